@@ -1,0 +1,3 @@
+//! The bridge to the `mpi` crate.
+
+pub(crate) mod prelude {}

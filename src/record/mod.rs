@@ -1,0 +1,7 @@
+//! Packing the fields of structs.
+
+pub(crate) mod public {}
+
+pub(crate) mod prelude {}
+
+pub(crate) mod private {}

@@ -1,0 +1,51 @@
+//! Solving in const evaluation.
+
+use core::marker::PhantomData;
+
+use typerec_core::error::{TreeError, message};
+use typerec_core::options::Options;
+use typerec_core::solve::symbolic;
+use typerec_core::tree::{self, Builder, Tree};
+
+use crate::staged::staged_slice;
+
+/// A layout whose displacements are known only in const evaluation.
+pub trait Sketched {
+    /// A correct tree that follows the way the layout was written. Plans are lowered from it, so
+    /// code that only packs never pays for a solve.
+    const SKETCH: &'static Tree;
+    /// The options of the solve.
+    const OPTIONS: Options;
+}
+
+/// The solved tree of `S`. rustc evaluates it only if it is used.
+pub struct Solved<S: ?Sized>(PhantomData<S>);
+
+impl<S: Sketched + ?Sized> Solved<S> {
+    /// Whether the tree is proved optimal, and then its words.
+    const WORDS: &'static [i64] = solved_words::<S>();
+    /// The best tree found.
+    // SAFETY: `fill` had a builder finish the words after the first.
+    pub const TREE: &'static Tree = &unsafe { tree::from_words(Self::WORDS.split_at(1).1) };
+    /// Whether the tree is proved to be of least cost.
+    pub const IS_OPTIMAL: bool = Self::WORDS[0] != 0;
+}
+
+staged_slice!(
+    solved_words<S: Sketched> -> [i64],
+    fill,
+    3 * tree::words(S::SKETCH).len(),
+    message(TreeError::TooLarge)
+);
+
+const fn fill<S: Sketched + ?Sized>(room: &mut [i64]) -> Option<usize> {
+    let (is_optimal, words) = room.split_at_mut(1);
+    let mut builder = Builder::new(words);
+    let found = symbolic::solve(tree::root(S::SKETCH), &S::OPTIONS, &mut builder);
+    is_optimal[0] = found.is_optimal as i64;
+    match builder.finish(found.root) {
+        Ok(used) => Some(1 + used),
+        Err(TreeError::TooLarge) => None,
+        Err(error) => panic!("{}", message(error)),
+    }
+}

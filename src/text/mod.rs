@@ -1,0 +1,3 @@
+//! Trees and lists in text.
+
+pub(crate) mod public {}

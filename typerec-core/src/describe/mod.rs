@@ -1,0 +1,1 @@
+//! Descriptions of displacement lists, and their evaluation to a sketch.

@@ -1,0 +1,25 @@
+//! Type trees, the solver and copy plans behind `typerec`.
+//!
+//! This crate is internal: depend on `typerec`, which re-exports what is supported.
+//!
+//! Whatever const evaluation needs is a `const fn` that works in a slice lent by its caller, so the
+//! same code serves the proc macro, const evaluation and run time.
+
+#![no_std]
+
+#[cfg(feature = "alloc")]
+extern crate alloc;
+#[cfg(feature = "std")]
+extern crate std;
+
+pub mod cost;
+pub mod describe;
+pub mod error;
+#[cfg(feature = "std")]
+pub mod index_file;
+pub mod notation;
+pub mod options;
+pub mod plan;
+pub mod shape;
+pub mod solve;
+pub mod tree;

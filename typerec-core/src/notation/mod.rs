@@ -1,0 +1,3 @@
+//! The text notation of trees.
+
+mod write;

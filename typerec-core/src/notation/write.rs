@@ -1,0 +1,58 @@
+//! Writing the notation.
+
+use core::fmt;
+
+use crate::tree::{Kind, Node, Tree, root};
+
+impl fmt::Display for Tree {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write_node(f, root(self))
+    }
+}
+
+impl fmt::Debug for Tree {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}
+
+fn write_node(f: &mut fmt::Formatter<'_>, node: Node<'_>) -> fmt::Result {
+    let (kind, count) = (node.kind(), node.count());
+    match kind {
+        Kind::Con => return write!(f, "con({count})"),
+        Kind::Vec => write!(f, "vec({count},{},", node.stride())?,
+        Kind::Idx => write!(f, "idx({count},")?,
+        Kind::Strc => write!(f, "strc({count},")?,
+        Kind::VecBuc => write!(f, "vecbuc({count},{},{},", node.stride(), node.substride())?,
+        Kind::IdxBuc => write!(f, "idxbuc({count},{},", node.substride())?,
+    }
+    if matches!(kind, Kind::Idx | Kind::Strc | Kind::IdxBuc) {
+        write_list(f, count, |f, i| write!(f, "{}", node.part(i).index))?;
+        f.write_str(",")?;
+    }
+    if matches!(kind, Kind::VecBuc | Kind::IdxBuc) {
+        write_list(f, count, |f, i| write!(f, "{}", node.part(i).copies))?;
+        f.write_str(",")?;
+    }
+    if kind == Kind::Strc {
+        write_list(f, count, |f, i| write_node(f, node.part(i).child))?;
+    } else {
+        write_node(f, node.child())?;
+    }
+    f.write_str(")")
+}
+
+fn write_list(
+    f: &mut fmt::Formatter<'_>,
+    count: u64,
+    mut item: impl FnMut(&mut fmt::Formatter<'_>, u64) -> fmt::Result,
+) -> fmt::Result {
+    f.write_str("<")?;
+    for i in 0..count {
+        if i > 0 {
+            f.write_str(",")?;
+        }
+        item(f, i)?;
+    }
+    f.write_str(">")
+}

@@ -1,0 +1,1 @@
+//! Copy plans: what a tree becomes before it is run.

@@ -1,0 +1,1 @@
+//! The selected bytes of a Rust type, and their sketch.

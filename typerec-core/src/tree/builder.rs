@@ -1,0 +1,311 @@
+//! Writing a tree into a lent slice of words.
+
+use super::MAX_DEPTH;
+use super::node::{
+    CHILD, COUNT, DEPTH, HEADER, HIGHEST, KIND, Kind, LEAF, LEN, LOWEST, Node, NodeId, STRIDE,
+    SUBSTRIDE,
+};
+use crate::error::TreeError;
+
+const MAX: i128 = i64::MAX as i128;
+const MIN: i128 = i64::MIN as i128;
+
+/// Builds a tree from the leaves up, and checks that its numbers fit.
+///
+/// Nodes fill the slice from the front. The entries of unfinished nodes wait on a stack at the
+/// back: take a [`mark`](Self::mark), [`push`](Self::push) the entries (children may be built in
+/// between), and close the node. The first error sticks, since a `const fn` has no `?`. After it,
+/// constructors give `con(0)`, and [`finish`](Self::finish) reports it.
+pub struct Builder<'a> {
+    words: &'a mut [i64],
+    used: usize,
+    stack: usize,
+    error: Option<TreeError>,
+}
+
+/// Where the entries of one unfinished node begin.
+#[derive(Clone, Copy)]
+pub struct Mark(usize);
+
+/// The number and range of the displacements of a node.
+struct Bounds {
+    len: i128,
+    lowest: i128,
+    highest: i128,
+}
+
+impl Bounds {
+    const EMPTY: Self = Self { len: 0, lowest: i128::MAX, highest: i128::MIN };
+
+    /// Takes in `copies` of `child`, of which the outermost lie at `first` and at `last`.
+    const fn cover(&mut self, child: Node<'_>, copies: i128, first: i128, last: i128) {
+        let len = copies * child.len() as i128;
+        if len == 0 || self.len > MAX {
+            return;
+        }
+        self.len += len;
+        let lowest = child.lowest() as i128 + if first < last { first } else { last };
+        let highest = child.highest() as i128 + if first < last { last } else { first };
+        if lowest < self.lowest {
+            self.lowest = lowest;
+        }
+        if highest > self.highest {
+            self.highest = highest;
+        }
+    }
+}
+
+impl<'a> Builder<'a> {
+    /// A builder in `words`, which must hold at least two.
+    pub const fn new(words: &'a mut [i64]) -> Self {
+        words[KIND] = Kind::Con as i64;
+        words[COUNT] = 0;
+        Self { used: LEAF, stack: words.len(), words, error: None }
+    }
+
+    /// The first error so far.
+    pub const fn error(&self) -> Option<TreeError> {
+        self.error
+    }
+
+    /// Records an error, unless there is one already.
+    pub const fn fail(&mut self, error: TreeError) -> NodeId {
+        if self.error.is_none() {
+            self.error = Some(error);
+        }
+        NodeId::EMPTY
+    }
+
+    /// A node that was built here.
+    pub const fn node(&self, id: NodeId) -> Node<'_> {
+        Node { words: self.words, at: id.0 }
+    }
+
+    /// Starts the entries of a node.
+    pub const fn mark(&self) -> Mark {
+        Mark(self.stack)
+    }
+
+    /// The number of words pushed since `mark`.
+    pub const fn pushed(&self, mark: Mark) -> usize {
+        mark.0 - self.stack
+    }
+
+    /// The `i`-th word pushed since `mark`.
+    pub const fn peek(&self, mark: Mark, i: usize) -> i64 {
+        self.words[mark.0 - 1 - i]
+    }
+
+    /// Drops the words pushed since `mark`.
+    pub const fn discard(&mut self, mark: Mark) {
+        self.stack = mark.0;
+    }
+
+    /// Adds an index or a bucket size. An entry of an `idxbuc` is its index, then its size.
+    pub const fn push(&mut self, word: i64) {
+        if self.stack == self.used {
+            self.fail(TreeError::TooLarge);
+        } else {
+            self.stack -= 1;
+            self.words[self.stack] = word;
+        }
+    }
+
+    /// Adds an entry of a `strc`.
+    pub const fn push_child(&mut self, index: i64, child: NodeId) {
+        self.push(index);
+        self.push(child.0 as i64);
+    }
+
+    /// `con(count)`.
+    pub const fn con(&mut self, count: u64) -> NodeId {
+        if count > i64::MAX as u64 {
+            return self.fail(TreeError::TooLong);
+        }
+        if self.stack - self.used < LEAF {
+            return self.fail(TreeError::TooLarge);
+        }
+        let at = self.used;
+        self.words[at + KIND] = Kind::Con as i64;
+        self.words[at + COUNT] = count as i64;
+        self.used += LEAF;
+        NodeId(at)
+    }
+
+    /// `vec(count,stride,child)`.
+    pub const fn vec(&mut self, count: u64, stride: i64, child: NodeId) -> NodeId {
+        if count > i64::MAX as u64 {
+            return self.fail(TreeError::TooLong);
+        }
+        self.inner(Kind::Vec, count, self.mark(), [stride, 0], child)
+    }
+
+    /// An `idx` of the indices pushed since `mark`.
+    pub const fn idx(&mut self, mark: Mark, child: NodeId) -> NodeId {
+        self.close(Kind::Idx, mark, [0, 0], child)
+    }
+
+    /// A `strc` of the children pushed since `mark`.
+    pub const fn strc(&mut self, mark: Mark) -> NodeId {
+        self.close(Kind::Strc, mark, [0, 0], NodeId::EMPTY)
+    }
+
+    /// A `vecbuc` of the bucket sizes pushed since `mark`, none of them negative.
+    pub const fn vecbuc(
+        &mut self,
+        mark: Mark,
+        stride: i64,
+        substride: i64,
+        child: NodeId,
+    ) -> NodeId {
+        self.close(Kind::VecBuc, mark, [stride, substride], child)
+    }
+
+    /// An `idxbuc` of the indices and bucket sizes pushed since `mark`, no size being negative.
+    pub const fn idxbuc(&mut self, mark: Mark, substride: i64, child: NodeId) -> NodeId {
+        self.close(Kind::IdxBuc, mark, [0, substride], child)
+    }
+
+    /// `idx(1,<shift>,child)`, or the child itself for a shift of 0.
+    pub const fn shift(&mut self, shift: i64, child: NodeId) -> NodeId {
+        if shift == 0 {
+            return child;
+        }
+        let mark = self.mark();
+        self.push(shift);
+        self.idx(mark, child)
+    }
+
+    /// A copy of a node of another tree.
+    pub const fn copy(&mut self, node: Node<'_>) -> NodeId {
+        self.copy_sharing(node, &mut [])
+    }
+
+    /// Ends the tree at `root`, and gives the number of words that it takes.
+    pub const fn finish(self, root: NodeId) -> Result<usize, TreeError> {
+        if let Some(error) = self.error {
+            return Err(error);
+        }
+        if self.used == self.words.len() {
+            return Err(TreeError::TooLarge);
+        }
+        self.words[self.used] = root.0 as i64;
+        Ok(self.used + 1)
+    }
+
+    /// The words of the node that was built last, which is `id`.
+    pub(super) const fn split_last(&self, id: NodeId) -> (&[i64], &[i64]) {
+        self.words.split_at(self.used).0.split_at(id.0)
+    }
+
+    /// Drops the node that was built last, which is `id`.
+    pub(super) const fn drop_last(&mut self, id: NodeId) {
+        self.used = id.0;
+    }
+
+    /// A node with entries, given its `[stride, substride]`.
+    pub(crate) const fn close(
+        &mut self,
+        kind: Kind,
+        mark: Mark,
+        strides: [i64; 2],
+        child: NodeId,
+    ) -> NodeId {
+        let count = self.pushed(mark) / kind.entry_words();
+        self.inner(kind, count as u64, mark, strides, child)
+    }
+
+    const fn inner(
+        &mut self,
+        kind: Kind,
+        count: u64,
+        mark: Mark,
+        strides: [i64; 2],
+        child: NodeId,
+    ) -> NodeId {
+        let (at, entries) = (self.used, self.pushed(mark));
+        let has_room = self.stack - at >= HEADER + entries;
+        self.stack = mark.0;
+        if !has_room || self.error.is_some() {
+            return self.fail(TreeError::TooLarge);
+        }
+        let words = &mut *self.words;
+        let (mut from, mut to, end) = (mark.0, at + HEADER, at + HEADER + entries);
+        while to < end {
+            from -= 1;
+            words[to] = words[from];
+            to += 1;
+        }
+        words[at + KIND] = kind as i64;
+        words[at + COUNT] = count as i64;
+        words[at + CHILD] = child.0 as i64;
+        words[at + STRIDE] = strides[0];
+        words[at + SUBSTRIDE] = strides[1];
+
+        let (mut bounds, depth) = measure(Node { words, at });
+        if bounds.len == 0 {
+            (bounds.lowest, bounds.highest) = (0, 0);
+        }
+        if bounds.len > MAX {
+            return self.fail(TreeError::TooLong);
+        }
+        if bounds.lowest < MIN || bounds.highest > MAX || bounds.highest - bounds.lowest > MAX {
+            return self.fail(TreeError::Overflow);
+        }
+        if depth > MAX_DEPTH {
+            return self.fail(TreeError::TooDeep);
+        }
+        words[at + LEN] = bounds.len as i64;
+        words[at + LOWEST] = bounds.lowest as i64;
+        words[at + HIGHEST] = bounds.highest as i64;
+        words[at + DEPTH] = depth as i64;
+        self.used = end;
+        NodeId(at)
+    }
+}
+
+/// The bounds and depth of an inner node, from those of its children.
+const fn measure(node: Node<'_>) -> (Bounds, usize) {
+    let (kind, count) = (node.kind(), node.count());
+    let mut bounds = Bounds::EMPTY;
+    let mut depth = node.child().depth();
+    match kind {
+        Kind::Con | Kind::Vec => {
+            let last = (count as i128 - 1) * node.stride() as i128;
+            bounds.cover(node.child(), count as i128, 0, last);
+        }
+        Kind::Idx => {
+            let indices = node.entries();
+            let (mut least, mut most, mut i) = (i64::MAX, i64::MIN, 0);
+            while i < count as usize {
+                let index = indices[i];
+                if index < least {
+                    least = index;
+                }
+                if index > most {
+                    most = index;
+                }
+                i += 1;
+            }
+            bounds.cover(node.child(), count as i128, least as i128, most as i128);
+        }
+        Kind::Strc | Kind::VecBuc | Kind::IdxBuc => {
+            let (stride, substride) = (node.stride() as i128, node.substride() as i128);
+            let mut i = 0;
+            while i < count {
+                let part = node.part(i);
+                let copies = part.copies as i128;
+                let first = match kind {
+                    Kind::VecBuc => i as i128 * stride,
+                    _ => part.index as i128,
+                };
+                bounds.cover(part.child, copies, first, first + (copies - 1) * substride);
+                if part.child.depth() > depth {
+                    depth = part.child.depth();
+                }
+                i += 1;
+            }
+        }
+    }
+    (bounds, depth + 1)
+}

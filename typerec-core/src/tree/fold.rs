@@ -1,0 +1,144 @@
+//! Folding equal subtrees into one.
+
+use super::builder::Builder;
+#[cfg(feature = "alloc")]
+use super::node::{HEADER, LEAF};
+use super::node::{Kind, Node, NodeId};
+#[cfg(feature = "alloc")]
+use super::{Tree, root, words};
+#[cfg(feature = "alloc")]
+use crate::cost::CostModel;
+
+/// How many places of the table are tried for one node. It only binds when a table is too small.
+const MAX_PROBES: usize = 512;
+
+impl Builder<'_> {
+    /// A copy of a node of another tree, in which equal subtrees are stored once.
+    ///
+    /// `seen` is a hash table that starts as zeros. With fewer places than nodes, some subtrees
+    /// stay unshared.
+    pub const fn copy_sharing(&mut self, node: Node<'_>, seen: &mut [usize]) -> NodeId {
+        let (kind, count) = (node.kind(), node.count());
+        let mark = self.mark();
+        let id = match kind {
+            Kind::Con => self.con(count),
+            Kind::Vec => {
+                let child = self.copy_sharing(node.child(), seen);
+                self.vec(count, node.stride(), child)
+            }
+            Kind::Strc => {
+                let mut i = 0;
+                while i < count && self.error().is_none() {
+                    let part = node.part(i);
+                    let child = self.copy_sharing(part.child, seen);
+                    self.push_child(part.index, child);
+                    i += 1;
+                }
+                self.strc(mark)
+            }
+            Kind::Idx | Kind::VecBuc | Kind::IdxBuc => {
+                let child = self.copy_sharing(node.child(), seen);
+                let mut entries = node.entries();
+                while let [entry, rest @ ..] = entries {
+                    self.push(*entry);
+                    entries = rest;
+                }
+                self.close(kind, mark, [node.stride(), node.substride()], child)
+            }
+        };
+        if seen.is_empty() || self.error().is_some() { id } else { self.share(id, seen) }
+    }
+
+    /// Swaps the node built last for an earlier equal one. Children are shared already, so equal
+    /// subtrees have equal words.
+    const fn share(&mut self, id: NodeId, seen: &mut [usize]) -> NodeId {
+        let (earlier, node) = self.split_last(id);
+        let (mut hash, mut i) = (0_u128, 0);
+        while i < node.len() {
+            hash =
+                ((hash ^ node[i] as u64 as u128) * 0x9e37_79b9_7f4a_7c15) >> 32 & u64::MAX as u128;
+            i += 1;
+        }
+        let mut probe = 0;
+        while probe < MAX_PROBES {
+            let place = ((hash + probe as u128) % seen.len() as u128) as usize;
+            let other = seen[place];
+            if other == 0 {
+                seen[place] = id.0;
+                break;
+            }
+            let mut i = 0;
+            while i < node.len() && other + i < earlier.len() && earlier[other + i] == node[i] {
+                i += 1;
+            }
+            if i == node.len() {
+                self.drop_last(id);
+                return NodeId(other);
+            }
+            probe += 1;
+        }
+        id
+    }
+}
+
+/// A tree whose equal subtrees are stored once, made by [`Tree::fold`].
+///
+/// Folding a least-cost tree need not give a least-cost DAG, and none is claimed.
+#[cfg(feature = "alloc")]
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Dag {
+    tree: Tree,
+}
+
+#[cfg(feature = "alloc")]
+impl Tree {
+    /// Folds equal subtrees into one.
+    #[must_use]
+    pub fn fold(&self) -> Dag {
+        Dag { tree: folded(self) }
+    }
+}
+
+/// The same tree, with equal subtrees shared and nothing else stored.
+#[cfg(feature = "alloc")]
+pub fn folded(tree: &Tree) -> Tree {
+    let size = words(tree).len();
+    let places = 2 * stored(tree).count() + 1;
+    super::build(2 * size + HEADER, |builder| {
+        builder.copy_sharing(root(tree), &mut alloc::vec![0; places])
+    })
+    .unwrap_or_else(|_| tree.clone())
+}
+
+/// Every stored node, children first, without the builder's own `con(0)`.
+#[cfg(feature = "alloc")]
+fn stored(tree: &Tree) -> impl Iterator<Item = Node<'_>> {
+    let words = words(tree);
+    let mut at = LEAF;
+    core::iter::from_fn(move || {
+        let node = (at + 1 < words.len()).then_some(Node { words, at })?;
+        at += if node.kind() == Kind::Con { LEAF } else { HEADER + node.entries().len() };
+        Some(node)
+    })
+}
+
+#[cfg(feature = "alloc")]
+impl Dag {
+    /// The sum of the costs of the nodes, each counted once.
+    #[must_use]
+    pub fn cost(&self, costs: &CostModel) -> u64 {
+        stored(&self.tree).map(|node| costs.node(node.kind(), node.count())).sum()
+    }
+
+    /// The number of distinct nodes.
+    #[must_use]
+    pub fn node_count(&self) -> usize {
+        stored(&self.tree).count()
+    }
+
+    /// The tree that this unfolds to. It shares the storage of the DAG.
+    #[must_use]
+    pub fn tree(&self) -> &Tree {
+        &self.tree
+    }
+}

@@ -1,0 +1,133 @@
+//! Type trees.
+//!
+//! A tree is one slice of `i64` words (see [`node`]). That form needs no allocator and no pointers,
+//! rustc validates it as one block, and a macro can emit it as one literal.
+
+pub mod builder;
+mod flatten;
+pub mod fold;
+pub mod node;
+
+#[cfg(feature = "alloc")]
+use alloc::boxed::Box;
+
+use crate::cost::CostModel;
+#[cfg(feature = "alloc")]
+use crate::error::TreeError;
+pub use builder::{Builder, Mark};
+pub use flatten::Flatten;
+pub use node::{Kind, Node, NodeId};
+
+/// The most levels that a tree may have.
+pub const MAX_DEPTH: usize = 128;
+
+/// The most words that a tree on the heap may take.
+pub const MAX_WORDS: usize = 5 << 24;
+
+/// A type tree: a concise description of a list of displacements.
+///
+/// `Display` writes the text notation and `FromStr` reads it. Two trees are equal when their
+/// notation is.
+#[derive(Clone)]
+pub struct Tree {
+    words: Words,
+}
+
+#[derive(Clone)]
+enum Words {
+    Static(&'static [i64]),
+    #[cfg(feature = "alloc")]
+    Owned(Box<[i64]>),
+}
+
+impl Tree {
+    /// The number of displacements.
+    #[must_use]
+    pub const fn len(&self) -> u64 {
+        root(self).len()
+    }
+
+    /// Whether there are no displacements.
+    #[must_use]
+    pub const fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    /// The lowest displacement, unless the tree is empty.
+    #[must_use]
+    pub const fn lowest(&self) -> Option<i64> {
+        if self.is_empty() { None } else { Some(root(self).lowest()) }
+    }
+
+    /// The highest displacement, unless the tree is empty.
+    #[must_use]
+    pub const fn highest(&self) -> Option<i64> {
+        if self.is_empty() { None } else { Some(root(self).highest()) }
+    }
+
+    /// The sum of the costs of all nodes.
+    #[must_use]
+    pub const fn cost(&self, costs: &CostModel) -> u64 {
+        root(self).cost(costs)
+    }
+
+    /// The displacements in order, computed as they are asked for.
+    pub fn flatten(&self) -> Flatten<'_> {
+        Flatten::new(root(self))
+    }
+}
+
+impl PartialEq for Tree {
+    fn eq(&self, other: &Self) -> bool {
+        root(self).same_as(root(other))
+    }
+}
+
+impl Eq for Tree {}
+
+/// The words of a tree, as [`from_words`] takes them.
+pub const fn words(tree: &Tree) -> &[i64] {
+    match &tree.words {
+        Words::Static(words) => words,
+        #[cfg(feature = "alloc")]
+        Words::Owned(words) => words,
+    }
+}
+
+/// The root node of a tree.
+pub const fn root(tree: &Tree) -> Node<'_> {
+    Node::root(words(tree))
+}
+
+/// A tree over static words.
+///
+/// # Safety
+///
+/// The words must be those that a [`Builder`] finished. Packers trust the bounds in them.
+pub const unsafe fn from_words(words: &'static [i64]) -> Tree {
+    Tree { words: Words::Static(words) }
+}
+
+/// A tree on the heap, whose root `fill` gives.
+///
+/// `fill` runs again with more room whenever it runs out, so `expected_words` only saves time.
+#[cfg(feature = "alloc")]
+pub fn build(
+    expected_words: usize,
+    mut fill: impl FnMut(&mut Builder<'_>) -> NodeId,
+) -> Result<Tree, TreeError> {
+    let mut room = expected_words.clamp(256, MAX_WORDS);
+    loop {
+        let mut words = alloc::vec![0; room];
+        let mut builder = Builder::new(&mut words);
+        let root = fill(&mut builder);
+        match builder.finish(root) {
+            Ok(used) => {
+                words.truncate(used);
+                return Ok(Tree { words: Words::Owned(words.into_boxed_slice()) });
+            }
+            Err(TreeError::TooLarge) if room < MAX_WORDS => room = (room * 4).min(MAX_WORDS),
+            Err(error) => return Err(error),
+        }
+    }
+}

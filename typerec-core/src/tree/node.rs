@@ -1,0 +1,228 @@
+//! Reading the nodes of a tree.
+//!
+//! A `con` is two words: its kind and its count. Any other node is a header of [`HEADER`] words and
+//! then its entries. Children come before their parents and may be shared. The last word of a tree
+//! is the position of its root.
+
+use crate::cost::CostModel;
+
+pub(super) const KIND: usize = 0;
+pub(super) const COUNT: usize = 1;
+pub(super) const LEN: usize = 2;
+pub(super) const LOWEST: usize = 3;
+pub(super) const HIGHEST: usize = 4;
+pub(super) const DEPTH: usize = 5;
+pub(super) const CHILD: usize = 6;
+pub(super) const STRIDE: usize = 7;
+pub(super) const SUBSTRIDE: usize = 8;
+/// The words of an inner node before its entries.
+pub const HEADER: usize = 9;
+/// The words of a `con`.
+pub const LEAF: usize = 2;
+
+const CON: i64 = Kind::Con as i64;
+
+/// The constructor of a node.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    /// `con(c)`.
+    Con,
+    /// `vec(c,d,C)`.
+    Vec,
+    /// `idx(c,<i>,C)`; an entry is an index.
+    Idx,
+    /// `strc(c,<i>,<C>)`; an entry is an index and a child.
+    Strc,
+    /// `vecbuc(c,d,e,<b>,C)`; an entry is a bucket size.
+    VecBuc,
+    /// `idxbuc(c,e,<i>,<b>,C)`; an entry is an index and a bucket size.
+    IdxBuc,
+}
+
+impl Kind {
+    /// The words in one entry, which is also the number of lookups that it costs.
+    pub const fn entry_words(self) -> usize {
+        match self {
+            Self::Con | Self::Vec => 0,
+            Self::Idx | Self::VecBuc => 1,
+            Self::Strc | Self::IdxBuc => 2,
+        }
+    }
+}
+
+/// The position of a node among the words of its tree.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct NodeId(pub(crate) usize);
+
+impl NodeId {
+    /// The `con(0)` that every builder starts with.
+    pub const EMPTY: Self = Self(0);
+
+    /// The position in words.
+    pub const fn position(self) -> usize {
+        self.0
+    }
+}
+
+/// One node, with the tree below it.
+#[derive(Clone, Copy)]
+pub struct Node<'a> {
+    pub(crate) words: &'a [i64],
+    pub(crate) at: usize,
+}
+
+/// The `i`-th part of any inner node: `copies` of `child`, `substride` apart, from `index` on.
+#[derive(Clone, Copy)]
+pub struct Part<'a> {
+    /// Where the first copy lies. It wraps only where the part is empty or the child makes up for it.
+    pub index: i64,
+    /// The bucket size; 1 for a node without buckets.
+    pub copies: u64,
+    /// What is copied.
+    pub child: Node<'a>,
+}
+
+impl<'a> Node<'a> {
+    /// The root of the tree that a builder finished in `words`.
+    pub const fn root(words: &'a [i64]) -> Self {
+        Self { words, at: words[words.len() - 1] as usize }
+    }
+
+    /// Which node this is. Shared subtrees have the same id.
+    pub const fn id(self) -> NodeId {
+        NodeId(self.at)
+    }
+
+    /// The constructor.
+    pub const fn kind(self) -> Kind {
+        match self.words[self.at + KIND] {
+            0 => Kind::Con,
+            1 => Kind::Vec,
+            2 => Kind::Idx,
+            3 => Kind::Strc,
+            4 => Kind::VecBuc,
+            _ => Kind::IdxBuc,
+        }
+    }
+
+    /// The `c` of the notation.
+    pub const fn count(self) -> u64 {
+        self.words[self.at + COUNT] as u64
+    }
+
+    /// The number of displacements.
+    pub const fn len(self) -> u64 {
+        self.words[self.at + if self.words[self.at] == CON { COUNT } else { LEN }] as u64
+    }
+
+    /// Whether there are no displacements.
+    pub const fn is_empty(self) -> bool {
+        self.len() == 0
+    }
+
+    /// The lowest displacement of a node that is not empty.
+    pub const fn lowest(self) -> i64 {
+        if self.words[self.at] == CON { 0 } else { self.words[self.at + LOWEST] }
+    }
+
+    /// The highest displacement of a node that is not empty.
+    pub const fn highest(self) -> i64 {
+        if self.words[self.at] == CON {
+            self.words[self.at + COUNT] - 1
+        } else {
+            self.words[self.at + HIGHEST]
+        }
+    }
+
+    /// The number of levels, 1 for a `con`.
+    pub const fn depth(self) -> usize {
+        if self.words[self.at] == CON { 1 } else { self.words[self.at + DEPTH] as usize }
+    }
+
+    /// The `d` of a `vec` or a `vecbuc`; 0 for other inner nodes.
+    pub const fn stride(self) -> i64 {
+        self.words[self.at + STRIDE]
+    }
+
+    /// The `e` of a `vecbuc` or an `idxbuc`; 0 for other inner nodes.
+    pub const fn substride(self) -> i64 {
+        self.words[self.at + SUBSTRIDE]
+    }
+
+    /// The one child of an inner node other than a `strc`.
+    pub const fn child(self) -> Self {
+        Self { words: self.words, at: self.words[self.at + CHILD] as usize }
+    }
+
+    /// All entries of an inner node, interleaved. For an `idx` these are its indices.
+    pub const fn entries(self) -> &'a [i64] {
+        let words = self.count() as usize * self.kind().entry_words();
+        self.words.split_at(self.at + HEADER).1.split_at(words).0
+    }
+
+    /// The `i`-th of the `count` parts of an inner node.
+    pub const fn part(self, i: u64) -> Part<'a> {
+        let words = self.words;
+        let entries = self.at + HEADER;
+        let mut child = words[self.at + CHILD];
+        let (index, copies) = match self.kind() {
+            Kind::Con | Kind::Vec => (self.stride().wrapping_mul(i as i64), 1),
+            Kind::Idx => (words[entries + i as usize], 1),
+            Kind::Strc => {
+                child = words[entries + 2 * i as usize + 1];
+                (words[entries + 2 * i as usize], 1)
+            }
+            Kind::VecBuc => (self.stride().wrapping_mul(i as i64), words[entries + i as usize]),
+            Kind::IdxBuc => (words[entries + 2 * i as usize], words[entries + 2 * i as usize + 1]),
+        };
+        Part { index, copies: copies as u64, child: Self { words, at: child as usize } }
+    }
+
+    /// The cost of this node and of all below it, shared ones as often as they are used.
+    pub const fn cost(self, costs: &CostModel) -> u64 {
+        let (kind, count) = (self.kind(), self.count());
+        let mut cost = costs.node(kind, count);
+        match kind {
+            Kind::Con => {}
+            Kind::Strc => {
+                let mut i = 0;
+                while i < count {
+                    cost = cost.saturating_add(self.part(i).child.cost(costs));
+                    i += 1;
+                }
+            }
+            _ => cost = cost.saturating_add(self.child().cost(costs)),
+        }
+        cost
+    }
+
+    /// Whether two nodes, of any trees, have the same notation.
+    pub const fn same_as(self, other: Node<'_>) -> bool {
+        if self.words[self.at] != other.words[other.at] || self.count() != other.count() {
+            return false;
+        }
+        let kind = self.kind();
+        if matches!(kind, Kind::Con) {
+            return true;
+        }
+        if self.stride() != other.stride() || self.substride() != other.substride() {
+            return false;
+        }
+        let is_strc = matches!(kind, Kind::Strc);
+        let (ours, theirs) = (self.entries(), other.entries());
+        let mut i = 0;
+        while i < ours.len() {
+            let same = if is_strc && i % 2 == 1 {
+                let child = Self { words: self.words, at: ours[i] as usize };
+                child.same_as(Node { words: other.words, at: theirs[i] as usize })
+            } else {
+                ours[i] == theirs[i]
+            };
+            if !same {
+                return false;
+            }
+            i += 1;
+        }
+        is_strc || self.child().same_as(other.child())
+    }
+}

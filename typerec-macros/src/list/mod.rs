@@ -1,0 +1,7 @@
+//! The list macro.
+
+use proc_macro2::TokenStream;
+
+pub fn expand(_input: TokenStream) -> TokenStream {
+    TokenStream::new()
+}

@@ -1,0 +1,1 @@
+//! The options in `#[layout(...)]` that both macros take.
