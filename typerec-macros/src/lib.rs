@@ -2,6 +2,7 @@
 
 mod derive;
 mod list;
+#[allow(dead_code)]
 mod options;
 
 use proc_macro::TokenStream;
