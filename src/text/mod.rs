@@ -1,3 +1,6 @@
 //! Trees and lists in text.
 
-pub(crate) mod public {}
+pub(crate) mod public {
+    #[cfg(feature = "alloc")]
+    pub use typerec_core::notation::ParseTreeError;
+}

@@ -6,7 +6,7 @@ use crate::tree::{Kind, Node, Tree, root};
 
 impl fmt::Display for Tree {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write_node(f, root(self))
+        write_node(f, root(self), 0)
     }
 }
 
@@ -16,7 +16,11 @@ impl fmt::Debug for Tree {
     }
 }
 
-fn write_node(f: &mut fmt::Formatter<'_>, node: Node<'_>) -> fmt::Result {
+/// With `{:#}`, each node below the root starts a line, indented by its level.
+fn write_node(f: &mut fmt::Formatter<'_>, node: Node<'_>, level: usize) -> fmt::Result {
+    if f.alternate() && level > 0 {
+        write!(f, "\n{:1$}", "", 2 * level)?;
+    }
     let (kind, count) = (node.kind(), node.count());
     match kind {
         Kind::Con => return write!(f, "con({count})"),
@@ -35,9 +39,9 @@ fn write_node(f: &mut fmt::Formatter<'_>, node: Node<'_>) -> fmt::Result {
         f.write_str(",")?;
     }
     if kind == Kind::Strc {
-        write_list(f, count, |f, i| write_node(f, node.part(i).child))?;
+        write_list(f, count, |f, i| write_node(f, node.part(i).child, level + 1))?;
     } else {
-        write_node(f, node.child())?;
+        write_node(f, node.child(), level + 1)?;
     }
     f.write_str(")")
 }

@@ -1,0 +1,3 @@
+//! Trees at run time: the notation, what a tree knows of itself, constructors and index files.
+
+mod notation;
