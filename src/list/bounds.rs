@@ -1,0 +1,58 @@
+//! The one check that comes before every copy.
+
+use typerec_core::plan::Plan;
+
+use crate::error::Error;
+
+/// The number and range of the displacements of a plan.
+#[derive(Clone, Copy, Debug)]
+pub struct Bounds {
+    pub(crate) len: u64,
+    /// The first displacement. This and the two below mean nothing if `len` is 0.
+    pub(crate) first: i64,
+    pub(crate) lowest: i64,
+    pub(crate) highest: i64,
+}
+
+impl Bounds {
+    pub(crate) const fn of(plan: Plan<'_>) -> Self {
+        let (lowest, highest) = (plan.lowest(), plan.highest());
+        Self { len: plan.len(), first: plan.origin(), lowest, highest }
+    }
+
+    /// The packed length.
+    #[inline(always)]
+    pub(crate) fn packed_len(self) -> Result<usize, Error> {
+        usize::try_from(self.len).map_err(|_| Error::Overflow)
+    }
+
+    /// Checks that, with displacement 0 at `origin`, all lie in data of length `len`. Gives the
+    /// index of the first, or 0 if there is none.
+    #[inline(always)]
+    pub(crate) fn check_data(self, origin: usize, len: usize) -> Result<usize, Error> {
+        if self.len == 0 {
+            return Ok(0);
+        }
+        let origin = origin as i128;
+        let (lowest, highest) =
+            (origin + i128::from(self.lowest), origin + i128::from(self.highest));
+        if lowest < 0 || highest >= len as i128 {
+            core::hint::cold_path();
+            return Err(Error::OutOfRange {
+                index: if lowest < 0 { lowest } else { highest },
+                len,
+            });
+        }
+        Ok((origin + i128::from(self.first)) as usize)
+    }
+}
+
+/// Checks that a buffer of length `given` holds `needed` elements.
+#[inline(always)]
+pub(crate) fn check_buffer(needed: usize, given: usize) -> Result<(), Error> {
+    if given < needed {
+        core::hint::cold_path();
+        return Err(Error::BufferTooShort { needed, given });
+    }
+    Ok(())
+}
