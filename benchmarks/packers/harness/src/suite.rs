@@ -1,0 +1,160 @@
+//! The command line, and the course of a run.
+
+use std::path::{Path, PathBuf};
+use std::process::{self, ExitCode};
+use std::time::Duration;
+use std::{env, fs};
+
+use lexopt::prelude::*;
+
+use crate::buffers::Buffers;
+use crate::mpi::Mpi;
+use crate::report::{self, Measurement};
+use crate::row::Direction;
+use crate::timing::{self, Effort};
+use crate::{Contender, Role, Row};
+
+const USAGE: &str = "\
+usage: packers [OPTIONS] [FILTER...]
+
+Runs the rows whose name contains any FILTER, in any case, or else all rows.
+
+  --quick      a few seconds in all, at the price of more noise
+  --ms N       time each direction of each row for N milliseconds
+  --no-mpi     leave out the MPI libraries
+  --list       print the names of the rows
+  --csv FILE   also write every time, in nanoseconds for one call";
+
+const FULL: Effort = Effort { time: Duration::from_millis(500), least_rounds: 9 };
+const QUICK: Effort = Effort { time: Duration::from_millis(15), least_rounds: 3 };
+
+struct Arguments {
+    filters: Vec<String>,
+    effort: Effort,
+    with_mpi: bool,
+    list: bool,
+    csv: Option<PathBuf>,
+}
+
+impl Arguments {
+    fn parse() -> Result<Self, lexopt::Error> {
+        let mut this =
+            Self { filters: Vec::new(), effort: FULL, with_mpi: true, list: false, csv: None };
+        let mut parser = lexopt::Parser::from_env();
+        while let Some(argument) = parser.next()? {
+            match argument {
+                Long("quick") => this.effort = QUICK,
+                Long("ms") => this.effort.time = Duration::from_millis(parser.value()?.parse()?),
+                Long("no-mpi") => this.with_mpi = false,
+                Long("list") => this.list = true,
+                Long("csv") => this.csv = Some(parser.value()?.into()),
+                Long("help") | Short('h') => {
+                    println!("{USAGE}");
+                    process::exit(0);
+                }
+                Value(filter) => this.filters.push(filter.string()?.to_lowercase()),
+                _ => return Err(argument.unexpected()),
+            }
+        }
+        Ok(this)
+    }
+
+    fn selects(&self, name: &str) -> bool {
+        let name = name.to_lowercase();
+        self.filters.is_empty() || self.filters.iter().any(|filter| name.contains(filter))
+    }
+}
+
+/// One run of the benchmark. Rows are measured and printed as they are added.
+pub struct Suite {
+    arguments: Arguments,
+    libraries: Vec<Mpi>,
+    measurements: Vec<Measurement>,
+    wrong_results: Vec<String>,
+}
+
+impl Suite {
+    /// Reads the command line, and loads the MPI libraries from `PACKERS_MPI` or `mpi_folder`.
+    ///
+    /// # Safety
+    ///
+    /// No other thread may be running.
+    pub unsafe fn start(mpi_folder: &Path) -> Self {
+        let arguments = Arguments::parse().unwrap_or_else(|error| {
+            eprintln!("error: {error}\n\n{USAGE}");
+            process::exit(2);
+        });
+        let mut libraries = Vec::new();
+        if arguments.with_mpi && !arguments.list {
+            let folder = env::var_os("PACKERS_MPI").map_or(mpi_folder.into(), PathBuf::from);
+            // SAFETY: the caller vouches for the threads.
+            for library in unsafe { Mpi::load_all(&folder) } {
+                match library {
+                    Ok(library) => libraries.push(library),
+                    Err(which) => println!(
+                        "**Running without {which}.** `benchmarks/packers/install-mpi` installs it.\n"
+                    ),
+                }
+            }
+        }
+        if !arguments.list {
+            report::print_head(libraries.iter().map(|library| library.version.as_str()));
+        }
+        Self { arguments, libraries, measurements: Vec::new(), wrong_results: Vec::new() }
+    }
+
+    /// Checks and measures a row, unless the command line leaves it out.
+    pub fn add(&mut self, name: &str, row: &dyn Fn() -> Row) {
+        if !self.arguments.selects(name) {
+            return;
+        }
+        if self.arguments.list {
+            return println!("{name}");
+        }
+        let Row { data_len, runs, datatype, derived, mut contenders } = row();
+        for library in &self.libraries {
+            contenders.push(library.contender(library.role, &datatype));
+            contenders.extend(derived.iter().map(|of| library.contender(Role::MpiDerive, of)));
+        }
+        let mut buffers = Buffers::new(data_len, &runs);
+        for contender in &contenders {
+            if let Err(fault) = buffers.check(contender) {
+                return self.wrong_results.push(format!("{name}: {:?} {fault}", contender.role));
+            }
+        }
+        contenders.push(Contender::memcpy());
+        for direction in [Direction::Pack, Direction::Unpack] {
+            let times =
+                timing::measure(&mut buffers, &contenders, direction, self.arguments.effort);
+            let measurement = Measurement {
+                name: name.into(),
+                direction,
+                bytes: buffers.packed_len(),
+                times: contenders.iter().map(|contender| contender.role).zip(times).collect(),
+            };
+            report::print_row(&measurement);
+            self.measurements.push(measurement);
+        }
+    }
+
+    /// Prints the summary. Fails for a wrong result, and never for a missed target.
+    pub fn finish(self) -> ExitCode {
+        let mut failures = self.wrong_results;
+        if self.arguments.list {
+            return ExitCode::SUCCESS;
+        }
+        if self.measurements.is_empty() && failures.is_empty() {
+            failures.push("no row matches; --list prints their names".into());
+        }
+        report::print_summary(&self.measurements, self.libraries.len());
+        if let Some(file) = &self.arguments.csv
+            && let Err(error) = fs::write(file, report::csv(&self.measurements))
+        {
+            failures.push(format!("cannot write {}: {error}", file.display()));
+        }
+        for failure in &failures {
+            eprintln!("error: {failure}");
+        }
+        if failures.is_empty() { ExitCode::SUCCESS } else { ExitCode::FAILURE }
+    }
+}

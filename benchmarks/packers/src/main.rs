@@ -1,0 +1,40 @@
+//! Times typerec's packers beside their peers. `--help` lists the options.
+
+use std::path::Path;
+use std::process::ExitCode;
+
+use harness::Suite;
+
+include!(concat!(env!("OUT_DIR"), "/lists.rs"));
+
+#[macro_use]
+#[allow(unused, reason = "a build of the struct rows alone uses none of it")]
+mod list_row;
+
+#[cfg(feature = "applications")]
+mod applications;
+#[cfg(feature = "elements")]
+mod elements;
+#[cfg(feature = "everyday")]
+mod everyday;
+#[cfg(feature = "meshes")]
+mod meshes;
+#[cfg(feature = "structs")]
+mod structs;
+
+fn main() -> ExitCode {
+    let mpi_folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("target/mpi");
+    // SAFETY: no thread has been started.
+    let mut suite = unsafe { Suite::start(&mpi_folder) };
+    #[cfg(feature = "applications")]
+    applications::run(&mut suite);
+    #[cfg(feature = "meshes")]
+    meshes::run(&mut suite);
+    #[cfg(feature = "everyday")]
+    everyday::run(&mut suite);
+    #[cfg(feature = "elements")]
+    elements::run(&mut suite);
+    #[cfg(feature = "structs")]
+    structs::run(&mut suite);
+    suite.finish()
+}
