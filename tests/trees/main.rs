@@ -1,3 +1,4 @@
 //! Trees at run time: the notation, what a tree knows of itself, constructors and index files.
 
+mod index_files;
 mod notation;
