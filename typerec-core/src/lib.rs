@@ -13,6 +13,8 @@ extern crate alloc;
 extern crate std;
 
 pub mod cost;
+#[cfg(feature = "alloc")]
+pub mod datatype;
 pub mod describe;
 pub mod error;
 #[cfg(feature = "std")]

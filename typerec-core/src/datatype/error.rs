@@ -1,0 +1,76 @@
+//! Why a constructor refused its arguments.
+
+use core::fmt;
+
+use crate::error::TreeError;
+
+/// Why a constructor of [`Datatype`](super::Datatype) refused its arguments.
+///
+/// ```
+/// # use typerec_core::datatype::Datatype;
+/// let error = Datatype::element().indexed(&[1, 2], &[0]).unwrap_err();
+/// assert_eq!(error.to_string(), "`displacements` has length 1, but must have length 2");
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum DatatypeError {
+    /// A list is not as long as the constructor's first.
+    LengthMismatch {
+        /// The name of the list.
+        argument: &'static str,
+        /// The length of the first list.
+        needed: usize,
+        /// The length of this one.
+        given: usize,
+    },
+    /// A subarray has no dimensions.
+    NoDimensions,
+    /// A subarray reaches past the end of its array.
+    OutsideArray {
+        /// The position in the three lists.
+        dimension: usize,
+        /// Where the subarray starts.
+        start: usize,
+        /// The size of the subarray.
+        subsize: usize,
+        /// The size of the array.
+        size: usize,
+    },
+    /// The result is past a limit of trees, or its bounds overflow `i64`.
+    Tree(TreeError),
+}
+
+impl DatatypeError {
+    pub(super) fn check_len(
+        argument: &'static str,
+        given: usize,
+        needed: usize,
+    ) -> Result<(), Self> {
+        if given == needed { Ok(()) } else { Err(Self::LengthMismatch { argument, needed, given }) }
+    }
+}
+
+impl From<TreeError> for DatatypeError {
+    fn from(error: TreeError) -> Self {
+        Self::Tree(error)
+    }
+}
+
+impl fmt::Display for DatatypeError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::LengthMismatch { argument, needed, given } => {
+                write!(f, "`{argument}` has length {given}, but must have length {needed}")
+            }
+            Self::NoDimensions => f.write_str("a subarray needs at least one dimension"),
+            Self::OutsideArray { dimension, start, subsize, size } => write!(
+                f,
+                "in dimension {dimension}, a subarray of {subsize} that starts at {start} \
+                 does not fit in an array of {size}"
+            ),
+            Self::Tree(error) => error.fmt(f),
+        }
+    }
+}
+
+impl core::error::Error for DatatypeError {}

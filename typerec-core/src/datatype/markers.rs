@@ -1,0 +1,27 @@
+//! The bounds that `resized` sets, as they pass into larger types.
+
+use super::Datatype;
+
+/// The least lower and the greatest upper marker so far.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Markers(Option<(i128, i128)>);
+
+impl Markers {
+    /// Takes in a block of `copies` of `old` that starts at `displacement`.
+    pub fn cover(&mut self, old: &Datatype, copies: usize, displacement: i128) {
+        if !old.is_resized || copies == 0 {
+            return;
+        }
+        // Saturated sums are far outside i64, and are refused as such.
+        let (lower, extent) = (i128::from(old.lower_bound), i128::from(old.extent));
+        let first = displacement.saturating_add(lower);
+        let last = first.saturating_add((copies as i128 - 1) * extent);
+        let (lower, upper) = (first.min(last), first.max(last).saturating_add(extent));
+        let (least, greatest) = self.0.unwrap_or((lower, upper));
+        self.0 = Some((least.min(lower), greatest.max(upper)));
+    }
+
+    pub fn bounds(self) -> Option<(i128, i128)> {
+        self.0
+    }
+}
