@@ -1,1 +1,193 @@
 //! The selected bytes of a Rust type, and their sketch.
+//!
+//! A shape is linked static data that follows the type's definition, so its size does not depend on
+//! the length of any array. Each shape carries its [`Facts`], so reading them needs no walk.
+
+mod names;
+mod path;
+mod rule;
+mod sketch;
+pub mod validate;
+
+pub use names::write_names;
+pub use path::Step;
+pub use rule::Rule;
+pub use sketch::sketch;
+
+/// The most fields that a shape may have, those of a nested struct counted at each use, and those
+/// of an array's element once. It keeps every walk within the steps of one constant.
+pub const MAX_FIELDS: usize = 8192;
+
+/// Which bytes of a type are packed, in which order, and which of their values are valid.
+pub struct Shape {
+    form: Form,
+    facts: Facts,
+}
+
+enum Form {
+    Value(Value),
+    Array { count: usize, stride: usize, element: &'static Shape },
+    Fields(&'static [Member]),
+}
+
+/// Bytes that are packed and validated as one.
+struct Value {
+    rule: Rule,
+    type_name: &'static str,
+}
+
+/// What is known about some selected bytes as a whole.
+#[derive(Clone, Copy)]
+struct Facts {
+    size: usize,
+    /// Whether they are the bytes `0..size`, in order.
+    is_run: bool,
+    /// The fields below, as [`MAX_FIELDS`] counts them.
+    fields: usize,
+    /// The values below that have invalid bit patterns, counted in the same way.
+    validated: usize,
+}
+
+impl Facts {
+    const EMPTY: Self = Self { size: 0, is_run: true, fields: 0, validated: 0 };
+
+    const fn repeated(self, offset: usize, count: usize, stride: usize) -> Self {
+        if count == 0 || self.size == 0 {
+            return Self::EMPTY;
+        }
+        let is_run = self.is_run && offset == 0 && (count == 1 || stride == self.size);
+        Self { size: count * self.size, is_run, ..self }
+    }
+}
+
+impl Shape {
+    /// `size` bytes that are valid whatever they hold.
+    pub const fn bytes(size: usize) -> Self {
+        Self::value(size, Rule::Any, "")
+    }
+
+    /// `size` bytes that must keep to `rule` to be a value of the named type.
+    pub const fn value(size: usize, rule: Rule, type_name: &'static str) -> Self {
+        let validated = !matches!(rule, Rule::Any) as usize;
+        let facts = Facts { size, validated, ..Facts::EMPTY };
+        Self { form: Form::Value(Value { rule, type_name }), facts }
+    }
+
+    /// `count` elements, `stride` bytes apart.
+    pub const fn array(count: usize, stride: usize, element: &'static Self) -> Self {
+        let facts = element.facts.repeated(0, count, stride);
+        Self { form: Form::Array { count, stride, element }, facts }
+    }
+
+    /// The members of a struct or a tuple, in the order in which they are packed.
+    #[track_caller]
+    pub const fn fields(members: &'static [Member]) -> Self {
+        let (mut facts, mut rest) = (Facts::EMPTY, members);
+        while let [member, later @ ..] = rest {
+            let Facts { size, is_run, fields, validated } = member.facts;
+            facts.is_run &= size == 0 || (is_run && member.offset == facts.size);
+            facts.size += size;
+            facts.fields += 1 + fields;
+            facts.validated += validated;
+            rest = later;
+        }
+        assert!(
+            facts.fields <= MAX_FIELDS,
+            "the struct has more than the limit of 8,192 fields, nested ones included; \
+             put repeated fields in an array, or pack its parts one by one"
+        );
+        Self { form: Form::Fields(members), facts }
+    }
+
+    /// The members of a view, which must not overlap.
+    #[track_caller]
+    pub const fn view(members: &'static [Member]) -> Self {
+        assert!(
+            !path::overlap(members),
+            "two index ranges of this view overlap; a view selects each element at most once"
+        );
+        Self::fields(members)
+    }
+
+    /// The number of selected bytes.
+    pub const fn packed_size(&self) -> usize {
+        self.facts.size
+    }
+
+    /// Whether some packed bytes are not a valid value.
+    pub const fn is_validated(&self) -> bool {
+        self.facts.validated > 0
+    }
+
+    const fn whole(&'static self) -> Selection {
+        Selection { shape: self, steps: &[] }
+    }
+}
+
+/// A field, or the part of one that a view picks.
+#[derive(Clone, Copy)]
+pub struct Member {
+    name: &'static str,
+    offset: usize,
+    selection: Selection,
+    facts: Facts,
+}
+
+impl Member {
+    /// A whole field, `offset` bytes into its struct.
+    pub const fn new(name: &'static str, offset: usize, shape: &'static Shape) -> Self {
+        Self { name, offset, selection: Selection { shape, steps: &[] }, facts: shape.facts }
+    }
+
+    /// The part of this field that `steps` lead to.
+    #[track_caller]
+    pub const fn narrow(self, steps: &'static [Step]) -> Self {
+        let selection = Selection { shape: self.selection.shape, steps };
+        Self { selection, facts: selection.facts(), ..self }
+    }
+}
+
+/// What some steps pick from a shape. A `const fn` can't allocate the narrowed shape, so the walks
+/// take the steps as they go.
+#[derive(Clone, Copy)]
+struct Selection {
+    shape: &'static Shape,
+    steps: &'static [Step],
+}
+
+/// The outermost level of a selection.
+enum Level {
+    Value(&'static Value),
+    Repeat(Repeat),
+    Fields(&'static [Member]),
+}
+
+/// `count` elements, `stride` bytes apart, from `offset` on.
+struct Repeat {
+    offset: usize,
+    count: usize,
+    stride: usize,
+    element: Selection,
+}
+
+impl Selection {
+    #[inline]
+    #[track_caller]
+    const fn level(self) -> Level {
+        match (self.steps, &self.shape.form) {
+            ([step, rest @ ..], _) => Level::Repeat(step.take(self.shape, rest)),
+            ([], Form::Value(value)) => Level::Value(value),
+            ([], Form::Fields(members)) => Level::Fields(members),
+            ([], &Form::Array { count, stride, element }) => {
+                Level::Repeat(Repeat { offset: 0, count, stride, element: element.whole() })
+            }
+        }
+    }
+
+    #[track_caller]
+    const fn facts(self) -> Facts {
+        let [step, rest @ ..] = self.steps else { return self.shape.facts };
+        let Repeat { offset, count, stride, element } = step.take(self.shape, rest);
+        element.facts().repeated(offset, count, stride)
+    }
+}

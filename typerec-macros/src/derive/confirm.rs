@@ -1,0 +1,116 @@
+//! Code that never runs, but compiles only if the item is what the macro saw.
+//!
+//! An attribute macro below the derive can rewrite the item, and the packers trust its shape. The
+//! code stands inside a constant, where rustc also refuses an overloaded `Deref` or `Index`.
+
+use proc_macro2::{Ident, Span, TokenStream};
+use quote::{quote, quote_spanned};
+use syn::Member;
+use syn::spanned::Spanned;
+
+use super::generated_at;
+use super::generics::depends_on;
+use super::model::{Field, Model};
+use super::selector::{Selector, Step};
+
+/// The variable that stands for a record. A constant of this name would take its place in a pattern.
+fn record_variable() -> Ident {
+    Ident::new("typerec_record", Span::mixed_site())
+}
+
+/// A field's name, with a span that keeps the user's lints off its uses.
+pub fn quiet(member: &Member) -> Member {
+    let mut member = member.clone();
+    match &mut member {
+        Member::Named(name) => name.set_span(generated_at(name.span())),
+        Member::Unnamed(index) => index.span = generated_at(index.span),
+    }
+    member
+}
+
+/// The item is a struct with exactly these fields, and those in use have the types written.
+pub fn fields(model: &Model<'_>) -> TokenStream {
+    let (private, record) = (model.private(), record_variable());
+    let members = model.fields().iter().map(|field| quiet(&field.member));
+    // Only with one field could the pattern also match a union.
+    let no_union = (model.fields().len() == 1).then(|| quote!(let Self { .. } = *#record;));
+    let in_use = model.fields().iter().filter(|field| !field.is_skipped || is_viewed(model, field));
+    let types = in_use.map(|field @ Field { member, ty, .. }| {
+        let (member, span) = (quiet(member), generated_at(ty.span()));
+        let screening = screening(model, field);
+        quote_spanned!(span=> let _: *const #ty = &raw const #record.#member; #screening)
+    });
+    quote! {
+        if let #private::Some(#record) = #private::None::<&Self> {
+            let Self { #(#members: _),* } = *#record;
+            #no_union
+            #(#types)*
+        }
+    }
+}
+
+fn is_viewed(model: &Model<'_>, field: &Field<'_>) -> bool {
+    let mut selectors = model.views.iter().flat_map(|view| &view.selectors);
+    selectors.any(|selector| model.field(&selector.root).is_some_and(|root| root.member == field.member))
+}
+
+/// A bound such as `Vec<T>: Field` only makes the impl unusable, so this refuses it at the field.
+fn screening(model: &Model<'_>, field: &Field<'_>) -> Option<TokenStream> {
+    if field.is_skipped || !depends_on(field.ty, &model.input.generics) {
+        return None;
+    }
+    let (private, ty) = (model.private_at(field.ty.span()), field.ty);
+    Some(quote_spanned! {generated_at(ty.span())=> {
+        use #private::Unsuspected as _;
+        #private::screen(#private::Screen::<#ty>::SUSPECT);
+    }})
+}
+
+/// The enum has exactly these variants, and none has fields.
+pub fn variants(model: &Model<'_>, variants: &[TokenStream]) -> TokenStream {
+    let (private, record) = (model.private(), record_variable());
+    quote! {
+        if let #private::Some(#record) = #private::None::<&Self> {
+            match *#record { #(#variants => {})* }
+        }
+    }
+}
+
+/// Safe code here could name each of these places: every field is visible, and none is a union's.
+pub fn places(model: &Model<'_>, selectors: &[Selector]) -> Option<TokenStream> {
+    let (private, record) = (model.private(), record_variable());
+    let index = Ident::new("typerec_index", Span::mixed_site());
+    let names_a_field = |selector: &&Selector| {
+        selector.steps.iter().any(|step| matches!(step, Step::Field(_)))
+    };
+    let places = Vec::from_iter(selectors.iter().filter(names_a_field).map(|selector| {
+        let mut place = quote!(#record);
+        let root = Step::Field(selector.root.clone());
+        for step in [&root].into_iter().chain(&selector.steps) {
+            place.extend(match step {
+                Step::Field(member) => {
+                    let member = quiet(member);
+                    quote!(.#member)
+                }
+                Step::Elements(elements) => quote_spanned!(generated_at(elements.span)=> [#index]),
+            });
+        }
+        place
+    }));
+    (!places.is_empty()).then(|| quote! {
+        if let #private::Some((#record, #index)) = #private::None::<(&Self, #private::usize)> {
+            #(let _ = #places;)*
+        }
+    })
+}
+
+/// A null pointer of the type of the place that `path` leads to.
+pub fn pointer_to(model: &Model<'_>, path: &[Member], span: Span) -> TokenStream {
+    let (private, record) = (model.private(), record_variable());
+    quote_spanned! {span=>
+        match #private::None::<&Self> {
+            #private::Some(#record) => &raw const #record.#(#path).*,
+            #private::None => #private::null(),
+        }
+    }
+}

@@ -1,0 +1,121 @@
+//! The items that the derive emits.
+
+use proc_macro2::{Span, TokenStream};
+use quote::{ToTokens, quote, quote_spanned};
+use syn::Visibility;
+
+use super::generics::{depends_on, is_generic, replace_self};
+use super::model::{Field, Model};
+use super::view::View;
+use super::{generated_at, shape};
+use crate::options::SharedOptions;
+
+/// The impls of the type, and its views.
+pub fn layouts(model: &Model<'_>) -> TokenStream {
+    let selected = model.fields().iter().filter(|field| !field.is_skipped);
+    let mut output = record_items(model, &bounds(model, selected), &shape::of_record(model));
+    let name = &model.input.ident;
+    if let Some(span) = model.options.require_optimal {
+        output.extend(evaluation(model, &quote!(#name), span));
+    }
+    for view in &model.views {
+        let roots = view.selectors.iter().filter_map(|selector| model.field(&selector.root));
+        output.extend(view_items(model, view, &bounds(model, roots), &shape::of_view(model, view)));
+        let has_steps = view.selectors.iter().any(|selector| !selector.steps.is_empty());
+        if has_steps || model.options.require_optimal.is_some() {
+            output.extend(evaluation(model, &view.name.to_token_stream(), view.name.span()));
+        }
+    }
+    output
+}
+
+/// Items that select nothing. Beside an error, they keep it from causing more.
+pub fn stubs(model: &Model<'_>) -> TokenStream {
+    let (private, bounds) = (model.private(), bounds(model, [].iter()));
+    let shape = quote!(&#private::Shape::bytes(0));
+    let mut output = record_items(model, &bounds, &shape);
+    output.extend(model.views.iter().map(|view| view_items(model, view, &bounds, &shape)));
+    output
+}
+
+fn record_items(model: &Model<'_>, bounds: &TokenStream, shape: &TokenStream) -> TokenStream {
+    let (private, record, options) = (model.private(), model.record(), options(model));
+    let parameters = model.input.generics.split_for_impl().0;
+    quote! {
+        #[automatically_derived]
+        unsafe impl #parameters #private::Field for #record #bounds {
+            const TYPEREC_SHAPE: &'static #private::Shape = #shape;
+        }
+        #[automatically_derived]
+        unsafe impl #parameters #private::Selects<Self> for #record #bounds {
+            const TYPEREC_SELECTION: &'static #private::Shape = <Self as #private::Field>::TYPEREC_SHAPE;
+            #options
+        }
+    }
+}
+
+fn view_items(model: &Model<'_>, view: &View, bounds: &TokenStream, shape: &TokenStream) -> TokenStream {
+    let (private, record, options) = (model.private(), model.record(), options(model));
+    let (declaration, name) = (declaration(model, view), &view.name);
+    let parameters = model.input.generics.split_for_impl().0;
+    let implementation = quote! {
+        #[automatically_derived]
+        unsafe impl #parameters #private::Selects<Self> for #name #bounds {
+            const TYPEREC_SELECTION: &'static #private::Shape = #shape;
+            #options
+        }
+    };
+    let implementation = replace_self(implementation, &record);
+    quote!(#declaration #implementation)
+}
+
+fn declaration(model: &Model<'_>, view: &View) -> TokenStream {
+    let View { attributes, name, .. } = view;
+    let visibility = match &view.visibility {
+        Visibility::Inherited => &model.input.vis,
+        given => given,
+    };
+    let selectors = Vec::from_iter(view.selectors.iter().map(|selector| format!("`{selector}`")));
+    let summary = format!("A view of `{}` that packs {}.", model.input.ident, selectors.join(", "));
+    quote! {
+        #(#attributes)*
+        #[doc = ""]
+        #[doc = #summary]
+        #[derive(Clone, Copy, Debug)]
+        #visibility struct #name;
+    }
+}
+
+/// The struct's own `where` clause, and a bound for each of `fields` that depends on a parameter.
+fn bounds<'a>(model: &Model<'_>, fields: impl Iterator<Item = &'a Field<'a>>) -> TokenStream {
+    let (private, generics) = (model.private(), &model.input.generics);
+    let own = generics.where_clause.iter().flat_map(|clause| &clause.predicates);
+    let sized = generics.type_params().next().map(|_| quote!(Self: #private::Sized,));
+    let types = fields
+        .filter(|field| depends_on(field.ty, generics))
+        .map(|field| shape::packed_type(model, field));
+    quote!(where #(#own,)* #sized #(#types: #private::Field,)*)
+}
+
+/// The constants that differ from their defaults.
+fn options(model: &Model<'_>) -> TokenStream {
+    let (krate, options) = (model.options.krate(), model.options.to_expression());
+    let mut constants = TokenStream::new();
+    if model.options.to_core() != SharedOptions::default().to_core() {
+        constants.extend(quote!(const TYPEREC_OPTIONS: #krate::Options = #options;));
+    }
+    if model.options.require_optimal.is_some() {
+        let private = model.private();
+        constants.extend(quote!(const TYPEREC_REQUIRES_OPTIMAL: #private::bool = true;));
+    }
+    constants
+}
+
+/// Makes rustc evaluate a layout even if nothing uses it, so that its mistakes show at once. A
+/// generic one has to wait for its arguments.
+fn evaluation(model: &Model<'_>, layout: &TokenStream, span: Span) -> Option<TokenStream> {
+    let (private, record) = (model.private_at(span), &model.input.ident);
+    (!is_generic(&model.input.generics)).then(|| {
+        quote_spanned!(generated_at(span)=> const _: () = #private::evaluate::<#layout, #record>();)
+    })
+}

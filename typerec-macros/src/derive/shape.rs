@@ -1,0 +1,122 @@
+//! The constant expressions that build shapes. In them, `Self` is the type that derives.
+
+use proc_macro2::TokenStream;
+use quote::{ToTokens, quote, quote_spanned};
+use syn::spanned::Spanned;
+use syn::{Ident, Type};
+
+use super::generics::depends_on;
+use super::model::{Body, Field, Model, name_of};
+use super::selector::{Elements, End, Selector, Step};
+use super::view::View;
+use super::{confirm, generated_at};
+
+/// The shape of the struct or the enum itself.
+pub fn of_record(model: &Model<'_>) -> TokenStream {
+    let private = model.private();
+    match &model.body {
+        Body::Struct(fields) => {
+            let confirmation = confirm::fields(model);
+            let selected = fields.iter().filter(|field| !field.is_skipped);
+            let members = selected.map(|field| member(model, field, &name_of(&field.member)));
+            quote!(&#private::Shape::fields(const { #confirmation &[#(#members),*] }))
+        }
+        Body::Enum(variants) => of_enum(model, variants),
+    }
+}
+
+fn of_enum(model: &Model<'_>, variants: &[&Ident]) -> TokenStream {
+    let (private, name) = (model.private(), model.input.ident.to_string());
+    // With braces, the path can't mean an associated constant.
+    let variants = Vec::from_iter(variants.iter().map(|&variant| {
+        let variant = confirm::quiet(&variant.clone().into());
+        quote!(Self::#variant {})
+    }));
+    let confirmation = confirm::variants(model, &variants);
+    quote!(&#private::enumeration::<Self>(#name, const { #confirmation &[#(#variants),*] }))
+}
+
+/// The shape of a view.
+pub fn of_view(model: &Model<'_>, view: &View) -> TokenStream {
+    let span = generated_at(view.name.span());
+    let (private, confirmation) = (model.private_at(span), confirm::places(model, &view.selectors));
+    let members = view.selectors.iter().filter_map(|selector| {
+        model.field(&selector.root).map(|root| selection(model, root, selector))
+    });
+    quote_spanned! {span=>
+        &#private::Shape::view(const { #confirmation &[#(#members),*] })
+    }
+}
+
+/// The type whose `Field` impl describes a field.
+pub fn packed_type(model: &Model<'_>, field: &Field<'_>) -> TokenStream {
+    if field.is_pod { as_pod(model, field.ty) } else { field.ty.to_token_stream() }
+}
+
+/// Keeps the arrays around a `Pod`, so that views can index them.
+fn as_pod(model: &Model<'_>, ty: &Type) -> TokenStream {
+    let span = generated_at(ty.span());
+    match ty {
+        Type::Group(group) => as_pod(model, &group.elem),
+        Type::Array(array) => {
+            let (element, len) = (as_pod(model, &array.elem), &array.len);
+            quote_spanned!(span=> [#element; #len])
+        }
+        _ => {
+            let private = model.private_at(span);
+            quote_spanned!(span=> #private::AsPod<#ty>)
+        }
+    }
+}
+
+fn member(model: &Model<'_>, field: &Field<'_>, name: &str) -> TokenStream {
+    let (private, ty) = (model.private(), packed_type(model, field));
+    let member = confirm::quiet(&field.member);
+    quote!(#private::member::<#ty>(#name, #private::offset_of!(Self, #member)))
+}
+
+/// The member that a selector picks.
+///
+/// rustc follows the leading field names, so they can pass through any struct. The rest is looked
+/// up in shapes. So is everything below a generic field, where no bound could name the inner type.
+fn selection(model: &Model<'_>, root: &Field<'_>, selector: &Selector) -> TokenStream {
+    let span = generated_at(selector.root.span());
+    let (private, name) = (model.private_at(span), selector.to_string());
+    let (mut path, mut steps) = (vec![confirm::quiet(&selector.root)], selector.steps.as_slice());
+    if !depends_on(root.ty, &model.input.generics) {
+        while let [Step::Field(member), rest @ ..] = steps {
+            path.push(confirm::quiet(member));
+            steps = rest;
+        }
+    }
+    let mut picked = if path.len() == 1 {
+        member(model, root, &name)
+    } else {
+        let pointer = confirm::pointer_to(model, &path, span);
+        quote_spanned! {span=>
+            #private::nested_member(#name, #private::offset_of!(Self, #(#path).*), #pointer)
+        }
+    };
+    if !steps.is_empty() {
+        let steps = steps.iter().map(|each| step(&private, each));
+        picked = quote_spanned!(span=> #private::Member::narrow(#picked, const { &[#(#steps),*] }));
+    }
+    picked
+}
+
+fn step(private: &TokenStream, step: &Step) -> TokenStream {
+    let Elements { start, end, .. } = match step {
+        Step::Elements(elements) => elements,
+        Step::Field(member) => {
+            let name = name_of(member);
+            return quote!(#private::Step::Field(#name));
+        }
+    };
+    let start = if start.is_empty() { quote!(0) } else { start.clone() };
+    match end {
+        End::Single => quote!(#private::Step::index(#start)),
+        End::Open => quote!(#private::Step::Range(#start, #private::None)),
+        End::Before(end) => quote!(#private::Step::Range(#start, #private::Some(#end))),
+        End::Through(last) => quote!(#private::Step::through(#start, #last)),
+    }
+}
