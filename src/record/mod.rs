@@ -1,7 +1,36 @@
 //! Packing the fields of structs.
 
-pub(crate) mod public {}
+mod field;
+mod layout;
+mod picks;
+mod pod;
+mod probe;
+mod selected;
 
-pub(crate) mod prelude {}
+#[allow(unused_imports)]
+pub(crate) use selected::{Selected, Selects};
 
-pub(crate) mod private {}
+pub(crate) mod public {
+    pub use typerec_macros::Layout;
+
+    pub use super::layout::Layout;
+}
+
+pub(crate) mod prelude {
+    pub use super::public::Layout;
+}
+
+pub(crate) mod private {
+    pub use core::marker::Sized;
+    pub use core::mem::offset_of;
+    pub use core::option::Option::{None, Some};
+    pub use core::primitive::{bool, usize};
+    pub use core::ptr::null;
+
+    pub use typerec_core::shape::{Member, Shape, Step};
+
+    pub use super::field::{Field, enumeration, member, nested_member};
+    pub use super::pod::AsPod;
+    pub use super::probe::{Probe, Unknown, screen};
+    pub use super::selected::{Selects, evaluate};
+}

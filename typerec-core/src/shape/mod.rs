@@ -22,6 +22,8 @@ pub const MAX_FIELDS: usize = 8192;
 pub struct Shape {
     form: Form,
     facts: Facts,
+    /// Whether the type is known to hold no `UnsafeCell`, not even among its unselected bytes.
+    is_inert: bool,
 }
 
 enum Form {
@@ -70,25 +72,26 @@ impl Shape {
     pub const fn value(size: usize, rule: Rule, type_name: &'static str) -> Self {
         let validated = !matches!(rule, Rule::Any) as usize;
         let facts = Facts { size, validated, ..Facts::EMPTY };
-        Self { form: Form::Value(Value { rule, type_name }), facts }
+        Self { form: Form::Value(Value { rule, type_name }), facts, is_inert: true }
     }
 
     /// `count` elements, `stride` bytes apart.
     pub const fn array(count: usize, stride: usize, element: &'static Self) -> Self {
         let facts = element.facts.repeated(0, count, stride);
-        Self { form: Form::Array { count, stride, element }, facts }
+        Self { form: Form::Array { count, stride, element }, facts, is_inert: element.is_inert }
     }
 
     /// The members of a struct or a tuple, in the order in which they are packed.
     #[track_caller]
     pub const fn fields(members: &'static [Member]) -> Self {
-        let (mut facts, mut rest) = (Facts::EMPTY, members);
+        let (mut facts, mut is_inert, mut rest) = (Facts::EMPTY, true, members);
         while let [member, later @ ..] = rest {
             let Facts { size, is_run, fields, validated } = member.facts;
             facts.is_run &= size == 0 || (is_run && member.offset == facts.size);
             facts.size += size;
             facts.fields += 1 + fields;
             facts.validated += validated;
+            is_inert &= member.selection.shape.is_inert;
             rest = later;
         }
         assert!(
@@ -96,7 +99,7 @@ impl Shape {
             "the struct has more than the limit of 8,192 fields, nested ones included; \
              put repeated fields in an array, or pack its parts one by one"
         );
-        Self { form: Form::Fields(members), facts }
+        Self { form: Form::Fields(members), facts, is_inert }
     }
 
     /// The members of a view, which must not overlap.
@@ -107,6 +110,16 @@ impl Shape {
             "two index ranges of this view overlap; a view selects each element at most once"
         );
         Self::fields(members)
+    }
+
+    /// Takes in whether the fields that are not members are known to hold no `UnsafeCell`.
+    pub const fn beside(self, others_are_inert: bool) -> Self {
+        Self { is_inert: self.is_inert && others_are_inert, ..self }
+    }
+
+    /// Whether the type is known to hold no `UnsafeCell`.
+    pub const fn is_inert(&self) -> bool {
+        self.is_inert
     }
 
     /// The number of selected bytes.

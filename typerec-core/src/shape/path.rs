@@ -39,7 +39,9 @@ impl Step {
             (Self::Range(..), _) => panic!("this view indexes a field that is not an array"),
             (Self::Field(name), _) => {
                 let Some(member) = find(shape, name) else {
-                    panic!("this view names a nested field that its own struct skips, or a part of a `pod` value");
+                    panic!(
+                        "this view names a nested field that its own struct skips, or a part of a `pod` value"
+                    );
                 };
                 let element = Selection { shape: member.selection.shape, steps: rest };
                 Repeat { offset: member.offset, count: 1, stride: 0, element }

@@ -41,7 +41,12 @@ fn first_in_batch(shape: &'static Shape, bytes: &[u8], first_element: usize) -> 
 }
 
 /// The first fault in the `bytes` of one selection, whose first validated value has `line`.
-fn locate(selection: Selection, mut bytes: &[u8], element: usize, mut line: usize) -> Option<Fault> {
+fn locate(
+    selection: Selection,
+    mut bytes: &[u8],
+    element: usize,
+    mut line: usize,
+) -> Option<Fault> {
     if (Column { bytes, count: 1, stride: bytes.len() }).holds(selection) {
         return None;
     }
@@ -104,7 +109,8 @@ impl Column<'_> {
         if size == self.stride {
             Self { count: count * self.count, stride, ..self }.holds(element)
         } else if count >= self.count {
-            (0..self.count).all(|i| Self { count, stride, ..self.from(i * self.stride) }.holds(element))
+            (0..self.count)
+                .all(|i| Self { count, stride, ..self.from(i * self.stride) }.holds(element))
         } else {
             (0..count).all(|i| self.from(i * stride).holds(element))
         }
@@ -153,6 +159,8 @@ impl Column<'_> {
         // The bytes may end with the last value, so that one has no whole stride.
         let (strides, last) = self.bytes.split_at((self.count - 1) * self.stride);
         let starts_valid = |bytes: &[u8]| bytes.first_chunk().is_some_and(|&value| is_valid(value));
-        strides.chunks_exact(self.stride).fold(starts_valid(last), |all, bytes| all & starts_valid(bytes))
+        strides
+            .chunks_exact(self.stride)
+            .fold(starts_valid(last), |all, bytes| all & starts_valid(bytes))
     }
 }

@@ -28,14 +28,13 @@ pub fn quiet(member: &Member) -> Member {
     member
 }
 
-/// The item is a struct with exactly these fields, and those in use have the types written.
+/// The item is a struct with exactly these fields, of the types that are written.
 pub fn fields(model: &Model<'_>) -> TokenStream {
     let (private, record) = (model.private(), record_variable());
     let members = model.fields().iter().map(|field| quiet(&field.member));
     // Only with one field could the pattern also match a union.
     let no_union = (model.fields().len() == 1).then(|| quote!(let Self { .. } = *#record;));
-    let in_use = model.fields().iter().filter(|field| !field.is_skipped || is_viewed(model, field));
-    let types = in_use.map(|field @ Field { member, ty, .. }| {
+    let types = model.fields().iter().map(|field @ Field { member, ty, .. }| {
         let (member, span) = (quiet(member), generated_at(ty.span()));
         let screening = screening(model, field);
         quote_spanned!(span=> let _: *const #ty = &raw const #record.#member; #screening)
@@ -49,11 +48,6 @@ pub fn fields(model: &Model<'_>) -> TokenStream {
     }
 }
 
-fn is_viewed(model: &Model<'_>, field: &Field<'_>) -> bool {
-    let mut selectors = model.views.iter().flat_map(|view| &view.selectors);
-    selectors.any(|selector| model.field(&selector.root).is_some_and(|root| root.member == field.member))
-}
-
 /// A bound such as `Vec<T>: Field` only makes the impl unusable, so this refuses it at the field.
 fn screening(model: &Model<'_>, field: &Field<'_>) -> Option<TokenStream> {
     if field.is_skipped || !depends_on(field.ty, &model.input.generics) {
@@ -61,8 +55,8 @@ fn screening(model: &Model<'_>, field: &Field<'_>) -> Option<TokenStream> {
     }
     let (private, ty) = (model.private_at(field.ty.span()), field.ty);
     Some(quote_spanned! {generated_at(ty.span())=> {
-        use #private::Unsuspected as _;
-        #private::screen(#private::Screen::<#ty>::SUSPECT);
+        use #private::Unknown as _;
+        #private::screen(#private::Probe::<#ty>::SUSPECT);
     }})
 }
 
@@ -80,9 +74,8 @@ pub fn variants(model: &Model<'_>, variants: &[TokenStream]) -> TokenStream {
 pub fn places(model: &Model<'_>, selectors: &[Selector]) -> Option<TokenStream> {
     let (private, record) = (model.private(), record_variable());
     let index = Ident::new("typerec_index", Span::mixed_site());
-    let names_a_field = |selector: &&Selector| {
-        selector.steps.iter().any(|step| matches!(step, Step::Field(_)))
-    };
+    let names_a_field =
+        |selector: &&Selector| selector.steps.iter().any(|step| matches!(step, Step::Field(_)));
     let places = Vec::from_iter(selectors.iter().filter(names_a_field).map(|selector| {
         let mut place = quote!(#record);
         let root = Step::Field(selector.root.clone());
@@ -97,9 +90,11 @@ pub fn places(model: &Model<'_>, selectors: &[Selector]) -> Option<TokenStream> 
         }
         place
     }));
-    (!places.is_empty()).then(|| quote! {
-        if let #private::Some((#record, #index)) = #private::None::<(&Self, #private::usize)> {
-            #(let _ = #places;)*
+    (!places.is_empty()).then(|| {
+        quote! {
+            if let #private::Some((#record, #index)) = #private::None::<(&Self, #private::usize)> {
+                #(let _ = #places;)*
+            }
         }
     })
 }

@@ -54,7 +54,12 @@ fn record_items(model: &Model<'_>, bounds: &TokenStream, shape: &TokenStream) ->
     }
 }
 
-fn view_items(model: &Model<'_>, view: &View, bounds: &TokenStream, shape: &TokenStream) -> TokenStream {
+fn view_items(
+    model: &Model<'_>,
+    view: &View,
+    bounds: &TokenStream,
+    shape: &TokenStream,
+) -> TokenStream {
     let (private, record, options) = (model.private(), model.record(), options(model));
     let (declaration, name) = (declaration(model, view), &view.name);
     let parameters = model.input.generics.split_for_impl().0;

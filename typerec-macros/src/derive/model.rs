@@ -129,7 +129,8 @@ fn read_body<'a>(input: &'a DeriveInput, errors: &mut Vec<Error>) -> Body<'a> {
             Body::Enum(data.variants.iter().map(|variant| &variant.ident).collect())
         }
         Data::Union(data) => {
-            let message = "a union can't derive `Layout`: nothing says which of its bytes are in use";
+            let message =
+                "a union can't derive `Layout`: nothing says which of its bytes are in use";
             errors.push(Error::new(data.union_token.span, message));
             Body::Struct(Vec::new())
         }
@@ -172,7 +173,8 @@ fn check_enum(input: &DeriveInput, data: &DataEnum, errors: &mut Vec<Error>) {
         read_options(&variant.attrs, errors, |meta| Err(meta.error("a variant takes no options")));
     }
     let reprs = input.attrs.iter().filter(|attribute| attribute.path().is_ident("repr"));
-    let tokens = reprs.filter_map(|repr| repr.meta.require_list().ok()).flat_map(|list| list.tokens.clone());
+    let tokens =
+        reprs.filter_map(|repr| repr.meta.require_list().ok()).flat_map(|list| list.tokens.clone());
     for align in tokens.filter(|token| token.to_string() == "align") {
         let message = "an enum with `repr(align)` may hold padding, so it can't derive `Layout`; \
                        align a struct around it instead";

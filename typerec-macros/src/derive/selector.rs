@@ -89,7 +89,9 @@ impl Elements {
         let tokens = without_invisible_group(content.parse()?);
         let (start, end) = Parser::parse2(bounds, tokens)?;
         match &end {
-            End::Single if start.is_empty() => Err(Error::new(span, "expected an index or a range")),
+            End::Single if start.is_empty() => {
+                Err(Error::new(span, "expected an index or a range"))
+            }
             End::Through(last) if last.is_empty() => Err(Error::new(span, "`..=` needs an end")),
             _ => Ok(Self { span, start, end }),
         }
@@ -117,7 +119,11 @@ fn bounds(input: ParseStream<'_>) -> Result<(TokenStream, End)> {
     } else {
         End::Before(bound(input)?)
     };
-    if input.is_empty() { Ok((start, end)) } else { Err(input.error("expected one index or range")) }
+    if input.is_empty() {
+        Ok((start, end))
+    } else {
+        Err(input.error("expected one index or range"))
+    }
 }
 
 fn bound(input: ParseStream<'_>) -> Result<TokenStream> {

@@ -5,7 +5,7 @@ use quote::{ToTokens, quote, quote_spanned};
 use syn::spanned::Spanned;
 use syn::{Ident, Type};
 
-use super::generics::depends_on;
+use super::generics::{depends_on, is_generic};
 use super::model::{Body, Field, Model, name_of};
 use super::selector::{Elements, End, Selector, Step};
 use super::view::View;
@@ -19,7 +19,9 @@ pub fn of_record(model: &Model<'_>) -> TokenStream {
             let confirmation = confirm::fields(model);
             let selected = fields.iter().filter(|field| !field.is_skipped);
             let members = selected.map(|field| member(model, field, &name_of(&field.member)));
-            quote!(&#private::Shape::fields(const { #confirmation &[#(#members),*] }))
+            let skipped = fields.iter().filter(|field| field.is_skipped);
+            let beside = beside(model, skipped.map(|field| field.ty.to_token_stream()).collect());
+            quote!(&#private::Shape::fields(const { #confirmation &[#(#members),*] }) #beside)
         }
         Body::Enum(variants) => of_enum(model, variants),
     }
@@ -33,7 +35,11 @@ fn of_enum(model: &Model<'_>, variants: &[&Ident]) -> TokenStream {
         quote!(Self::#variant {})
     }));
     let confirmation = confirm::variants(model, &variants);
-    quote!(&#private::enumeration::<Self>(#name, const { #confirmation &[#(#variants),*] }))
+    // The call is sound because it stands in a constant. The variants stay outside its `unsafe`.
+    quote!(&{
+        let typerec_variants: &[Self] = const { #confirmation &[#(#variants),*] };
+        unsafe { #private::enumeration(#name, typerec_variants) }
+    })
 }
 
 /// The shape of a view.
@@ -43,9 +49,27 @@ pub fn of_view(model: &Model<'_>, view: &View) -> TokenStream {
     let members = view.selectors.iter().filter_map(|selector| {
         model.field(&selector.root).map(|root| selection(model, root, selector))
     });
+    // The bounds of a generic view may be too weak for the struct as a whole to be known.
+    let others = if is_generic(&model.input.generics) {
+        model.fields().iter().map(|field| field.ty.to_token_stream()).collect()
+    } else {
+        vec![quote!(Self)]
+    };
+    let beside = beside(model, others);
     quote_spanned! {span=>
-        &#private::Shape::view(const { #confirmation &[#(#members),*] })
+        &#private::Shape::view(const { #confirmation &[#(#members),*] }) #beside
     }
+}
+
+/// The call that tells a shape whether its unselected bytes, which lie in `types`, may be in cells.
+fn beside(model: &Model<'_>, types: Vec<TokenStream>) -> Option<TokenStream> {
+    let private = model.private();
+    (!types.is_empty()).then(|| {
+        quote!(.beside({
+            use #private::Unknown as _;
+            #((#private::Probe::<#types>::IS_COPY | #private::Probe::<#types>::IS_INERT))&*
+        }))
+    })
 }
 
 /// The type whose `Field` impl describes a field.

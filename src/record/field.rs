@@ -1,0 +1,112 @@
+//! The types that a packed field can have.
+
+use core::marker::{PhantomData, PhantomPinned};
+use core::mem::offset_of;
+use core::num::{NonZero, Saturating, Wrapping};
+
+use typerec_core::shape::{Member, Rule, Shape};
+
+/// A type that can be packed as a field.
+///
+/// # Safety
+///
+/// The bytes that the shape selects lie within the type, are initialized in every value, and hold
+/// no pointer and no `UnsafeCell`. Replacing any of its values with bytes that keep to that value's
+/// rule leaves a valid `Self`. If the shape says that it is inert, the type holds no `UnsafeCell`.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` can't be packed",
+    label = "leave this field out with `#[layout(skip)]`",
+    note = "references, pointers, collections and cells can't be packed; numbers, `bool`, `char`, \
+            `NonZero`, arrays, tuples and types with `#[derive(Layout)]` can",
+    note = "a field of a foreign `bytemuck::Pod` type can be packed with `#[layout(pod)]`"
+)]
+pub unsafe trait Field: Sized {
+    /// The selected bytes.
+    const TYPEREC_SHAPE: &'static Shape;
+}
+
+/// A field of type `T`.
+pub const fn member<T: Field>(name: &'static str, offset: usize) -> Member {
+    Member::new(name, offset, T::TYPEREC_SHAPE)
+}
+
+/// A field whose type only rustc knows, and infers from the pointer.
+pub const fn nested_member<T: Field>(name: &'static str, offset: usize, _: *const T) -> Member {
+    member::<T>(name, offset)
+}
+
+/// The shape of an enum, from the bytes that rustc gave its variants.
+///
+/// # Safety
+///
+/// No byte of a variant is padding, or this is evaluated in a constant, where reading such a byte
+/// fails the build.
+pub const unsafe fn enumeration<E>(name: &'static str, variants: &'static [E]) -> Shape {
+    // SAFETY: the bytes are static, and the caller vouches for them.
+    let bytes =
+        unsafe { core::slice::from_raw_parts(variants.as_ptr().cast(), size_of_val(variants)) };
+    Shape::value(size_of::<E>(), Rule::of_variants(bytes, size_of::<E>()), name)
+}
+
+macro_rules! values {
+    ($rule:expr => $($name:literal: $ty:ty),*) => {$(
+        // SAFETY: the type has no padding, and the rule allows only its values.
+        unsafe impl Field for $ty {
+            const TYPEREC_SHAPE: &'static Shape = &Shape::value(size_of::<Self>(), $rule, $name);
+        }
+    )*};
+}
+
+macro_rules! integers {
+    ($($ty:ident $nonzero:literal)*) => {
+        values!(Rule::Any => $("": $ty, "": Option<NonZero<$ty>>),*);
+        values!(Rule::NonZero => $($nonzero: NonZero<$ty>),*);
+    };
+}
+
+integers! {
+    u8 "NonZeroU8" u16 "NonZeroU16" u32 "NonZeroU32" u64 "NonZeroU64" u128 "NonZeroU128"
+    i8 "NonZeroI8" i16 "NonZeroI16" i32 "NonZeroI32" i64 "NonZeroI64" i128 "NonZeroI128"
+    usize "NonZeroUsize" isize "NonZeroIsize"
+}
+values!(Rule::Any => "": f32, "": f64, "": (), "": PhantomPinned);
+values!(Rule::Between(0, 1) => "bool": bool);
+values!(Rule::Char => "char": char);
+
+// SAFETY: it has no bytes.
+unsafe impl<T: ?Sized> Field for PhantomData<T> {
+    const TYPEREC_SHAPE: &'static Shape = &Shape::bytes(0);
+}
+
+// SAFETY: it is `repr(transparent)`, with a public field.
+unsafe impl<T: Field> Field for Wrapping<T> {
+    const TYPEREC_SHAPE: &'static Shape = T::TYPEREC_SHAPE;
+}
+
+// SAFETY: as for `Wrapping`.
+unsafe impl<T: Field> Field for Saturating<T> {
+    const TYPEREC_SHAPE: &'static Shape = T::TYPEREC_SHAPE;
+}
+
+// SAFETY: the elements of an array lie their size apart.
+unsafe impl<T: Field, const N: usize> Field for [T; N] {
+    const TYPEREC_SHAPE: &'static Shape = &Shape::array(N, size_of::<T>(), T::TYPEREC_SHAPE);
+}
+
+/// Implements `Field` for each prefix of a list of tuple members.
+macro_rules! tuples {
+    ([$($done:tt)*]) => {};
+    ([$($t:ident $i:tt)*] $next_t:ident $next_i:tt $($later:tt)*) => {
+        tuples!(@one $($t $i)* $next_t $next_i);
+        tuples!([$($t $i)* $next_t $next_i] $($later)*);
+    };
+    (@one $($t:ident $i:tt)*) => {
+        // SAFETY: the offsets are rustc's, and each member is a `Field`.
+        unsafe impl<$($t: Field),*> Field for ($($t,)*) {
+            const TYPEREC_SHAPE: &'static Shape =
+                &Shape::fields(const { &[$(member::<$t>(stringify!($i), offset_of!(Self, $i))),*] });
+        }
+    };
+}
+
+tuples!([] A 0 B 1 C 2 D 3 E 4 F 5 G 6 H 7 I 8 J 9 K 10 L 11);

@@ -1,0 +1,40 @@
+//! `#[layout(pod)]`: foreign types that are plain bytes.
+
+use typerec_core::shape::Shape;
+
+use super::field::Field;
+
+/// Stands for a field of type `T` that is packed whole.
+#[repr(transparent)]
+pub struct AsPod<T>(T);
+
+/// `bytemuck::Pod`, with our own words for a type that is not.
+///
+/// # Safety
+///
+/// As for `bytemuck::Pod`.
+#[cfg_attr(
+    feature = "bytemuck",
+    diagnostic::on_unimplemented(
+        message = "`#[layout(pod)]` needs `{Self}` to implement `bytemuck::Pod`",
+        label = "turn on the `bytemuck` feature of this type's crate, or use `#[layout(skip)]`"
+    )
+)]
+#[cfg_attr(
+    not(feature = "bytemuck"),
+    diagnostic::on_unimplemented(
+        message = "`#[layout(pod)]` needs the `bytemuck` feature of typerec",
+        label = "add `features = [\"bytemuck\"]` to the dependency on typerec"
+    )
+)]
+pub unsafe trait Pod {}
+
+#[cfg(feature = "bytemuck")]
+#[diagnostic::do_not_recommend]
+// SAFETY: the promise is the same.
+unsafe impl<T: bytemuck::Pod> Pod for T {}
+
+// SAFETY: a `Pod` has no padding, pointers or cells, and any bytes are a value of it.
+unsafe impl<T: Pod> Field for AsPod<T> {
+    const TYPEREC_SHAPE: &'static Shape = &Shape::bytes(size_of::<T>());
+}

@@ -1,0 +1,208 @@
+//! One layout of one struct: its sketch, its plan, and the checked copies that run it.
+
+use core::marker::PhantomData;
+use core::mem::MaybeUninit;
+
+use typerec_core::error::{TreeError, message};
+use typerec_core::options::Options;
+use typerec_core::shape::validate::{Fault, first_fault};
+use typerec_core::shape::{self, Shape};
+use typerec_core::tree::{self, Builder, Tree};
+
+use super::picks::Picks;
+use crate::engine::Lowered;
+use crate::engine::records::Record;
+use crate::error::Error;
+use crate::solved::{Sketched, Solved};
+use crate::staged::staged_slice;
+
+/// What the derive implements for a struct `R`, and for each of its views.
+///
+/// # Safety
+///
+/// The shape keeps, for `R`, the promises of [`Field`](super::field::Field).
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not a layout of `{R}`",
+    note = "`#[derive(Layout)]` makes a struct a layout of itself, and each view a layout of it"
+)]
+pub unsafe trait Selects<R> {
+    /// The selected bytes.
+    #[doc(hidden)]
+    const TYPEREC_SELECTION: &'static Shape;
+    /// The options of the solve.
+    #[doc(hidden)]
+    const TYPEREC_OPTIONS: Options = Options::new();
+    /// Whether the build must fail unless the tree is proved optimal.
+    #[doc(hidden)]
+    const TYPEREC_REQUIRES_OPTIMAL: bool = false;
+}
+
+/// The bytes that the layout `L` selects from each `R`.
+pub(crate) struct Selected<L: ?Sized, R>(PhantomData<R>, PhantomData<L>);
+
+/// A type that stands for a shape, as the staged slices need.
+trait Shaped {
+    const SHAPE: &'static Shape;
+}
+
+impl<L: Selects<R> + ?Sized, R> Shaped for Selected<L, R> {
+    const SHAPE: &'static Shape = L::TYPEREC_SELECTION;
+}
+
+impl<L: Selects<R> + ?Sized, R> Sketched for Selected<L, R> {
+    // SAFETY: `write_sketch` had a builder finish the words.
+    const SKETCH: &'static Tree = &unsafe { tree::from_words(sketch_words::<Self>()) };
+    const OPTIONS: Options = L::TYPEREC_OPTIONS;
+}
+
+impl<L: Selects<R> + ?Sized, R> Record for Selected<L, R> {
+    type Plan = Lowered<Self>;
+    const EXTENT: usize = size_of::<R>();
+    const GAPS_ARE_INERT: bool = L::TYPEREC_SELECTION.is_inert();
+}
+
+staged_slice!(sketch_words<S: Shaped> -> [i64], write_sketch, 0, message(TreeError::TooLarge));
+
+const fn write_sketch<S: Shaped + ?Sized>(room: &mut [i64]) -> Option<usize> {
+    let mut builder = Builder::new(room);
+    let root = shape::sketch(S::SHAPE, &mut builder);
+    match builder.finish(root) {
+        Ok(used) => Some(used),
+        Err(TreeError::TooLarge) => None,
+        Err(error) => panic!("{}", message(error)),
+    }
+}
+
+staged_slice!(
+    name_lines<S: Shaped> -> [u8],
+    write_names,
+    0,
+    "the names of the struct's validated fields are longer than the limit of 1 MiB"
+);
+
+const fn write_names<S: Shaped + ?Sized>(room: &mut [u8]) -> Option<usize> {
+    shape::write_names(S::SHAPE, room)
+}
+
+/// Evaluates the shape of a layout, and keeps its `require_optimal`.
+#[track_caller]
+pub const fn evaluate<L: Selects<R> + ?Sized, R>() {
+    let _ = L::TYPEREC_SELECTION;
+    assert!(
+        !L::TYPEREC_REQUIRES_OPTIMAL || is_optimal::<Selected<L, R>>(),
+        "`require_optimal`: the tree of this layout could not be proved optimal at compile time; \
+         select fewer separate runs of bytes, or remove `require_optimal` to keep the best tree found"
+    );
+}
+
+/// A function of its own, since a call to `evaluate` would otherwise always solve.
+const fn is_optimal<S: Sketched>() -> bool {
+    Solved::<S>::IS_OPTIMAL
+}
+
+impl<L: Selects<R> + ?Sized, R> Selected<L, R> {
+    /// The packed size of one struct. Every use of a layout comes by here, which keeps
+    /// `require_optimal` for generic structs.
+    pub(crate) const SIZE: usize = {
+        evaluate::<L, R>();
+        L::TYPEREC_SELECTION.packed_size()
+    };
+    /// Whether some packed bytes are not a valid value.
+    pub(crate) const IS_VALIDATED: bool = L::TYPEREC_SELECTION.is_validated();
+    const NAME_LINES: &'static [u8] = if Self::IS_VALIDATED { name_lines::<Self>() } else { &[] };
+
+    /// Checks whole packed structs, of which the first is `first_element` in its slice.
+    #[inline]
+    pub(crate) fn validate(packed: &[u8], first_element: usize) -> Result<(), Error> {
+        if Self::IS_VALIDATED
+            && let Some(fault) = first_fault(L::TYPEREC_SELECTION, packed)
+        {
+            return Err(invalid_value(fault, first_element, Self::NAME_LINES));
+        }
+        Ok(())
+    }
+
+    /// The packed size of the picked structs, if all of them are among `len`.
+    #[inline]
+    pub(super) fn packed_len(picks: impl Picks, len: usize) -> Result<usize, Error> {
+        picks.count(len)?.checked_mul(Self::SIZE).ok_or(Error::Overflow)
+    }
+
+    /// Fills the start of `buffer` with the picked structs, and gives that part.
+    #[inline]
+    pub(super) fn pack<'a>(
+        records: &[R],
+        picks: impl Picks,
+        buffer: &'a mut [MaybeUninit<u8>],
+    ) -> Result<&'a mut [u8], Error> {
+        let (needed, given) = (Self::packed_len(picks, records.len())?, buffer.len());
+        let packed = buffer.get_mut(..needed).ok_or(Error::BufferTooShort { needed, given })?;
+        // SAFETY: the picks and the buffer were checked, and packing only reads the structs. It
+        // writes every byte of `packed`, each from an initialized one.
+        unsafe {
+            let data = records.as_ptr().cast_mut().cast();
+            picks.copy::<Self, true>(data, records.len(), packed.as_mut_ptr().cast());
+            Ok(packed.assume_init_mut())
+        }
+    }
+
+    /// Like [`pack`](Self::pack), into bytes that are initialized already. Gives their number.
+    #[inline]
+    pub(super) fn pack_over(
+        records: &[R],
+        picks: impl Picks,
+        buffer: &mut [u8],
+    ) -> Result<usize, Error> {
+        // SAFETY: `pack` leaves no byte uninitialized that was not so before.
+        let buffer = unsafe { &mut *(core::ptr::from_mut(buffer) as *mut [MaybeUninit<u8>]) };
+        Self::pack(records, picks, buffer).map(|packed| packed.len())
+    }
+
+    /// Packs onto the end of `buffer`, and gives the number of bytes added.
+    #[cfg(feature = "alloc")]
+    #[inline]
+    pub(super) fn append(
+        records: &[R],
+        picks: impl Picks,
+        buffer: &mut alloc::vec::Vec<u8>,
+    ) -> Result<usize, Error> {
+        let added = Self::packed_len(picks, records.len())?;
+        let total = added.checked_add(buffer.len()).filter(|&total| total <= isize::MAX as usize);
+        let total = total.ok_or(Error::Overflow)?;
+        buffer.reserve(added);
+        // SAFETY: the picks were checked, and packing fills the `added` bytes that were reserved.
+        unsafe {
+            let (data, packed) = (records.as_ptr().cast_mut(), buffer.spare_capacity_mut());
+            picks.copy::<Self, true>(data.cast(), records.len(), packed.as_mut_ptr().cast());
+            buffer.set_len(total);
+        }
+        Ok(added)
+    }
+
+    /// Validates the start of `buffer`, copies it to the picked structs, and gives its length.
+    #[inline]
+    pub(super) fn unpack(
+        buffer: &[u8],
+        records: &mut [R],
+        picks: impl Picks,
+    ) -> Result<usize, Error> {
+        let (needed, given) = (Self::packed_len(picks, records.len())?, buffer.len());
+        let packed = buffer.get(..needed).ok_or(Error::BufferTooShort { needed, given })?;
+        Self::validate(packed, 0).map_err(|error| picks.renumber(error))?;
+        let (len, data) = (records.len(), records.as_mut_ptr().cast());
+        // SAFETY: the picks and the buffer were checked, unpacking only reads the buffer, and each
+        // value that it writes is valid.
+        unsafe { picks.copy::<Self, false>(data, len, packed.as_ptr().cast_mut()) };
+        Ok(needed)
+    }
+}
+
+#[cold]
+fn invalid_value(fault: Fault, first_element: usize, name_lines: &'static [u8]) -> Error {
+    let field = str::from_utf8(name_lines).ok().and_then(|names| names.lines().nth(fault.line));
+    Error::InvalidValue {
+        element: first_element + fault.element,
+        field: field.unwrap_or_default(),
+        expected: fault.type_name,
+    }
+}
