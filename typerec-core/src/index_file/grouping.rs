@@ -55,6 +55,12 @@ impl Gap {
     }
 }
 
+/// What a number stands in.
+pub(super) struct Within {
+    pub quotes: bool,
+    pub brackets: bool,
+}
+
 /// Watches all numbers of a file for signs of another reading.
 pub(super) struct Grouping {
     previous: i64,
@@ -62,6 +68,8 @@ pub(super) struct Grouping {
     pads: bool,
     commas: Clusters,
     spaces: Clusters,
+    /// Sees only quoted numbers, as in `4,"1,200"`, where the commas outside prove nothing.
+    quoted: Clusters,
     /// The first number such as `1.000`, and its line.
     dotted: Option<(i64, u64)>,
     has_plain: bool,
@@ -74,17 +82,18 @@ impl Grouping {
             pads: false,
             commas: Clusters::new(b','),
             spaces: Clusters::new(b' '),
+            quoted: Clusters::new(b','),
             dotted: None,
             has_plain: false,
         }
     }
 
-    /// Takes in a number. Within brackets it is not `bare`, and commas there only ever separate.
+    /// Takes in a number. Within brackets, a comma or a space outside quotes only ever separates.
     pub fn add(
         &mut self,
         number: Number,
         gap: &Gap,
-        is_bare: bool,
+        within: Within,
         line: u64,
     ) -> Result<(), IndexFileError> {
         if gap.separators > 1 && !gap.has_line_end {
@@ -100,7 +109,12 @@ impl Grouping {
         if number.decimals == 3 && number.digits <= 3 && number.value != 0 && !number.has_exponent {
             self.dotted.get_or_insert((number.value, line));
         }
-        if is_bare {
+        if within.quotes {
+            self.quoted.add(self.previous, number, gap, line);
+        } else {
+            self.quoted.clusters += 1;
+        }
+        if !within.brackets {
             self.commas.add(self.previous, number, gap, line);
             self.spaces.add(self.previous, number, gap, line);
         }
@@ -112,6 +126,7 @@ impl Grouping {
         if let (Some((value, line)), true) = (self.dotted, self.has_plain) {
             return Err(Cause::Grouped(format!("{value}.000").as_str().into()).at(line));
         }
+        self.quoted.finish()?;
         self.commas.finish()?;
         self.spaces.finish()
     }

@@ -3,7 +3,7 @@
 use std::vec::Vec;
 
 use super::error::{Cause, IndexFileError};
-use super::grouping::{Gap, Grouping};
+use super::grouping::{Gap, Grouping, Within};
 use super::number::{self, Flaw, Number};
 use super::table::Table;
 use super::title::Header;
@@ -12,6 +12,8 @@ use crate::tree::MAX_DEPTH;
 
 /// No number is longer than this, so no more of a token is kept from one chunk to the next.
 const MAX_TOKEN_BYTES: usize = 1024;
+
+const MARKDOWN_FENCE: &str = "```";
 
 /// What a spreadsheet writes in place of a value. These look like comments, and are not.
 const SPREADSHEET_ERRORS: [&str; 8] =
@@ -194,8 +196,8 @@ impl Scanner {
         if self.indices.len() == MAX_LIST_LEN {
             return Err(Cause::ListTooLong.at(self.line));
         }
-        let is_bare = self.in_quotes || self.open.is_empty();
-        self.grouping.add(number, &self.gap, is_bare, self.line)?;
+        let within = Within { quotes: self.in_quotes, brackets: !self.open.is_empty() };
+        self.grouping.add(number, &self.gap, within, self.line)?;
         self.table.add(number.value, self.gap.has_separator(), self.line);
         self.indices.push(number.value);
         self.gap = Gap::NONE;
@@ -205,7 +207,10 @@ impl Scanner {
     /// A token that is not plainly a number.
     fn odd_token(&mut self, token: &str) -> Result<(), IndexFileError> {
         let token = token.trim_matches(is_invisible);
-        if token.is_empty() || !self.open.is_empty() && is_numpy_type(token) {
+        if token.is_empty()
+            || token == MARKDOWN_FENCE
+            || !self.open.is_empty() && is_numpy_type(token)
+        {
             return Ok(());
         }
         let cause = match number::parse(token.as_bytes()) {

@@ -34,6 +34,9 @@ pub(super) struct Table {
     left: Column,
     right: Column,
     has_separators: bool,
+    /// The first line that starts with a separator, and whether a row after the first does not.
+    indented: Option<u64>,
+    has_flush_row: bool,
     /// The length and last value of the current row.
     width: usize,
     last: i64,
@@ -51,6 +54,8 @@ impl Table {
             left: column,
             right: column,
             has_separators: false,
+            indented: None,
+            has_flush_row: false,
             width: 0,
             last: 0,
         }
@@ -62,6 +67,10 @@ impl Table {
             if self.rows == 0 {
                 self.first_line = line;
             }
+            if follows_separator {
+                self.indented.get_or_insert(line);
+            }
+            self.has_flush_row |= self.rows > 0 && !follows_separator;
         }
         self.has_separators |= follows_separator;
         (self.width, self.last) = (self.width + 1, value);
@@ -83,6 +92,9 @@ impl Table {
 
     /// Checks a list without brackets.
     pub fn check_bare(&self, header: Option<Header>, list: &[i64]) -> Result<(), IndexFileError> {
+        if let (Some(line), true) = (self.indented, self.has_flush_row) {
+            return Err(Cause::MissingValue.at(line));
+        }
         let is_table = self.rows > 1 && self.first_width > 1 && self.narrowest > 1;
         if is_table && self.left.counts_from_start() || self.has_numbered_pairs() {
             return Err(Cause::RowNumbers.at(self.first_line));
