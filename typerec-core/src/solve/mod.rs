@@ -1,14 +1,45 @@
-//! Finding the least-cost tree.
+//! Finding the least-cost tree. docs/algorithm.md explains the three solvers and proves their rules.
+//!
+//! - [`search`] takes long flat lists, and needs an allocator.
+//! - [`table`] takes short flat lists, and gives the worst-case bound.
+//! - [`symbolic`] takes trees, and never visits each displacement of a large one.
 
+mod copies;
+mod lattice;
+mod prices;
+#[cfg(feature = "alloc")]
+pub mod search;
 #[cfg(feature = "alloc")]
 mod solution;
 pub mod symbolic;
+pub mod table;
 
+pub use prices::Cost;
 #[cfg(feature = "alloc")]
 pub use solution::{Solution, normalize, reconstruct, reconstruct_with_progress};
+
+use crate::tree::NodeId;
 
 /// The most displacements that a flat list may have.
 pub const MAX_LIST_LEN: usize = 1 << 25;
 
 /// The default budget of the proc macro, which runs unoptimized.
 pub const MACRO_BUDGET: u64 = 40_000_000;
+
+/// A tree in a builder, and what is proved about it.
+#[derive(Clone, Copy, Debug)]
+pub struct Found {
+    /// The root.
+    pub root: NodeId,
+    /// The cost of the tree.
+    pub cost: Cost,
+    /// A cost that no tree is below.
+    pub lower_bound: Cost,
+}
+
+/// Splits `len` words off the front of some scratch memory.
+const fn take<'a>(scratch: &mut &'a mut [i64], len: usize) -> &'a mut [i64] {
+    let (front, rest) = core::mem::replace(scratch, &mut []).split_at_mut(len);
+    *scratch = rest;
+    front
+}

@@ -1,8 +1,14 @@
 //! The entry points of the solver.
 
+use alloc::vec;
+use alloc::vec::Vec;
+
+use super::search::{self, Work};
+use super::{Cost, MAX_LIST_LEN, table};
 use crate::error::TreeError;
 use crate::options::Options;
-use crate::tree::{self, Tree};
+use crate::tree::fold::folded;
+use crate::tree::{self, NodeId, Tree};
 
 /// A tree for a list, with what is proved about its cost.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -44,6 +50,21 @@ impl Solution {
     }
 }
 
+impl Solution {
+    fn new(tree: Tree, lower_bound: Cost, options: &Options) -> Self {
+        let cost = tree.cost(&options.costs);
+        // Only a `strc` has two children, so only a `strc` has subtrees to share.
+        let tree = if options.strc && tree::words(&tree).len() < FOLD_WORDS {
+            folded(&tree)
+        } else {
+            tree
+        };
+        Self { tree, cost, lower_bound: cost.min(lower_bound.unsigned_abs()) }
+    }
+}
+
+const FOLD_WORDS: usize = 1 << 22;
+
 /// Finds a tree for a list of displacements.
 pub fn reconstruct(displacements: &[i64], options: &Options) -> Result<Solution, TreeError> {
     reconstruct_with_progress(displacements, options, &mut |_| {})
@@ -51,20 +72,28 @@ pub fn reconstruct(displacements: &[i64], options: &Options) -> Result<Solution,
 
 /// Like [`reconstruct`], and now and then tells `progress` how much of the budget is spent.
 pub fn reconstruct_with_progress(
-    displacements: &[i64],
+    list: &[i64],
     options: &Options,
-    _progress: &mut dyn FnMut(u64),
+    progress: &mut dyn FnMut(u64),
 ) -> Result<Solution, TreeError> {
-    let tree = tree::build(2 * displacements.len() + 32, |builder| {
-        let (leaf, mark) = (builder.con(1), builder.mark());
-        displacements.iter().for_each(|&displacement| builder.push(displacement));
-        builder.idx(mark, leaf)
-    })?;
-    normalize(&tree, options)
+    if list.len() > MAX_LIST_LEN {
+        return Err(TreeError::ListTooLong);
+    }
+    let (Some(lowest), Some(highest)) = (list.iter().min(), list.iter().max()) else {
+        let empty = tree::build(0, |out| out.con(0))?;
+        return Ok(Solution::new(empty, options.costs.con.into(), options));
+    };
+    highest.checked_sub(*lowest).ok_or(TreeError::Overflow)?;
+    let (tree, lower) = search::solve(list, options, &mut Work::new(options.budget, progress))?;
+    let _ = (table::scratch_words(1), NodeId::EMPTY, vec![1]);
+    Ok(Solution::new(tree, lower, options))
 }
 
 /// Finds a tree with the same displacements that costs no more.
 pub fn normalize(tree: &Tree, options: &Options) -> Result<Solution, TreeError> {
-    let _ = (options.extended, options.strc, options.budget);
+    if tree.len() < 1 << 21 {
+        let solution = reconstruct(&tree.flatten().collect::<Vec<i64>>(), options)?;
+        return Ok(solution);
+    }
     Ok(Solution { tree: tree.clone(), cost: tree.cost(&options.costs), lower_bound: 0 })
 }

@@ -1,0 +1,193 @@
+//! Time, memory and proofs of `reconstruct`, beside the paper's listing.
+//!
+//! Arguments pick sections: `paper`, `layouts`, `growth`, `fallback`. Without any, all run.
+
+#[allow(dead_code, reason = "the tests use the rest")]
+#[path = "../../../typerec-core/tests/solver/generate.rs"]
+mod generate;
+#[path = "../../../typerec-core/tests/solver/layouts.rs"]
+mod layouts;
+#[path = "../../../typerec-core/tests/solver/paper.rs"]
+mod paper;
+
+use std::time::Instant;
+
+use layouts::Layout;
+use peak_alloc::PeakAlloc;
+use typerec_core::cost::CostModel;
+use typerec_core::options::Options;
+use typerec_core::solve::{Solution, reconstruct};
+
+#[global_allocator]
+static HEAP: PeakAlloc = PeakAlloc;
+
+/// The size at which the paper's listing is the yardstick.
+const PAPER_LEN: usize = 384;
+
+struct Run {
+    solution: Solution,
+    seconds: f64,
+    bytes_for_each: f64,
+}
+
+/// Solves a list and checks the tree. A quick solve is timed by the best of three.
+fn run(list: &[i64], options: &Options) -> Run {
+    let (mut seconds, mut tries) = (f64::MAX, 0);
+    loop {
+        HEAP.reset_peak_usage();
+        let (before, start) = (HEAP.current_usage(), Instant::now());
+        let solution = reconstruct(list, options).expect("the list is within the limits");
+        seconds = seconds.min(start.elapsed().as_secs_f64());
+        let bytes_for_each = (HEAP.peak_usage() - before) as f64 / list.len() as f64;
+        tries += 1;
+        if tries == 3 || seconds > 0.2 {
+            assert!(solution.tree().flatten().eq(list.iter().copied()), "wrong tree");
+            return Run { solution, seconds, bytes_for_each };
+        }
+    }
+}
+
+fn proved(solution: &Solution) -> String {
+    if solution.is_optimal() { "yes".into() } else { format!("no, ≥ {}", solution.lower_bound()) }
+}
+
+fn header(title: &str, columns: &[&str]) {
+    println!("\n### {title}\n\n| {} |\n|{}", columns.join(" | "), "---|".repeat(columns.len()));
+}
+
+fn time_paper(list: &[i64]) -> (u64, f64) {
+    let start = Instant::now();
+    (paper::least_cost(list, &CostModel::DEFAULT), start.elapsed().as_secs_f64())
+}
+
+fn beside_the_paper() {
+    header(
+        "Beside the paper's listing",
+        &["Layout", "n", "Cost", "Listing, ms", "Ours, ms", "Ratio"],
+    );
+    for rows in [13, 19, 27] {
+        let (triangle, hard) =
+            (layouts::triangle(rows), layouts::hard((rows * (rows + 1) / 2) as usize, 1));
+        for (name, list) in [("Upper triangle", &triangle), (hard[0].name, &hard[0].list)] {
+            let ((cost, seconds), ours) = (time_paper(list), run(list, &Options::new()));
+            assert_eq!(ours.solution.cost(), cost, "{name}");
+            let (theirs, ours) = (seconds * 1e3, ours.seconds * 1e3);
+            println!(
+                "| {name} | {} | {cost} | {theirs:.0} | {ours:.2} | {:.0} |",
+                list.len(),
+                theirs / ours
+            );
+        }
+    }
+}
+
+fn all_layouts() {
+    let (_, yardstick) = time_paper(&layouts::triangle(28)[..PAPER_LEN]);
+    header(
+        &format!("Layouts (the listing takes {:.0} ms at n = {PAPER_LEN})", yardstick * 1e3),
+        &[
+            "Layout",
+            "n",
+            "Cost",
+            "Proved",
+            "ms",
+            "Of the listing's",
+            "Bytes each",
+            "Extended cost",
+            "Proved",
+            "Of basic time",
+        ],
+    );
+    for Layout { name, list, known_cost } in
+        layouts::applications().into_iter().chain(layouts::everyday(100_000))
+    {
+        let (basic, extended) =
+            (run(&list, &Options::new()), run(&list, &Options::new().extended(true)));
+        assert!(basic.solution.cost() <= known_cost.unwrap_or(u64::MAX), "{name}");
+        println!(
+            "| {name} | {} | {} | {} | {:.2} | {:.3} | {:.0} | {} | {} | {:.1} |",
+            list.len(),
+            basic.solution.cost(),
+            proved(&basic.solution),
+            basic.seconds * 1e3,
+            basic.seconds / yardstick,
+            basic.bytes_for_each.max(extended.bytes_for_each),
+            extended.solution.cost(),
+            proved(&extended.solution),
+            extended.seconds / basic.seconds,
+        );
+    }
+}
+
+fn growth() {
+    header(
+        "From n = 100,000 to 1,000,000",
+        &["Layout", "Proved", "ms", "Time grows by", "Bytes each", "Memory grows by"],
+    );
+    for (small, large) in layouts::everyday(100_000).iter().zip(layouts::everyday(1_000_000)) {
+        let (before, after) =
+            (run(&small.list, &Options::new()), run(&large.list, &Options::new()));
+        let memory = after.bytes_for_each * large.list.len() as f64
+            / (before.bytes_for_each * small.list.len() as f64);
+        println!(
+            "| {} | {} | {:.0} | {:.1} | {:.0} | {memory:.1} |",
+            large.name,
+            proved(&after.solution),
+            after.seconds * 1e3,
+            after.seconds / before.seconds,
+            after.bytes_for_each,
+        );
+    }
+}
+
+/// The default budget against the proved optimum, and budgets too small for a proof.
+fn fallback() {
+    header(
+        "Hard lists",
+        &[
+            "List",
+            "n",
+            "Least cost",
+            "Cost at 100 n",
+            "at 1,000 n",
+            "at the default",
+            "Proved",
+            "ms",
+            "Bytes each",
+        ],
+    );
+    for len in [2_000, 20_000, 100_000] {
+        for Layout { name, list, .. } in layouts::hard(len, 1) {
+            let usual = run(&list, &Options::new());
+            let least = usual.solution.lower_bound();
+            let ratio = |solution: &Solution| solution.cost() as f64 / least as f64;
+            let at =
+                |steps| ratio(&run(&list, &Options::new().budget(steps * len as u64)).solution);
+            println!(
+                "| {name} | {} | {least} | {:.3} | {:.3} | {:.3} | {} | {:.0} | {:.0} |",
+                list.len(),
+                at(100),
+                at(1000),
+                ratio(&usual.solution),
+                proved(&usual.solution),
+                usual.seconds * 1e3,
+                usual.bytes_for_each
+            );
+        }
+    }
+}
+
+fn main() {
+    let picked: Vec<String> = std::env::args().skip(1).collect();
+    let sections: [(&str, fn()); 4] = [
+        ("paper", beside_the_paper),
+        ("layouts", all_layouts),
+        ("growth", growth),
+        ("fallback", fallback),
+    ];
+    for (name, section) in sections {
+        if picked.is_empty() || picked.iter().any(|pick| pick == name) {
+            section();
+        }
+    }
+}
