@@ -16,6 +16,8 @@ pub struct CompiledList {
     tree: Tree,
     plan: PlanBuf,
     bounds: Bounds,
+    #[cfg(feature = "mpi")]
+    datatypes: alloc::sync::Arc<crate::mpi::Cache>,
 }
 
 impl CompiledList {
@@ -26,7 +28,13 @@ impl CompiledList {
     /// [`TreeError::TooLarge`] if the plan is larger than the limit for a tree allows.
     pub fn new(tree: &Tree) -> Result<Self, TreeError> {
         let plan = PlanBuf::new(tree::root(tree))?;
-        Ok(Self { tree: tree.clone(), bounds: Bounds::of(plan.plan()), plan })
+        Ok(Self {
+            tree: tree.clone(),
+            bounds: Bounds::of(plan.plan()),
+            plan,
+            #[cfg(feature = "mpi")]
+            datatypes: alloc::sync::Arc::default(),
+        })
     }
 
     /// The tree that was compiled.
@@ -65,6 +73,11 @@ unsafe impl Source for CompiledList {
 
     fn solved_tree(&self) -> &Tree {
         &self.tree
+    }
+
+    #[cfg(feature = "mpi")]
+    fn datatypes(&self) -> Option<&crate::mpi::Cache> {
+        Some(&self.datatypes)
     }
 
     #[inline]

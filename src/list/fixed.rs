@@ -77,6 +77,11 @@ unsafe impl<L: Listed> Source for L {
         L::Solution::TREE
     }
 
+    #[cfg(feature = "mpi")]
+    fn datatypes(&self) -> Option<&crate::mpi::Cache> {
+        None
+    }
+
     #[inline(always)]
     unsafe fn copy<T: Copy, const PACK: bool>(&self, first: *mut T, packed: *mut T) {
         // SAFETY: the caller vouches for the same.

@@ -27,6 +27,11 @@ pub unsafe trait Source {
     #[doc(hidden)]
     fn solved_tree(&self) -> &Tree;
 
+    /// The MPI datatypes of this value. `None` if all values of the type are the same list.
+    #[cfg(feature = "mpi")]
+    #[doc(hidden)]
+    fn datatypes(&self) -> Option<&crate::mpi::Cache>;
+
     /// Copies the selected elements: to `packed` if `PACK`, else from it.
     ///
     /// # Safety

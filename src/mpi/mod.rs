@@ -1,3 +1,81 @@
-//! The bridge to the `mpi` crate.
+//! The bridge to the [`mpi`] crate, behind the feature `mpi`.
+//!
+//! [`MpiList`] and [`MpiLayout`], both in the prelude, give lists and structs two routes. A [`View`]
+//! or a [`ViewMut`] hands MPI a datatype that is built from the tree, and fits any call of the `mpi`
+//! crate that moves a buffer. The packed route packs into a [`PackBuffer`] with our kernels, and
+//! validates what it receives.
+//!
+//! ```
+//! use mpi::point_to_point::send_receive_into;
+//! use mpi::traits::*;
+//! use typerec::prelude::*;
+//!
+//! layout! {
+//!     struct EastFace = [for y in 0..4 { 4 * y + 2 }];
+//!     struct WestGhosts = [for y in 0..4 { 4 * y }];
+//! }
+//!
+//! let universe = mpi::initialize().unwrap();
+//! let world = universe.world();
+//! let east = world.process_at_rank((world.rank() + 1) % world.size());
+//! let west = world.process_at_rank((world.rank() + world.size() - 1) % world.size());
+//!
+//! let mut grid: Vec<f64> = (0..16).map(f64::from).collect();
+//! let (face, mut ghosts) = EastFace.mpi_views(&WestGhosts, &mut grid)?;
+//! send_receive_into(&face, &east, &mut ghosts, &west);
+//! assert_eq!(grid[4], 6.0);
+//! # Ok::<(), typerec::mpi::Error>(())
+//! ```
 
-pub(crate) mod prelude {}
+/// A doc example in which MPI is running, `world` is its communicator and `me` is this rank.
+macro_rules! example {
+    ($($line:literal,)*) => {
+        concat!(
+            "```\n",
+            "# use mpi::{point_to_point::send_receive_into, traits::*};\n",
+            "# use typerec::{mpi::PackBuffer, prelude::*};\n",
+            "# let universe = mpi::initialize().unwrap();\n",
+            "# let world = universe.world();\n",
+            "# let me = world.this_process();\n",
+            $($line, "\n",)*
+            "# Ok::<(), typerec::mpi::Error>(())\n",
+            "```",
+        )
+    };
+}
+
+mod cache;
+mod construct;
+mod element;
+mod error;
+mod export;
+mod library;
+mod list;
+mod message;
+mod overlap;
+mod placed;
+mod record;
+mod view;
+
+pub(crate) use cache::Cache;
+pub use element::Element;
+pub use error::Error;
+pub use library::Datatype;
+pub use list::MpiList;
+pub use message::PackBuffer;
+pub use record::MpiLayout;
+pub use view::{View, ViewMut};
+
+pub(crate) mod prelude {
+    pub use super::{MpiLayout, MpiList};
+}
+
+/// Called in a constant, this stops the build of a direct receive that could make an invalid value.
+#[track_caller]
+const fn assert_accepts_any_bytes(accepts_any_bytes: bool) {
+    assert!(
+        accepts_any_bytes,
+        "MPI can't validate what it receives directly, and this layout selects a `bool`, a `char`, \
+         a `NonZero` or an enum; use `mpi_receive`, or a view without that field"
+    );
+}

@@ -1,0 +1,302 @@
+//! The types that a list can send and receive.
+
+use core::mem::MaybeUninit;
+
+use mpi::ffi::MPI_Datatype;
+use mpi::traits::{AsRaw, Equivalence};
+use typerec_core::plan::Step;
+use typerec_core::tree::Tree;
+
+use crate::Error;
+use crate::list::public::List;
+use crate::record::Selected;
+use crate::record::public::Layout;
+
+/// A type of which a list can send and receive elements.
+///
+/// Numbers and arrays of them travel as MPI's predefined types, so the other side may use a plain
+/// buffer or its own datatype. A type that derives [`Layout`] travels as the bytes that it selects.
+/// `bool` and `char` can be sent, and received by the packed route, which validates them.
+///
+/// ```
+/// use typerec::{mpi::Element, mpi::Error, mpi::View, prelude::*};
+///
+/// fn diagonal<T: Element>(matrix: &[T; 9]) -> Result<View<'_>, Error> {
+///     layout![0, 4, 8].mpi_view(matrix)
+/// }
+///
+/// let _universe = mpi::initialize().unwrap();
+/// diagonal(&[[0.0_f32; 3]; 9])?;
+/// # Ok::<(), Error>(())
+/// ```
+#[diagnostic::on_unimplemented(
+    message = "a list can't send or receive elements of `{Self}`",
+    note = "an element is a number, an array of numbers, `bool`, `char`, or derives `Layout`"
+)]
+pub trait Element: Carried {}
+
+impl<T: Carried> Element for T {}
+
+/// A predefined datatype.
+#[derive(Clone, Copy)]
+pub struct Scalar {
+    pub(super) size: usize,
+    handle: fn() -> MPI_Datatype,
+}
+
+impl Scalar {
+    pub(super) const BYTE: Self = Self::of::<u8>();
+
+    const fn of<T: Equivalence>() -> Self {
+        Self { size: size_of::<T>(), handle: || T::equivalent_datatype().as_raw() }
+    }
+
+    pub(super) fn handle(self) -> MPI_Datatype {
+        (self.handle)()
+    }
+}
+
+/// What the datatype of an element is made from.
+#[derive(Clone, Copy)]
+pub struct Unit {
+    pub(super) scalar: Scalar,
+    /// The `size_of` the element.
+    pub(super) size: usize,
+    /// The selected bytes, unless the element is scalars throughout.
+    pub(super) fields: Option<&'static Tree>,
+}
+
+impl Unit {
+    pub(super) fn of_record<L: Layout<R> + ?Sized, R>() -> Self {
+        Self { scalar: Scalar::BYTE, size: size_of::<R>(), fields: Some(L::TREE) }
+    }
+
+    pub(super) fn packed_size(self) -> usize {
+        self.fields.map_or(self.size, |fields| fields.len() as usize)
+    }
+}
+
+/// What [`Element`] rests on. It can't be named outside this crate, which seals `Element`.
+///
+/// # Safety
+///
+/// The unit describes `MPI_SIZE` bytes of `Self` that are initialized and lie in no cell. If
+/// `MPI_ACCEPTS_ANY_BYTES`, writing any values to any of them leaves a valid `Self`.
+#[diagnostic::on_unimplemented(
+    message = "a list can't send or receive elements of `{Self}`",
+    note = "an element is a number, an array of numbers, `bool`, `char`, or derives `Layout`"
+)]
+pub unsafe trait Carried: Sized {
+    #[doc(hidden)]
+    const MPI_SCALAR: Scalar;
+    /// The packed size.
+    #[doc(hidden)]
+    const MPI_SIZE: usize;
+    #[doc(hidden)]
+    const MPI_ACCEPTS_ANY_BYTES: bool;
+
+    /// For a struct, using this costs a solve in const evaluation.
+    #[doc(hidden)]
+    fn mpi_unit() -> Unit {
+        Unit { scalar: Self::MPI_SCALAR, size: size_of::<Self>(), fields: None }
+    }
+
+    /// Fills `packed` with the selected elements.
+    ///
+    /// # Safety
+    ///
+    /// The list lies within `data` when its first element is `data[first]`. `packed` has the packed
+    /// length, and is aligned for any number.
+    #[doc(hidden)]
+    unsafe fn mpi_gather(
+        list: &(impl List + ?Sized),
+        data: &[Self],
+        first: usize,
+        packed: &mut [MaybeUninit<u8>],
+    ) -> Result<(), Error>;
+
+    /// Validates all of `packed`, and then writes it to the selected elements.
+    ///
+    /// # Safety
+    ///
+    /// As for `mpi_gather`.
+    #[doc(hidden)]
+    unsafe fn mpi_scatter(
+        list: &(impl List + ?Sized),
+        packed: &[u8],
+        data: &mut [Self],
+        first: usize,
+    ) -> Result<(), Error>;
+}
+
+/// A type that is scalars throughout.
+///
+/// # Safety
+///
+/// It has no padding or cell, and `first_invalid` finds every bit pattern that is no value of it.
+pub unsafe trait Dense: Copy {
+    const SCALAR: Scalar;
+    /// The name of the type, if some bit patterns are no values of it.
+    const VALIDATED_AS: Option<&'static str> = None;
+
+    /// The position of the first element in `packed` that is not valid.
+    fn first_invalid(_packed: &[u8]) -> Option<usize> {
+        None
+    }
+}
+
+/// A [`Dense`] type that takes any bytes.
+pub trait Numeric: Dense {}
+
+macro_rules! dense {
+    ($(impl[$($generics:tt)*] $type:ty;)*) => {$(
+        // SAFETY: `Dense` vouches for all bytes of the type.
+        unsafe impl<$($generics)*> Carried for $type {
+            const MPI_SCALAR: Scalar = <Self as Dense>::SCALAR;
+            const MPI_SIZE: usize = size_of::<Self>();
+            const MPI_ACCEPTS_ANY_BYTES: bool = Self::VALIDATED_AS.is_none();
+
+            #[inline]
+            unsafe fn mpi_gather(
+                list: &(impl List + ?Sized),
+                data: &[Self],
+                first: usize,
+                packed: &mut [MaybeUninit<u8>],
+            ) -> Result<(), Error> {
+                // SAFETY: the caller vouches for both slices, and packing only reads `data`.
+                unsafe {
+                    let first = data.as_ptr().add(first).cast_mut();
+                    list.copy::<Self, true>(first, packed.as_mut_ptr().cast());
+                }
+                Ok(())
+            }
+
+            #[inline]
+            unsafe fn mpi_scatter(
+                list: &(impl List + ?Sized),
+                packed: &[u8],
+                data: &mut [Self],
+                first: usize,
+            ) -> Result<(), Error> {
+                if let Some(expected) = Self::VALIDATED_AS
+                    && let Some(element) = Self::first_invalid(packed)
+                {
+                    return Err(Error::InvalidValue { element, field: "self", expected });
+                }
+                // SAFETY: the caller vouches for both slices, the values are valid, and unpacking
+                // only reads `packed`.
+                unsafe {
+                    let first = data.as_mut_ptr().add(first);
+                    list.copy::<Self, false>(first, packed.as_ptr().cast_mut().cast());
+                }
+                Ok(())
+            }
+        }
+    )*};
+}
+
+macro_rules! numbers {
+    ($($number:ident: $scalar:ident),*) => {$(
+        // SAFETY: a number takes any bytes.
+        unsafe impl Dense for $number {
+            const SCALAR: Scalar = Scalar::of::<$scalar>();
+        }
+
+        impl Numeric for $number {}
+
+        dense!(impl[] $number;);
+    )*};
+}
+
+numbers!(u8: u8, u16: u16, u32: u32, u64: u64, u128: u64, usize: usize, f32: f32);
+numbers!(i8: i8, i16: i16, i32: i32, i64: i64, i128: u64, isize: isize, f64: f64);
+
+// SAFETY: an array adds no padding to its elements, which take any bytes.
+unsafe impl<T: Numeric, const N: usize> Dense for [T; N] {
+    const SCALAR: Scalar = T::SCALAR;
+}
+
+impl<T: Numeric, const N: usize> Numeric for [T; N] {}
+
+// SAFETY: a `bool` is a byte that is 0 or 1.
+unsafe impl Dense for bool {
+    const SCALAR: Scalar = Scalar::of::<bool>();
+    const VALIDATED_AS: Option<&'static str> = Some("bool");
+
+    fn first_invalid(packed: &[u8]) -> Option<usize> {
+        packed.iter().position(|&byte| byte > 1)
+    }
+}
+
+// SAFETY: a `char` is a `u32` that `from_u32` accepts.
+unsafe impl Dense for char {
+    const SCALAR: Scalar = Scalar::of::<u32>();
+    const VALIDATED_AS: Option<&'static str> = Some("char");
+
+    fn first_invalid(packed: &[u8]) -> Option<usize> {
+        let is_invalid = |bytes: &[u8; 4]| char::from_u32(u32::from_ne_bytes(*bytes)).is_none();
+        packed.as_chunks().0.iter().position(is_invalid)
+    }
+}
+
+dense! {
+    impl[T: Numeric, const N: usize] [T; N];
+    impl[] bool;
+    impl[] char;
+}
+
+// SAFETY: the derive vouches for the selected bytes, and knows which of them need validation.
+#[diagnostic::do_not_recommend]
+unsafe impl<R: Layout> Carried for R {
+    const MPI_SCALAR: Scalar = Scalar::BYTE;
+    const MPI_SIZE: usize = R::PACKED_SIZE;
+    const MPI_ACCEPTS_ANY_BYTES: bool = !Selected::<R, R>::IS_VALIDATED;
+
+    fn mpi_unit() -> Unit {
+        Unit::of_record::<R, R>()
+    }
+
+    unsafe fn mpi_gather(
+        list: &(impl List + ?Sized),
+        data: &[R],
+        first: usize,
+        packed: &mut [MaybeUninit<u8>],
+    ) -> Result<(), Error> {
+        let mut done = 0;
+        each_run(list.plan().root(), first, &mut |start, len| {
+            done += R::pack_slice_uninit(&data[start..][..len], &mut packed[done..])?.len();
+            Ok(())
+        })
+    }
+
+    unsafe fn mpi_scatter(
+        list: &(impl List + ?Sized),
+        mut packed: &[u8],
+        data: &mut [R],
+        first: usize,
+    ) -> Result<(), Error> {
+        Selected::<R, R>::validate(packed, 0)?;
+        each_run(list.plan().root(), first, &mut |start, len| {
+            packed = &packed[R::unpack_slice(packed, &mut data[start..][..len])?..];
+            Ok(())
+        })
+    }
+}
+
+/// Visits the start and length of each run of a step whose first element is at `first`.
+fn each_run(
+    step: Step<'_>,
+    first: usize,
+    visit: &mut impl FnMut(usize, usize) -> Result<(), Error>,
+) -> Result<(), Error> {
+    if step.is_run() {
+        return visit(first, step.len() as usize);
+    }
+    for part in (0..step.count()).map(|i| step.part(i)) {
+        for copy in 0..part.copies as i64 {
+            let offset = part.offset + copy * step.stride();
+            each_run(part.step, first.wrapping_add_signed(offset as isize), visit)?;
+        }
+    }
+    Ok(())
+}

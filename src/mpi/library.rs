@@ -1,0 +1,209 @@
+//! When MPI may be called, and who frees a datatype.
+//!
+//! A datatype may be dropped on any thread and at any time, where MPI may not be called. So a drop
+//! frees nothing: a registry does, while it builds later datatypes and when MPI is finalized.
+
+use alloc::sync::Arc;
+use alloc::vec::Vec;
+use core::ffi::{c_int, c_void};
+use core::sync::atomic::{AtomicBool, Ordering};
+use core::{fmt, ptr};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use mpi::datatype::{UncommittedDatatype, UserDatatype};
+use mpi::environment::{self, Threading};
+use mpi::ffi::{self, MPI_Comm, MPI_Datatype};
+use mpi::raw::AsRaw;
+
+use super::Error;
+
+/// Set as `MPI_Finalize` begins, which is before `MPI_Finalized` says so.
+static IS_CLOSED: AtomicBool = AtomicBool::new(false);
+
+static REGISTRY: Mutex<Registry> =
+    Mutex::new(Registry { handles: Vec::new(), next_sweep: 0, is_hooked: false });
+
+/// Proof that this thread may call MPI.
+#[derive(Clone, Copy)]
+pub(super) struct Ready(());
+
+impl Ready {
+    /// Asks MPI, with the few functions that any thread may call.
+    pub(super) fn check() -> Result<Self, Error> {
+        if IS_CLOSED.load(Ordering::Acquire) || environment::is_finalized() {
+            return Err(Error::Finalized);
+        }
+        if !environment::is_initialized() {
+            return Err(Error::NotInitialized);
+        }
+        let mut is_main = 0;
+        // SAFETY: MPI is initialized, and the flag is valid to write.
+        status(unsafe { ffi::MPI_Is_thread_main(&raw mut is_main) })?;
+        if is_main == 0 && environment::threading_support() < Threading::Serialized {
+            return Err(Error::WrongThread);
+        }
+        Ok(Self(()))
+    }
+
+    /// Commits the datatype that `build` makes, and keeps it until all its clones are dropped.
+    pub(super) fn commit(
+        self,
+        build: impl FnOnce() -> Result<Owned, Error>,
+    ) -> Result<Datatype, Error> {
+        let mut registry = lock(&REGISTRY);
+        if IS_CLOSED.load(Ordering::Acquire) {
+            return Err(Error::Finalized);
+        }
+        registry.hook()?;
+        registry.sweep();
+        let mut owned = build()?;
+        owned.commit()?;
+        let datatype = Datatype(Arc::new(Handle(owned.0)));
+        registry.handles.push((owned, datatype.clone()));
+        Ok(datatype)
+    }
+}
+
+/// Turns the return code of an MPI function into a result.
+pub(super) fn status(code: c_int) -> Result<(), Error> {
+    if code == ffi::MPI_SUCCESS as c_int { Ok(()) } else { Err(Error::Library { code }) }
+}
+
+/// No panic can leave our locked data half changed, so poison means nothing.
+pub(super) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// A derived datatype that is freed on drop. Only code that may call MPI holds or drops one.
+pub(super) struct Owned(MPI_Datatype);
+
+// SAFETY: a handle means the same on every thread.
+unsafe impl Send for Owned {}
+
+impl Owned {
+    /// The datatype that an MPI constructor writes to its last argument.
+    ///
+    /// # Safety
+    ///
+    /// `construct` must write the handle of a new datatype whenever it returns success.
+    pub(super) unsafe fn new(
+        construct: impl FnOnce(*mut MPI_Datatype) -> c_int,
+    ) -> Result<Self, Error> {
+        // SAFETY: the constant is never written.
+        let mut handle = unsafe { ffi::RSMPI_DATATYPE_NULL };
+        status(construct(&raw mut handle))?;
+        Ok(Self(handle))
+    }
+
+    pub(super) fn commit(&mut self) -> Result<(), Error> {
+        // SAFETY: the handle is live.
+        status(unsafe { ffi::MPI_Type_commit(&raw mut self.0) })
+    }
+
+    pub(super) fn raw(&self) -> MPI_Datatype {
+        self.0
+    }
+}
+
+impl Drop for Owned {
+    fn drop(&mut self) {
+        // SAFETY: the handle is live. MPI keeps what other datatypes and pending requests need.
+        unsafe { ffi::MPI_Type_free(&raw mut self.0) };
+    }
+}
+
+struct Registry {
+    handles: Vec<(Owned, Datatype)>,
+    /// The number of handles at which the unused ones are next freed.
+    next_sweep: usize,
+    is_hooked: bool,
+}
+
+impl Registry {
+    /// Has `MPI_Finalize` call [`close`]: its first act is to delete the attributes of
+    /// `MPI_COMM_SELF`.
+    fn hook(&mut self) -> Result<(), Error> {
+        if self.is_hooked {
+            return Ok(());
+        }
+        let (mut key, none) = (0, ptr::null_mut());
+        // SAFETY: the callbacks have MPI's signatures, and use no value or extra state.
+        unsafe {
+            status(ffi::MPI_Comm_create_keyval(Some(never_copy), Some(close), &raw mut key, none))?;
+            status(ffi::MPI_Comm_set_attr(ffi::RSMPI_COMM_SELF, key, none))?;
+            self.is_hooked = true;
+            status(ffi::MPI_Comm_free_keyval(&raw mut key))
+        }
+    }
+
+    fn sweep(&mut self) {
+        if self.handles.len() >= self.next_sweep {
+            self.handles.retain_mut(|(_, datatype)| Arc::get_mut(&mut datatype.0).is_none());
+            self.next_sweep = self.handles.len() + self.handles.len() / 8;
+        }
+    }
+}
+
+unsafe extern "C" fn never_copy(
+    _: MPI_Comm,
+    _: c_int,
+    _: *mut c_void,
+    _: *mut c_void,
+    _: *mut c_void,
+    is_copied: *mut c_int,
+) -> c_int {
+    // SAFETY: MPI passes a flag for us to write.
+    unsafe { is_copied.write(0) };
+    ffi::MPI_SUCCESS as c_int
+}
+
+extern "C" fn close(_: MPI_Comm, _: c_int, _: *mut c_void, _: *mut c_void) -> c_int {
+    let mut registry = lock(&REGISTRY);
+    IS_CLOSED.store(true, Ordering::Release);
+    registry.handles.clear();
+    ffi::MPI_SUCCESS as c_int
+}
+
+struct Handle(MPI_Datatype);
+
+// SAFETY: a handle means the same on every thread.
+unsafe impl Send for Handle {}
+// SAFETY: it is only ever read.
+unsafe impl Sync for Handle {}
+
+/// A committed MPI datatype, for any call of the `mpi` crate that takes one.
+///
+/// Clones share the datatype. They may be dropped on any thread, and after MPI is finalized.
+///
+/// ```
+/// use mpi::traits::*;
+/// use typerec::prelude::*;
+///
+/// let universe = mpi::initialize().unwrap();
+/// let column = layout![0, 4, 8, 12].mpi_datatype::<f64>()?;
+/// assert!(universe.world().pack_size(1, &column) >= 32);
+/// # Ok::<(), typerec::mpi::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct Datatype(Arc<Handle>);
+
+// SAFETY: the registry keeps the handle alive for as long as this value and MPI both live.
+unsafe impl AsRaw for Datatype {
+    type Raw = MPI_Datatype;
+
+    fn as_raw(&self) -> MPI_Datatype {
+        self.0.0
+    }
+}
+
+impl UncommittedDatatype for Datatype {
+    type DuplicatedDatatype = UserDatatype;
+}
+
+impl mpi::datatype::Datatype for Datatype {}
+
+impl fmt::Debug for Datatype {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Datatype").field(&self.as_raw()).finish()
+    }
+}

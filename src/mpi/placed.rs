@@ -1,0 +1,139 @@
+//! A list that has been checked against its data.
+
+use alloc::sync::Arc;
+use core::marker::PhantomData;
+
+use mpi::Tag;
+use mpi::point_to_point::Status;
+use typerec_core::tree;
+
+use super::cache::{self, Entry};
+use super::library::Ready;
+use super::message::{Channel, Received, Room};
+use super::overlap::Copies;
+use super::view::Items;
+use super::{Element, Error, export};
+use crate::list::public::List;
+
+/// `count` repetitions of a list, `extent` elements apart.
+#[derive(Clone, Copy)]
+pub(super) struct Repetitions {
+    pub(super) count: usize,
+    pub(super) extent: usize,
+}
+
+/// A list that lies within data of `len` elements of `T`, in all of its repetitions.
+pub(super) struct Placed<'a, L: ?Sized, T> {
+    list: &'a L,
+    origin: usize,
+    /// The index of the first element.
+    first: usize,
+    len: usize,
+    repetitions: Option<Repetitions>,
+    element: PhantomData<T>,
+}
+
+/// The cached datatype of a list, with the given extent or else its span.
+pub(super) fn entry<L: List + ?Sized, T: Element>(
+    list: &L,
+    extent: Option<usize>,
+) -> Result<Arc<Entry>, Error> {
+    let build = || export::list(list.solved_tree(), T::mpi_unit(), extent);
+    list.datatypes().unwrap_or(&cache::OF_TYPES).get::<(&L, T)>(extent, &build)
+}
+
+impl<'a, L: List + ?Sized, T: Element> Placed<'a, L, T> {
+    /// The list once, with displacement 0 at `data[origin]`.
+    pub(super) fn new(list: &'a L, data: &[T], origin: usize) -> Result<Self, Error> {
+        let (first, len) = (list.bounds().check_data(origin, data.len())?, data.len());
+        Ok(Self { list, origin, first, len, repetitions: None, element: PhantomData })
+    }
+
+    /// The list several times, the first with displacement 0 at `data[0]`.
+    pub(super) fn repeated(list: &'a L, data: &[T], all: Repetitions) -> Result<Self, Error> {
+        if let Some(last) = all.count.checked_sub(1) {
+            let last = last.checked_mul(all.extent).ok_or(crate::Error::Overflow)?;
+            list.bounds().check_data(last, data.len())?;
+            list.bounds().check_data(0, data.len())?;
+        }
+        let (len, repetitions) = (data.len(), Some(all));
+        Ok(Self { list, origin: 0, first: 0, len, repetitions, element: PhantomData })
+    }
+
+    fn count(&self) -> usize {
+        self.repetitions.map_or(1, |all| all.count)
+    }
+
+    fn entry(&self) -> Result<Arc<Entry>, Error> {
+        entry::<L, T>(self.list, self.repetitions.map(|all| all.extent))
+    }
+
+    fn copies(&self) -> Copies<'a> {
+        let extent = self.repetitions.map_or(0, |all| all.extent);
+        Copies::new(tree::root(self.list.solved_tree()), self.count() as u64, extent as i64)
+    }
+
+    /// The bytes that one repetition selects.
+    pub(super) fn packed_size(&self) -> Result<usize, Error> {
+        self.list.bounds().packed_len()?.checked_mul(T::MPI_SIZE).ok_or(Error::TooLarge)
+    }
+
+    fn items(&self, data: *const T, entry: &Entry) -> Result<Items, Error> {
+        // With only negative displacements, the origin may lie past the data.
+        let origin = data.wrapping_add(self.origin);
+        Items::new(origin, self.count(), self.packed_size()?, entry.datatype.clone())
+    }
+
+    /// The selected elements of the data that starts at `data`.
+    pub(super) fn to_send(&self, data: *const T) -> Result<Items, Error> {
+        self.items(data, &*self.entry()?)
+    }
+
+    /// Like `to_send`, if the elements are distinct and take any bytes.
+    pub(super) fn to_receive(&self, data: *mut T) -> Result<Items, Error> {
+        const { super::assert_accepts_any_bytes(T::MPI_ACCEPTS_ANY_BYTES) };
+        let entry = self.entry()?;
+        let items = self.items(data, &entry)?;
+        entry.check_distinct(self.count(), || T::MPI_SIZE > 0 && self.copies().repeat())?;
+        Ok(items)
+    }
+
+    /// Checks that no element is in both lists. Each must be placed once, at the same origin.
+    pub(super) fn check_apart<M: List + ?Sized>(
+        &self,
+        other: &Placed<'_, M, T>,
+    ) -> Result<(), Error> {
+        let meet = || T::MPI_SIZE > 0 && self.copies().meet(other.copies());
+        self.entry()?.check_apart(&other.entry()?, meet)
+    }
+
+    /// A channel for this list's packed messages.
+    pub(super) fn channel<'p, P>(&self, peer: &'p P, tag: Tag) -> Result<Channel<'p, P>, Error> {
+        Ok(Channel { ready: Ready::check()?, peer, tag, scalar: T::MPI_SCALAR })
+    }
+
+    /// Packs a list that is placed once.
+    pub(super) fn pack<'r>(&self, data: &[T], room: &'r mut Room) -> Result<&'r [u8], Error> {
+        assert!(data.len() == self.len && self.repetitions.is_none());
+        let packed = room.get(self.packed_size()?)?;
+        // SAFETY: the list was checked against data of this length, the room is aligned and has
+        // the packed length, and packing fills it.
+        unsafe {
+            if !packed.is_empty() {
+                T::mpi_gather(self.list, data, self.first, packed)?;
+            }
+            Ok(packed.assume_init_ref())
+        }
+    }
+
+    /// Unpacks a list that is placed once.
+    pub(super) fn unpack(&self, message: Received<'_>, data: &mut [T]) -> Result<Status, Error> {
+        if let Some(packed @ [_, ..]) = message.packed {
+            assert!(data.len() == self.len && self.repetitions.is_none());
+            assert!(Ok(packed.len()) == self.packed_size());
+            // SAFETY: as in `pack`.
+            unsafe { T::mpi_scatter(self.list, packed, data, self.first)? };
+        }
+        Ok(message.status)
+    }
+}

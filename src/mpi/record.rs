@@ -1,0 +1,161 @@
+//! The MPI functions of a struct or a view.
+
+use mpi::Tag;
+use mpi::point_to_point::Status;
+use mpi::traits::{Destination, Source};
+
+use super::element::{Scalar, Unit};
+use super::library::Ready;
+use super::message::Channel;
+use super::view::Items;
+use super::{Datatype, Error, PackBuffer, View, ViewMut, cache, export};
+use crate::record::Selected;
+use crate::record::public::Layout;
+
+/// Sends and receives slices of structs. Every struct that derives [`Layout`], and every view, has
+/// these functions.
+///
+/// A message is the packed format as `u8`s on both routes, so either side may use either.
+///
+/// # Errors
+///
+/// Each function fails, before it communicates, if this thread may not call MPI now.
+///
+#[doc = example!(
+    "#[derive(Layout)]",
+    "#[layout(view(Position: x))]",
+    "struct Particle { x: f64, id: u8 }",
+    "",
+    "let (sent, mut received) = ([Particle { x: 0.5, id: 1 }], [Particle { x: 0.0, id: 2 }]);",
+    "let mut positions = Position::mpi_view_mut(&mut received)?;",
+    "send_receive_into(&Position::mpi_view(&sent)?, &me, &mut positions, &me);",
+    "assert_eq!((received[0].x, received[0].id), (0.5, 2));",
+)]
+#[allow(clippy::missing_errors_doc, reason = "the trait lists the errors that all functions share")]
+pub trait MpiLayout<R = Self>: Layout<R> {
+    /// The selected fields of `records`, as a buffer to send. It counts structs.
+    ///
+    /// # Errors
+    ///
+    /// Also [`Error::CountTooLarge`].
+    ///
+    #[doc = example!(
+        "#[derive(Layout)]",
+        "struct Pair(u8, bool);",
+        "",
+        "let mut bytes = [0_u8; 2];",
+        "send_receive_into(&Pair::mpi_view(&[Pair(7, true)])?, &me, &mut bytes, &me);",
+        "assert_eq!(bytes, [7, 1]);",
+    )]
+    fn mpi_view(records: &[R]) -> Result<View<'_>, Error> {
+        let datatype = Self::mpi_datatype()?;
+        let items = Items::new(records.as_ptr(), records.len(), Self::PACKED_SIZE, datatype)?;
+        // SAFETY: the derive vouches for the selected bytes, and `records` stays borrowed.
+        Ok(unsafe { View::new(items) })
+    }
+
+    /// The selected fields of `records`, as a buffer to receive into. It counts structs.
+    ///
+    /// MPI can't validate, so this does not compile if a selected field is a `bool`, a `char`, a
+    /// `NonZero` or an enum.
+    ///
+    /// # Errors
+    ///
+    /// Also [`Error::CountTooLarge`].
+    ///
+    #[doc = example!(
+        "#[derive(Layout)]",
+        "struct Pair(u8, u8);",
+        "",
+        "let mut pairs = [Pair(0, 0), Pair(0, 0)];",
+        "let mut view = Pair::mpi_view_mut(&mut pairs)?;",
+        "let status = send_receive_into(&[7_u8, 8], &me, &mut view, &me);",
+        "assert_eq!(view.received(&status)?, 1);",
+    )]
+    fn mpi_view_mut(records: &mut [R]) -> Result<ViewMut<'_>, Error> {
+        const { super::assert_accepts_any_bytes(!Selected::<Self, R>::IS_VALIDATED) };
+        let datatype = Self::mpi_datatype()?;
+        let items = Items::new(records.as_mut_ptr(), records.len(), Self::PACKED_SIZE, datatype)?;
+        // SAFETY: the derive selects no byte twice, each takes any value, and `records` stays
+        // borrowed.
+        Ok(unsafe { ViewMut::new(items) })
+    }
+
+    /// The datatype of one struct, for calls that take no buffer. Its extent is `size_of::<R>()`.
+    ///
+    #[doc = example!(
+        "#[derive(Layout)]",
+        "struct Pair(u8, u16);",
+        "",
+        "let status = send_receive_into(&[0_u8; 6], &me, &mut [0_u8; 6], &me);",
+        "assert_eq!(status.count(Pair::mpi_datatype()?), 2);",
+    )]
+    fn mpi_datatype() -> Result<Datatype, Error> {
+        let build = || export::element(Unit::of_record::<Self, R>());
+        Ok(cache::OF_TYPES.get::<Selected<Self, R>>(None, &build)?.datatype.clone())
+    }
+
+    /// Packs `records` into `buffer`, and sends them. It blocks like `MPI_Send`.
+    ///
+    #[doc = example!(
+        "#[derive(Layout)]",
+        "struct Pair(u8, bool);",
+        "",
+        "let mut bytes = [0_u8; 2];",
+        "mpi::request::scope(|scope| {",
+        "    let request = me.immediate_receive_into(scope, &mut bytes);",
+        "    let sent = Pair::mpi_send(&[Pair(7, true)], &me, 0, &mut PackBuffer::new());",
+        "    request.wait();",
+        "    sent",
+        "})?;",
+        "assert_eq!(bytes, [7, 1]);",
+    )]
+    fn mpi_send(
+        records: &[R],
+        destination: &impl Destination,
+        tag: Tag,
+        buffer: &mut PackBuffer,
+    ) -> Result<(), Error> {
+        let channel = channel(destination, tag)?;
+        let room = buffer.outgoing.get(records.len() * Self::PACKED_SIZE)?;
+        channel.send(Self::pack_slice_uninit(records, room)?, || ())
+    }
+
+    /// Receives exactly `records.len()` structs into `buffer`, validates them, and unpacks them.
+    ///
+    /// # Errors
+    ///
+    /// Also [`Error::WrongLength`], and [`Error::Data`] for an invalid value. The message is then
+    /// consumed, and the structs are unchanged.
+    ///
+    #[doc = example!(
+        "#[derive(Layout)]",
+        "struct Pair(u8, bool);",
+        "",
+        "let mut pairs = [Pair(0, false)];",
+        "let received = mpi::request::scope(|scope| {",
+        "    let _sent = mpi::request::WaitGuard::from(me.immediate_send(scope, &[7_u8, 2]));",
+        "    Pair::mpi_receive(&mut pairs, &me, 0, &mut PackBuffer::new())",
+        "});",
+        "assert_eq!(received.unwrap_err().to_string(), \"element 0, field `1`: not a valid `bool`\");",
+    )]
+    fn mpi_receive(
+        records: &mut [R],
+        source: &impl Source,
+        tag: Tag,
+        buffer: &mut PackBuffer,
+    ) -> Result<Status, Error> {
+        let expected = records.len() * Self::PACKED_SIZE;
+        let message = channel(source, tag)?.receive(expected, &mut buffer.incoming)?;
+        if let Some(packed) = message.packed {
+            Self::unpack_slice(packed, records)?;
+        }
+        Ok(message.status)
+    }
+}
+
+impl<L: Layout<R>, R> MpiLayout<R> for L {}
+
+fn channel<P>(peer: &P, tag: Tag) -> Result<Channel<'_, P>, Error> {
+    Ok(Channel { ready: Ready::check()?, peer, tag, scalar: Scalar::BYTE })
+}

@@ -1,0 +1,172 @@
+//! Borrowed data with a datatype, which the `mpi` crate takes as a buffer.
+
+use core::ffi::c_void;
+use core::marker::PhantomData;
+
+use mpi::Count;
+use mpi::datatype::{AsDatatype, Buffer, BufferMut, Collection, Pointer, PointerMut};
+use mpi::point_to_point::Status;
+
+use super::library::{Datatype, Ready};
+use super::{Error, message};
+
+/// Where a view of no bytes points. An empty slice may lie at address 1, which is `MPI_IN_PLACE`.
+static NOWHERE: u64 = 0;
+
+/// `count` items of a datatype, at an address.
+#[derive(Clone, Debug)]
+pub(super) struct Items {
+    address: *mut c_void,
+    count: Count,
+    /// The bytes that one item selects.
+    packed_size: usize,
+    datatype: Datatype,
+}
+
+// SAFETY: only selected bytes are reached, which are plain data and lie in no cell.
+unsafe impl Send for Items {}
+// SAFETY: as above; and writing takes a `&mut ViewMut`.
+unsafe impl Sync for Items {}
+
+impl Items {
+    pub(super) fn new<T>(
+        address: *const T,
+        count: usize,
+        packed_size: usize,
+        datatype: Datatype,
+    ) -> Result<Self, Error> {
+        let is_empty = count == 0 || packed_size == 0;
+        let address = if is_empty { (&raw const NOWHERE).cast() } else { address.cast::<c_void>() };
+        let count = Count::try_from(count).map_err(|_| Error::CountTooLarge { count })?;
+        Ok(Self { address: address.cast_mut(), count, packed_size, datatype })
+    }
+}
+
+/// The selected part of some data, to be sent where it lies. It is an [`mpi::datatype::Buffer`].
+///
+/// ```
+/// use mpi::traits::*;
+/// use typerec::prelude::*;
+///
+/// let universe = mpi::initialize().unwrap();
+/// let mut gathered = [0; 2];
+/// universe.world().all_gather_into(&layout![2, 0].mpi_view(&[5, 6, 7])?, &mut gathered);
+/// assert_eq!(gathered, [7, 5]);
+/// # Ok::<(), typerec::mpi::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct View<'a> {
+    items: Items,
+    data: PhantomData<&'a [u8]>,
+}
+
+impl View<'_> {
+    /// # Safety
+    ///
+    /// The bytes that `items` selects must be initialized, and lent for the view's lifetime.
+    pub(super) unsafe fn new(items: Items) -> Self {
+        Self { items, data: PhantomData }
+    }
+}
+
+/// The selected part of some data, to be received into where it lies. It is an
+/// [`mpi::datatype::BufferMut`], and can be sent too.
+///
+/// ```
+/// use mpi::traits::*;
+/// use typerec::prelude::*;
+///
+/// let universe = mpi::initialize().unwrap();
+/// let mut data = [0; 3];
+/// universe.world().all_gather_into(&[7, 5], &mut layout![2, 0].mpi_view_mut(&mut data)?);
+/// assert_eq!(data, [5, 0, 7]);
+/// # Ok::<(), typerec::mpi::Error>(())
+/// ```
+#[derive(Debug)]
+pub struct ViewMut<'a> {
+    items: Items,
+    data: PhantomData<&'a mut [u8]>,
+}
+
+impl ViewMut<'_> {
+    /// # Safety
+    ///
+    /// The bytes that `items` selects must be initialized, distinct, free to take any values, and
+    /// lent to the view alone for its lifetime.
+    pub(super) unsafe fn new(items: Items) -> Self {
+        Self { items, data: PhantomData }
+    }
+
+    /// How many structs, or repetitions of a list, the receive that gave `status` filled.
+    ///
+    /// MPI accepts a message that is shorter than the view, and leaves the rest as it was.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::WrongLength`] if the message ended within one. That part has been written.
+    ///
+    /// ```
+    /// use mpi::point_to_point::send_receive_into;
+    /// use mpi::traits::*;
+    /// use typerec::{mpi::Error, prelude::*};
+    ///
+    /// let universe = mpi::initialize().unwrap();
+    /// let world = universe.world();
+    /// let me = world.this_process();
+    /// let mut data = [0_u8; 5];
+    /// let mut view = layout![0, 2, 4].mpi_view_mut(&mut data)?;
+    /// let status = send_receive_into(&[1_u8, 2], &me, &mut view, &me);
+    /// assert_eq!(view.received(&status), Err(Error::WrongLength { expected: 3, received: 2 }));
+    /// # Ok::<(), Error>(())
+    /// ```
+    pub fn received(&self, status: &Status) -> Result<usize, Error> {
+        let (count, size) = (self.items.count as usize, self.items.packed_size);
+        let received = message::byte_count(Ready::check()?, status)?;
+        match received.checked_div(size) {
+            Some(whole) if received % size == 0 && whole <= count => Ok(whole),
+            None if received == 0 => Ok(count),
+            _ => Err(Error::WrongLength { expected: count.saturating_mul(size), received }),
+        }
+    }
+}
+
+macro_rules! readable {
+    ($($view:ident),*) => {$(
+        // SAFETY: the three describe the bytes that the caller of `new` vouched for.
+        unsafe impl Buffer for $view<'_> {}
+
+        // SAFETY: see `Buffer`.
+        unsafe impl Pointer for $view<'_> {
+            fn pointer(&self) -> *const c_void {
+                self.items.address
+            }
+        }
+
+        // SAFETY: see `Buffer`.
+        unsafe impl Collection for $view<'_> {
+            fn count(&self) -> Count {
+                self.items.count
+            }
+        }
+
+        // SAFETY: see `Buffer`.
+        unsafe impl AsDatatype for $view<'_> {
+            type Out = Datatype;
+
+            fn as_datatype(&self) -> Datatype {
+                self.items.datatype.clone()
+            }
+        }
+    )*};
+}
+readable!(View, ViewMut);
+
+// SAFETY: the caller of `new` vouched that any message may overwrite any of the bytes.
+unsafe impl BufferMut for ViewMut<'_> {}
+
+// SAFETY: see `BufferMut`.
+unsafe impl PointerMut for ViewMut<'_> {
+    fn pointer_mut(&mut self) -> *mut c_void {
+        self.items.address
+    }
+}
