@@ -18,6 +18,10 @@ fn record_variable() -> Ident {
     Ident::new("typerec_record", Span::mixed_site())
 }
 
+fn index_variable() -> Ident {
+    Ident::new("typerec_index", Span::mixed_site())
+}
+
 /// A field's name, with a span that keeps the user's lints off its uses.
 pub fn quiet(member: &Member) -> Member {
     let mut member = member.clone();
@@ -72,24 +76,10 @@ pub fn variants(model: &Model<'_>, variants: &[TokenStream]) -> TokenStream {
 
 /// Safe code here could name each of these places: every field is visible, and none is a union's.
 pub fn places(model: &Model<'_>, selectors: &[Selector]) -> Option<TokenStream> {
-    let (private, record) = (model.private(), record_variable());
-    let index = Ident::new("typerec_index", Span::mixed_site());
+    let (private, record, index) = (model.private(), record_variable(), index_variable());
     let names_a_field =
         |selector: &&Selector| selector.steps.iter().any(|step| matches!(step, Step::Field(_)));
-    let places = Vec::from_iter(selectors.iter().filter(names_a_field).map(|selector| {
-        let mut place = quote!(#record);
-        let root = Step::Field(selector.root.clone());
-        for step in [&root].into_iter().chain(&selector.steps) {
-            place.extend(match step {
-                Step::Field(member) => {
-                    let member = quiet(member);
-                    quote!(.#member)
-                }
-                Step::Elements(elements) => quote_spanned!(generated_at(elements.span)=> [#index]),
-            });
-        }
-        place
-    }));
+    let places = Vec::from_iter(selectors.iter().filter(names_a_field).map(place));
     (!places.is_empty()).then(|| {
         quote! {
             if let #private::Some((#record, #index)) = #private::None::<(&Self, #private::usize)> {
@@ -97,6 +87,21 @@ pub fn places(model: &Model<'_>, selectors: &[Selector]) -> Option<TokenStream> 
             }
         }
     })
+}
+
+/// The place of one of the elements that a selector picks.
+fn place(selector: &Selector) -> TokenStream {
+    let (mut record, root, index) = (record_variable(), quiet(&selector.root), index_variable());
+    let span = root.span();
+    record.set_span(record.span().located_at(span));
+    let steps = selector.steps.iter().map(|step| match step {
+        Step::Field(member) => {
+            let member = quiet(member);
+            quote_spanned!(span=> .#member)
+        }
+        Step::Elements(elements) => quote_spanned!(generated_at(elements.span)=> [#index]),
+    });
+    quote_spanned!(span=> #record.#root #(#steps)*)
 }
 
 /// A null pointer of the type of the place that `path` leads to.

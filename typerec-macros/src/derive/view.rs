@@ -32,13 +32,13 @@ impl View {
             name: content.parse().map_err(|error| Error::new(error.span(), SYNTAX))?,
             selectors: Vec::new(),
         };
+        content.parse::<Token![:]>().map_err(|error| Error::new(error.span(), SYNTAX))?;
         let result = view.read_selectors(&content);
         views.push(view);
         result
     }
 
     fn read_selectors(&mut self, content: ParseStream<'_>) -> Result<()> {
-        content.parse::<Token![:]>().map_err(|error| Error::new(error.span(), SYNTAX))?;
         self.selectors.extend(content.parse_terminated(Selector::parse, Token![,])?);
         if self.selectors.is_empty() {
             return Err(Error::new(self.name.span(), "a view needs at least one field"));

@@ -1,0 +1,34 @@
+use typerec::Layout;
+
+#[derive(Layout)]
+union Either {
+    byte: u8,
+    word: u64,
+}
+
+#[derive(Layout)]
+enum Message {
+    Stop,
+    Move(f64),
+}
+
+#[derive(Layout)]
+#[repr(align(8))]
+enum Aligned {
+    A,
+    B,
+}
+
+#[derive(Layout)]
+#[layout(view(Part: A))]
+enum Viewed {
+    #[layout(skip)]
+    A,
+}
+
+#[derive(Layout)]
+struct NoFurtherErrors(Message, Either);
+
+fn main() {
+    let _ = Message::PACKED_SIZE;
+}
