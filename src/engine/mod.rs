@@ -1,40 +1,43 @@
 //! Running copy plans.
+//!
+//! `choice` picks a kernel for each step of a plan, given the size of an element. `fixed` does so
+//! in const evaluation, and joins the kernels into one function with constant bounds. `walk` does
+//! so at run time. Both run the kernels of `loops`, `runs`, `tiles` and `shuffle`.
+//!
+//! Elements may hold padding or pointers. So kernels move bytes only by untyped copies, or from
+//! memory to memory within one `asm!` block, and no element is ever a Rust integer or vector.
 
+mod choice;
+mod cursor;
+pub(crate) mod fixed;
+mod instructions;
+mod loops;
 mod planned;
 pub(crate) mod records;
+mod runs;
+mod shuffle;
+mod tiles;
+#[cfg(feature = "alloc")]
+pub(crate) mod tuned;
+mod walk;
+#[cfg(all(target_arch = "x86_64", target_feature = "sse2", not(miri)))]
+mod x86;
 
+#[cfg(feature = "alloc")]
+pub(crate) use choice::Element;
+pub use cursor::{Cursor, Repeats};
+pub use instructions::InstructionSet;
 pub use planned::{Lowered, Planned};
-use typerec_core::plan::Step;
+#[allow(unused_imports)]
+pub(crate) use walk::{Walker, walk, walk_parts};
 
-/// Copies the elements of `step`, of `size` bytes each: to `packed` if `PACK`, else from it.
-///
-/// # Safety
-///
-/// `data` points to the step's first element, and all of its elements are valid to read (`PACK`)
-/// or to write. `packed` is valid for the opposite, for the whole step, and lies apart from them.
-pub(crate) unsafe fn walk<const PACK: bool>(
-    step: Step<'_>,
-    size: usize,
-    data: *mut u8,
-    packed: *mut u8,
-) {
-    if size == 0 {
-        return;
-    }
-    // SAFETY: every part lies within the step.
-    unsafe {
-        if step.is_run() {
-            let (from, to) = if PACK { (data, packed) } else { (packed, data) };
-            return core::ptr::copy_nonoverlapping(from, to, step.len() as usize * size);
+/// Keeps its first block on targets that have the vector kernels, and its second on all others.
+macro_rules! if_x86 {
+    ($then:block else $otherwise:block) => {
+        core::cfg_select! {
+            all(target_arch = "x86_64", target_feature = "sse2", not(miri)) => { $then }
+            _ => { $otherwise }
         }
-        for i in 0..step.count() {
-            let part = step.part(i);
-            for copy in 0..part.copies {
-                let offset = part.offset + copy as i64 * step.stride();
-                let before = part.before + copy * part.step.len();
-                let data = data.offset(offset as isize * size as isize);
-                walk::<PACK>(part.step, size, data, packed.add(before as usize * size));
-            }
-        }
-    }
+    };
 }
+use if_x86;

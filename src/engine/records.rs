@@ -1,7 +1,17 @@
 //! Copying the selected bytes of structs.
-#![allow(dead_code)]
 
-use super::{Planned, walk};
+use core::marker::PhantomData;
+
+use typerec_core::plan::Plan;
+
+use super::choice::{Element, Strided};
+use super::fixed::{self, Job, Patterned, Shuffles};
+use super::loops::prefetch;
+use super::shuffle::Pattern;
+use super::{Cursor, Planned};
+
+/// How many indices ahead the structs of an index list are prefetched.
+const AHEAD: usize = 8;
 
 /// The selected bytes of one kind of struct.
 pub(crate) trait Record {
@@ -12,6 +22,28 @@ pub(crate) trait Record {
     /// Whether no unselected byte lies in an `UnsafeCell`, so that a vector kernel may load such a
     /// byte and drop it, or store it back unchanged. If not, those bytes are never touched.
     const GAPS_ARE_INERT: bool;
+}
+
+/// The plan of `R`, on bytes.
+struct OnBytes<R>(PhantomData<R>);
+
+impl<R: Record> Job for OnBytes<R> {
+    const PLAN: Plan<'static> = R::Plan::PLAN;
+    const ELEMENT: Element = Element { size: 1, gaps_are_inert: R::GAPS_ARE_INERT };
+}
+
+impl<R: Record> Patterned for OnBytes<R> {
+    const PATTERN: Pattern<'static> = Pattern {
+        body: R::Plan::PLAN.root(),
+        stride: R::EXTENT as isize,
+        count: usize::MAX,
+        element: Self::ELEMENT,
+    };
+}
+
+impl<R: Record> OnBytes<R> {
+    const LEN: usize = R::Plan::PLAN.len() as usize;
+    const ORIGIN: isize = R::Plan::PLAN.origin() as isize;
 }
 
 /// Copies the selected bytes of `count` adjacent structs: to `packed` if `PACK`, else from it.
@@ -26,10 +58,28 @@ pub(crate) unsafe fn copy_slice<R: Record, const PACK: bool>(
     count: usize,
     packed: *mut u8,
 ) {
-    let len = R::Plan::PLAN.len() as usize;
-    for i in 0..if len == 0 { 0 } else { count } {
-        // SAFETY: the caller vouches for every struct.
-        unsafe { copy_one::<R, PACK>(data.add(i * R::EXTENT), packed.add(i * len)) }
+    let (bytes, element) = (OnBytes::<R>::LEN, OnBytes::<R>::ELEMENT);
+    let cursor = Cursor::<PACK>::new(data, packed).at(OnBytes::<R>::ORIGIN, 0);
+    // SAFETY: the slice is a loop of the plan, and what a shuffle leaves of it follows.
+    unsafe {
+        if const { R::Plan::PLAN.is_empty() } {
+            return;
+        }
+        if const { R::Plan::PLAN.root().is_run() && OnBytes::<R>::LEN == R::EXTENT } {
+            return cursor.copy(count * bytes);
+        }
+        let done = if const { Shuffles::<OnBytes<R>, PACK>::exist() } {
+            Shuffles::<OnBytes<R>, PACK>::copy(count, cursor)
+        } else {
+            0
+        };
+        let (rest, cursor) =
+            Strided { count, stride: R::EXTENT as isize, bytes }.skip(done, cursor);
+        if const { R::Plan::PLAN.root().is_run() } {
+            fixed::strided_runs(rest, element, cursor);
+        } else {
+            rest.for_each(cursor, |cursor| fixed::copy::<OnBytes<R>, PACK>(cursor));
+        }
     }
 }
 
@@ -40,9 +90,9 @@ pub(crate) unsafe fn copy_slice<R: Record, const PACK: bool>(
 /// As for [`copy_slice`] with a count of 1.
 #[inline]
 pub(crate) unsafe fn copy_one<R: Record, const PACK: bool>(data: *mut u8, packed: *mut u8) {
-    let plan = R::Plan::PLAN;
+    let cursor = Cursor::new(data, packed).at(OnBytes::<R>::ORIGIN, 0);
     // SAFETY: the plan lies within the struct.
-    unsafe { walk::<PACK>(plan.root(), 1, data.offset(plan.origin() as isize), packed) }
+    unsafe { fixed::copy::<OnBytes<R>, PACK>(cursor) }
 }
 
 /// Like [`copy_slice`], for the structs at `indices`, in that order.
@@ -56,9 +106,13 @@ pub(crate) unsafe fn copy_picked<R: Record, const PACK: bool>(
     indices: &[usize],
     packed: *mut u8,
 ) {
-    let len = R::Plan::PLAN.len() as usize;
     for (i, index) in indices.iter().enumerate() {
+        if let Some(ahead) = indices.get(i + AHEAD) {
+            prefetch(data.wrapping_add(ahead * R::EXTENT).wrapping_offset(OnBytes::<R>::ORIGIN));
+        }
         // SAFETY: the caller vouches for every struct.
-        unsafe { copy_one::<R, PACK>(data.add(index * R::EXTENT), packed.add(i * len)) }
+        unsafe {
+            copy_one::<R, PACK>(data.add(index * R::EXTENT), packed.add(i * OnBytes::<R>::LEN))
+        }
     }
 }

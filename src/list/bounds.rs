@@ -2,6 +2,7 @@
 
 use typerec_core::plan::Plan;
 
+use crate::engine::{Cursor, Repeats};
 use crate::error::Error;
 
 /// The number and range of the displacements of a plan.
@@ -24,6 +25,38 @@ impl Bounds {
     #[inline(always)]
     pub(crate) fn packed_len(self) -> Result<usize, Error> {
         usize::try_from(self.len).map_err(|_| Error::Overflow)
+    }
+
+    /// The bounds of repeats of the plan.
+    #[inline]
+    pub(crate) fn repeated(self, Repeats { count, extent }: Repeats) -> Result<Self, Error> {
+        let len = self.len.checked_mul(count as u64).ok_or(Error::Overflow)?;
+        if len == 0 {
+            return Ok(Self { len, ..self });
+        }
+        let last = (count as u64 - 1).checked_mul(extent as u64);
+        let highest = last.and_then(|last| self.highest.checked_add_unsigned(last));
+        Ok(Self { len, highest: highest.ok_or(Error::Overflow)?, ..self })
+    }
+
+    /// Checks both slices, and gives the cursor between them and the packed length. The cursor is
+    /// valid for the plan if the slices lie apart, and the target of the copy may be written.
+    #[inline(always)]
+    pub(crate) fn check<T, const PACK: bool>(
+        self,
+        data: *const [T],
+        origin: usize,
+        buffer: *const [T],
+    ) -> Result<(Cursor<PACK>, usize), Error> {
+        let (first, len) = (self.check_data(origin, data.len())?, self.packed_len()?);
+        check_buffer(len, buffer.len())?;
+        let start = data.cast::<T>().cast_mut();
+        let cursor = Cursor {
+            data: start.wrapping_add(first).cast(),
+            packed: buffer.cast_mut().cast(),
+            readable_end: start.wrapping_add(data.len()).addr(),
+        };
+        Ok((cursor, len))
     }
 
     /// Checks that, with displacement 0 at `origin`, all lie in data of length `len`. Gives the

@@ -8,13 +8,31 @@ use typerec_core::tree::{self, Tree};
 
 use super::bounds::Bounds;
 use super::methods::{List, Source};
-use crate::engine;
+use crate::engine::tuned::TunedPlan;
+use crate::engine::{Cursor, Element, Repeats};
 
 /// A tree that was compiled at run time, and packs like a list from `layout!`.
+///
+/// It has all methods of [`List`], on the same kernels, and can be shared between threads. Its first
+/// pack and first unpack for each size of element allocate the controls of its shuffles.
+///
+/// ```
+/// use typerec::prelude::*;
+/// use typerec::{CompiledList, Options, reconstruct};
+///
+/// let boundary = vec![7, 2, 3, 4]; // known only after partitioning
+/// let solution = reconstruct(&boundary, &Options::new())?;
+/// let halo = CompiledList::new(solution.tree())?;
+///
+/// let nodes: Vec<f64> = (0..8).map(f64::from).collect();
+/// assert_eq!(halo.pack_to_vec(&nodes)?, [7.0, 2.0, 3.0, 4.0]);
+/// assert!(halo.tree().flatten().eq(boundary));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone)]
 pub struct CompiledList {
     tree: Tree,
-    plan: PlanBuf,
+    plan: TunedPlan,
     bounds: Bounds,
     #[cfg(feature = "mpi")]
     datatypes: alloc::sync::Arc<crate::mpi::Cache>,
@@ -27,7 +45,7 @@ impl CompiledList {
     ///
     /// [`TreeError::TooLarge`] if the plan is larger than the limit for a tree allows.
     pub fn new(tree: &Tree) -> Result<Self, TreeError> {
-        let plan = PlanBuf::new(tree::root(tree))?;
+        let plan = TunedPlan::new(PlanBuf::new(tree::root(tree))?);
         Ok(Self {
             tree: tree.clone(),
             bounds: Bounds::of(plan.plan()),
@@ -81,10 +99,21 @@ unsafe impl Source for CompiledList {
     }
 
     #[inline]
-    unsafe fn copy<T: Copy, const PACK: bool>(&self, first: *mut T, packed: *mut T) {
-        // SAFETY: the caller vouches for the same.
-        unsafe {
-            engine::walk::<PACK>(self.plan().root(), size_of::<T>(), first.cast(), packed.cast())
+    unsafe fn copy<T: Copy, const PACK: bool>(&self, cursor: Cursor<PACK>) {
+        if size_of::<T>() != 0 {
+            // SAFETY: the walker is this plan's, and the caller vouches for the cursor.
+            unsafe { self.plan.walker(Element::of::<T>(), PACK).copy(self.plan().root(), cursor) }
         }
+    }
+
+    #[inline]
+    unsafe fn copy_repeats<T: Copy, const PACK: bool>(
+        &self,
+        repeats: Repeats,
+        cursor: Cursor<PACK>,
+    ) {
+        let walker = self.plan.walker(Element::of::<T>(), PACK);
+        // SAFETY: as above.
+        unsafe { walker.copy_repeats(self.plan().root(), repeats, cursor) }
     }
 }

@@ -5,7 +5,8 @@ use typerec_core::tree::Tree;
 
 use super::bounds::Bounds;
 use super::methods::{List, Source};
-use crate::engine::{self, Planned};
+use crate::engine::fixed::{self, OnSlice};
+use crate::engine::{Cursor, Planned, Repeats};
 use crate::solved::{Sketched, Solved};
 
 /// What `layout!` implements. It names types and not constants, since rustc evaluates the constants
@@ -35,6 +36,18 @@ impl<S: Sketched + ?Sized> Treed for Solved<S> {
 }
 
 /// A list that `layout!` made, whose tree is static data.
+///
+/// ```
+/// use typerec::prelude::*;
+///
+/// layout! {
+///     struct Column = [0, 4, 8, 12];
+/// }
+/// static TREE: &typerec::Tree = Column::TREE;
+/// assert_eq!(TREE.to_string(), "vec(4,4,con(1))");
+/// assert_eq!(Column.tree(), TREE);
+/// assert!(Column::IS_OPTIMAL && Column.is_optimal());
+/// ```
 pub trait StaticList: List + Copy {
     /// The best tree found for the list.
     const TREE: &'static Tree;
@@ -83,10 +96,18 @@ unsafe impl<L: Listed> Source for L {
     }
 
     #[inline(always)]
-    unsafe fn copy<T: Copy, const PACK: bool>(&self, first: *mut T, packed: *mut T) {
+    unsafe fn copy<T: Copy, const PACK: bool>(&self, cursor: Cursor<PACK>) {
         // SAFETY: the caller vouches for the same.
-        unsafe {
-            engine::walk::<PACK>(L::Plan::PLAN.root(), size_of::<T>(), first.cast(), packed.cast())
-        }
+        unsafe { fixed::copy::<OnSlice<L::Plan, T>, PACK>(cursor) }
+    }
+
+    #[inline(always)]
+    unsafe fn copy_repeats<T: Copy, const PACK: bool>(
+        &self,
+        repeats: Repeats,
+        cursor: Cursor<PACK>,
+    ) {
+        // SAFETY: the caller vouches for the same.
+        unsafe { fixed::copy_repeats::<OnSlice<L::Plan, T>, PACK>(repeats, cursor) }
     }
 }

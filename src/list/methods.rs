@@ -2,18 +2,21 @@
 
 #[cfg(feature = "alloc")]
 use alloc::vec::Vec;
+use core::mem::MaybeUninit;
+use core::ptr;
 
 use typerec_core::plan::Plan;
 use typerec_core::tree::Tree;
 
-use super::bounds::{Bounds, check_buffer};
+use super::bounds::Bounds;
+use crate::engine::{Cursor, Repeats};
 use crate::error::Error;
 
 /// What the methods of [`List`] rest on. It can't be named outside this crate, which seals `List`.
 ///
 /// # Safety
 ///
-/// All four methods describe the same displacements, on every call.
+/// All methods describe the same displacements, on every call.
 pub unsafe trait Source {
     /// The number and range of the displacements.
     #[doc(hidden)]
@@ -32,20 +35,53 @@ pub unsafe trait Source {
     #[doc(hidden)]
     fn datatypes(&self) -> Option<&crate::mpi::Cache>;
 
-    /// Copies the selected elements: to `packed` if `PACK`, else from it.
+    /// Copies the selected elements of a slice of `T`.
     ///
     /// # Safety
     ///
-    /// `first` points to the element at the first displacement. All elements from the lowest to
-    /// the highest displacement are lent for reading (`PACK`) or writing. `packed` is valid for
-    /// the opposite, for the whole list, and lies apart from them.
+    /// The cursor is valid for the root step, and the gaps between elements are lent too.
     #[doc(hidden)]
-    unsafe fn copy<T: Copy, const PACK: bool>(&self, first: *mut T, packed: *mut T);
+    unsafe fn copy<T: Copy, const PACK: bool>(&self, cursor: Cursor<PACK>);
+
+    /// Copies the selected elements of some repeats.
+    ///
+    /// # Safety
+    ///
+    /// As for `copy`, for all repeats.
+    #[doc(hidden)]
+    unsafe fn copy_repeats<T: Copy, const PACK: bool>(
+        &self,
+        repeats: Repeats,
+        cursor: Cursor<PACK>,
+    );
 }
 
-/// A list of displacements that packs and unpacks slices.
+/// A list of displacements that packs and unpacks slices of any `T: Copy`.
+///
+/// `layout!` makes one at compile time, and `CompiledList` is one that is made at run time.
+///
+/// Each method checks its slices once, before it writes anything. A buffer may be longer than the
+/// list, and its rest is left alone. If a displacement is repeated, its last element wins on unpack.
+///
+/// ```
+/// use typerec::prelude::*;
+///
+/// let column = layout![0, 4, 8, 12];
+/// let mut grid: Vec<i32> = (0..16).collect();
+/// let mut buffer = [0; 4];
+///
+/// assert_eq!(column.pack(&grid, &mut buffer)?, column.len());
+/// assert_eq!(buffer, [0, 4, 8, 12]);
+///
+/// column.unpack(&[-1, -2, -3, -4], &mut grid)?;
+/// assert_eq!(grid[..6], [-1, 1, 2, 3, -2, 5]);
+///
+/// let error = column.pack(&grid, &mut [0; 3]).unwrap_err();
+/// assert_eq!(error, typerec::Error::BufferTooShort { needed: 4, given: 3 });
+/// # Ok::<(), typerec::Error>(())
+/// ```
 pub trait List: Source {
-    /// The number of displacements.
+    /// The number of displacements, or `usize::MAX` if there are more.
     #[must_use]
     #[inline]
     fn len(&self) -> usize {
@@ -60,59 +96,205 @@ pub trait List: Source {
     }
 
     /// Copies the selected elements of `data` to the start of `buffer`, and gives their number.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::OutOfRange`] if a displacement lies outside `data`, and [`Error::BufferTooShort`].
     #[inline]
     fn pack<T: Copy>(&self, data: &[T], buffer: &mut [T]) -> Result<usize, Error> {
         self.pack_at(data, 0, buffer)
     }
 
-    /// Copies the start of `buffer` to the selected elements of `data`, and gives their number.
+    /// Copies the start of `buffer` to the selected elements of `data`, and gives their number. All
+    /// other elements keep their values.
+    ///
+    /// # Errors
+    ///
+    /// As for [`pack`](Self::pack).
     #[inline]
     fn unpack<T: Copy>(&self, buffer: &[T], data: &mut [T]) -> Result<usize, Error> {
         self.unpack_at(buffer, data, 0)
     }
 
     /// Like [`pack`](Self::pack), with displacement 0 at `data[origin]`.
-    #[inline]
+    ///
+    /// # Errors
+    ///
+    /// As for [`pack`](Self::pack).
+    ///
+    /// ```
+    /// # use typerec::prelude::*;
+    /// let mut neighbours = [0; 2];
+    /// layout![-1, 1].pack_at(&[10, 20, 30, 40], 2, &mut neighbours)?;
+    /// assert_eq!(neighbours, [20, 40]);
+    /// # Ok::<(), typerec::Error>(())
+    /// ```
+    #[inline(always)]
     fn pack_at<T: Copy>(
         &self,
         data: &[T],
         origin: usize,
         buffer: &mut [T],
     ) -> Result<usize, Error> {
-        let (first, len) =
-            (self.bounds().check_data(origin, data.len())?, self.bounds().packed_len()?);
-        check_buffer(len, buffer.len())?;
-        // SAFETY: both slices were checked, and packing only reads `data`.
-        unsafe { self.copy::<T, true>(data.as_ptr().add(first).cast_mut(), buffer.as_mut_ptr()) };
+        let (cursor, len) = self.bounds().check(data, origin, ptr::from_mut(buffer))?;
+        // SAFETY: both slices were checked, and the buffer is borrowed exclusively.
+        unsafe { self.copy::<T, true>(cursor) };
         Ok(len)
     }
 
     /// Like [`unpack`](Self::unpack), with displacement 0 at `data[origin]`.
-    #[inline]
+    ///
+    /// # Errors
+    ///
+    /// As for [`pack`](Self::pack).
+    ///
+    /// ```
+    /// # use typerec::prelude::*;
+    /// let mut row = [0; 4];
+    /// layout![-1, 1].unpack_at(&[7, 9], &mut row, 2)?;
+    /// assert_eq!(row, [0, 7, 0, 9]);
+    /// # Ok::<(), typerec::Error>(())
+    /// ```
+    #[inline(always)]
     fn unpack_at<T: Copy>(
         &self,
         buffer: &[T],
         data: &mut [T],
         origin: usize,
     ) -> Result<usize, Error> {
-        let (first, len) =
-            (self.bounds().check_data(origin, data.len())?, self.bounds().packed_len()?);
-        check_buffer(len, buffer.len())?;
-        // SAFETY: both slices were checked, and unpacking only reads `buffer`.
-        unsafe { self.copy::<T, false>(data.as_mut_ptr().add(first), buffer.as_ptr().cast_mut()) };
+        let (cursor, len) = self.bounds().check(ptr::from_mut(data), origin, buffer)?;
+        // SAFETY: both slices were checked, and the data is borrowed exclusively.
+        unsafe { self.copy::<T, false>(cursor) };
+        Ok(len)
+    }
+
+    /// Packs into uninitialized memory, and gives the part of it that is now initialized.
+    ///
+    /// # Errors
+    ///
+    /// As for [`pack`](Self::pack).
+    ///
+    /// ```
+    /// # use typerec::prelude::*;
+    /// let mut buffer = [std::mem::MaybeUninit::uninit(); 64];
+    /// assert_eq!(layout![2, 0].pack_uninit(&[10, 20, 30], &mut buffer)?, [30, 10]);
+    /// # Ok::<(), typerec::Error>(())
+    /// ```
+    #[inline]
+    fn pack_uninit<'b, T: Copy>(
+        &self,
+        data: &[T],
+        buffer: &'b mut [MaybeUninit<T>],
+    ) -> Result<&'b mut [T], Error> {
+        let (cursor, len) = self.bounds().check(data, 0, ptr::from_mut(buffer) as *mut [T])?;
+        // SAFETY: as in `pack_at`. Packing never reads the buffer, and fills `len` elements.
+        unsafe {
+            self.copy::<T, true>(cursor);
+            Ok(buffer[..len].assume_init_mut())
+        }
+    }
+
+    /// Packs onto the end of a vector, and gives the number of elements that it added.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::OutOfRange`] if a displacement lies outside `data`, and [`Error::Overflow`] if the
+    /// vector can't grow by that much.
+    ///
+    /// ```
+    /// # use typerec::prelude::*;
+    /// let (grid, mut message) = ([10, 20, 30, 40], Vec::new());
+    /// layout![0, 2].pack_append(&grid, &mut message)?;
+    /// layout![3].pack_append(&grid, &mut message)?;
+    /// assert_eq!(message, [10, 30, 40]);
+    /// # Ok::<(), typerec::Error>(())
+    /// ```
+    #[cfg(feature = "alloc")]
+    #[inline]
+    fn pack_append<T: Copy>(&self, data: &[T], packed: &mut Vec<T>) -> Result<usize, Error> {
+        self.bounds().check_data(0, data.len())?;
+        packed.try_reserve(self.bounds().packed_len()?).map_err(|_| Error::Overflow)?;
+        let len = self.pack_uninit(data, packed.spare_capacity_mut())?.len();
+        // SAFETY: that many elements of the spare capacity were initialized.
+        unsafe { packed.set_len(packed.len() + len) };
         Ok(len)
     }
 
     /// Packs into a new vector.
+    ///
+    /// # Errors
+    ///
+    /// As for [`pack_append`](Self::pack_append).
+    ///
+    /// ```
+    /// # use typerec::prelude::*;
+    /// assert_eq!(layout![(0..3).rev()].pack_to_vec(b"abcd")?, b"cba");
+    /// # Ok::<(), typerec::Error>(())
+    /// ```
     #[cfg(feature = "alloc")]
+    #[inline]
     fn pack_to_vec<T: Copy>(&self, data: &[T]) -> Result<Vec<T>, Error> {
-        let (first, len) = (self.bounds().check_data(0, data.len())?, self.bounds().packed_len()?);
-        let mut packed = Vec::with_capacity(len);
-        // SAFETY: `data` was checked, and the copy fills `len` elements of the capacity.
-        unsafe {
-            self.copy::<T, true>(data.as_ptr().add(first).cast_mut(), packed.as_mut_ptr());
-            packed.set_len(len);
-        }
+        let mut packed = Vec::new();
+        self.pack_append(data, &mut packed)?;
         Ok(packed)
+    }
+
+    /// Packs `count` repeats of the list, each `extent` elements after the one before, like MPI's
+    /// count of a resized datatype. Gives the number of elements written.
+    ///
+    /// # Errors
+    ///
+    /// As for [`pack`](Self::pack), and [`Error::Overflow`] if a size or an index overflows.
+    ///
+    /// ```
+    /// # use typerec::prelude::*;
+    /// let (rgba, mut rgb) = (*b"RGBArgba", [0; 6]);
+    /// layout![0..3].pack_repeated(&rgba, rgba.len() / 4, 4, &mut rgb)?;
+    /// assert_eq!(&rgb, b"RGBrgb");
+    /// # Ok::<(), typerec::Error>(())
+    /// ```
+    #[inline]
+    fn pack_repeated<T: Copy>(
+        &self,
+        data: &[T],
+        count: usize,
+        extent: usize,
+        buffer: &mut [T],
+    ) -> Result<usize, Error> {
+        let repeats = Repeats { count, extent };
+        let (cursor, len) =
+            self.bounds().repeated(repeats)?.check(data, 0, ptr::from_mut(buffer))?;
+        // SAFETY: as in `pack_at`, with the bounds of all repeats.
+        unsafe { self.copy_repeats::<T, true>(repeats, cursor) };
+        Ok(len)
+    }
+
+    /// The reverse of [`pack_repeated`](Self::pack_repeated). Where repeats overlap, the last wins.
+    ///
+    /// # Errors
+    ///
+    /// As for [`pack_repeated`](Self::pack_repeated).
+    ///
+    /// ```
+    /// # use typerec::prelude::*;
+    /// let mut rgba = *b"...A...a";
+    /// layout![0..3].unpack_repeated(b"RGBrgb", &mut rgba, 2, 4)?;
+    /// assert_eq!(&rgba, b"RGBArgba");
+    /// # Ok::<(), typerec::Error>(())
+    /// ```
+    #[inline]
+    fn unpack_repeated<T: Copy>(
+        &self,
+        buffer: &[T],
+        data: &mut [T],
+        count: usize,
+        extent: usize,
+    ) -> Result<usize, Error> {
+        let repeats = Repeats { count, extent };
+        let (cursor, len) =
+            self.bounds().repeated(repeats)?.check(ptr::from_mut(data), 0, buffer)?;
+        // SAFETY: as in `unpack_at`, with the bounds of all repeats.
+        unsafe { self.copy_repeats::<T, false>(repeats, cursor) };
+        Ok(len)
     }
 }

@@ -25,5 +25,5 @@ pub(crate) mod private {
     pub use typerec_core::plan::Plan;
 
     pub use super::fixed::{Listed, Treed};
-    pub use crate::engine::{Lowered, Planned};
+    pub use crate::engine::{InstructionSet, Lowered, Planned};
 }

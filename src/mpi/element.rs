@@ -8,6 +8,7 @@ use typerec_core::plan::Step;
 use typerec_core::tree::Tree;
 
 use crate::Error;
+use crate::engine::Cursor;
 use crate::list::public::List;
 use crate::record::Selected;
 use crate::record::public::Layout;
@@ -166,7 +167,7 @@ macro_rules! dense {
                 // SAFETY: the caller vouches for both slices, and packing only reads `data`.
                 unsafe {
                     let first = data.as_ptr().add(first).cast_mut();
-                    list.copy::<Self, true>(first, packed.as_mut_ptr().cast());
+                    list.copy::<Self, true>(Cursor::new(first.cast(), packed.as_mut_ptr().cast()));
                 }
                 Ok(())
             }
@@ -187,7 +188,8 @@ macro_rules! dense {
                 // only reads `packed`.
                 unsafe {
                     let first = data.as_mut_ptr().add(first);
-                    list.copy::<Self, false>(first, packed.as_ptr().cast_mut().cast());
+                    let packed = packed.as_ptr().cast_mut().cast();
+                    list.copy::<Self, false>(Cursor::new(first.cast(), packed));
                 }
                 Ok(())
             }

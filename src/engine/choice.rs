@@ -1,0 +1,170 @@
+//! Choosing the kernel for a step.
+//!
+//! Sizes wrap here. One that does belongs to a plan that no slice can hold, which fails its bounds
+//! check and never runs, and must not fail the build.
+
+use typerec_core::plan::{Column, Kind, Step};
+
+use super::shuffle::Pattern;
+use super::tiles::Tiles;
+
+/// The bytes of a cache line.
+pub(super) const LINE: usize = 64;
+
+/// What the kernels must know of the elements.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Element {
+    /// The size in bytes, which is not 0.
+    pub size: usize,
+    /// Whether a kernel may load the bytes between selected elements and drop them, or store them
+    /// back unchanged. That holds in a slice of `T: Copy`, which has no `UnsafeCell`.
+    pub gaps_are_inert: bool,
+}
+
+impl Element {
+    /// An element of a slice of `T`.
+    pub const fn of<T: Copy>() -> Self {
+        Self { size: size_of::<T>(), gaps_are_inert: true }
+    }
+
+    /// The size of `count` elements.
+    #[inline(always)]
+    pub const fn bytes(self, count: u64) -> usize {
+        (count as usize).wrapping_mul(self.size)
+    }
+
+    /// An offset in bytes.
+    #[inline(always)]
+    pub const fn offset(self, offset: i64) -> isize {
+        (offset as isize).wrapping_mul(self.size as isize)
+    }
+
+    /// The one move that packs a run which would take two, if the bytes after it may be read.
+    #[inline(always)]
+    pub(super) const fn widened(self, bytes: usize) -> Option<usize> {
+        let is_odd = bytes < 16 && !bytes.is_power_of_two();
+        if is_odd && self.gaps_are_inert { Some(bytes.next_power_of_two()) } else { None }
+    }
+}
+
+/// The plain moves, of at most 16 bytes, that a run takes.
+pub(super) const fn moves(bytes: usize) -> usize {
+    if bytes < 16 && !bytes.is_power_of_two() { 2 } else { bytes.div_ceil(16) }
+}
+
+/// `count` copies of something that packs to `bytes`, `stride` bytes apart.
+#[derive(Clone, Copy)]
+pub(super) struct Strided {
+    pub count: usize,
+    pub stride: isize,
+    pub bytes: usize,
+}
+
+impl Strided {
+    #[inline(always)]
+    pub const fn of(step: Step<'_>, element: Element) -> Self {
+        Self {
+            count: step.count() as usize,
+            stride: element.offset(step.stride()),
+            bytes: element.bytes(step.child().len()),
+        }
+    }
+}
+
+/// The entries `start..end` of a table or of buckets, whose child packs to `bytes`.
+#[derive(Clone, Copy)]
+pub(super) struct Listed<'a> {
+    pub start: usize,
+    pub end: usize,
+    pub offsets: Column<'a>,
+    /// Only buckets have these.
+    pub ends: Column<'a>,
+    /// The bytes that an offset counts, and those that are added to it.
+    pub size: usize,
+    pub bias: isize,
+    pub bytes: usize,
+    /// The offset of the byte after the highest element.
+    pub reach: isize,
+}
+
+impl<'a> Listed<'a> {
+    #[inline(always)]
+    pub const fn of(step: Step<'a>, element: Element) -> Self {
+        let (offsets, strided) = (step.offsets(), Strided::of(step, element));
+        Self {
+            start: 0,
+            end: strided.count,
+            offsets,
+            ends: if matches!(step.kind(), Kind::Buckets) { step.ends() } else { offsets },
+            size: element.size,
+            bias: element.offset(step.bias()),
+            bytes: strided.bytes,
+            reach: element.offset(step.highest().wrapping_add(1)),
+        }
+    }
+}
+
+/// How a step is copied, where no shuffle does it.
+#[derive(Clone, Copy)]
+pub(super) enum Kernel {
+    /// One run.
+    Run,
+    /// A loop of runs.
+    StridedRuns,
+    /// A loop of other steps.
+    StridedSteps,
+    /// Loops that transpose.
+    Tiles,
+    /// A table of runs.
+    ListedRuns,
+    /// A table of other steps.
+    ListedSteps,
+    /// Runs of varying length.
+    RaggedRuns,
+    /// Loops of varying length.
+    RaggedSteps,
+    /// Different steps.
+    Sequence,
+}
+
+impl Kernel {
+    #[inline]
+    pub const fn of(step: Step<'_>, element: Element, pack: bool) -> Self {
+        match step.kind() {
+            Kind::Run => Self::Run,
+            Kind::Loop if step.child().is_run() => Self::StridedRuns,
+            Kind::Loop if Tiles::of(step, element, pack).is_some() => Self::Tiles,
+            Kind::Loop => Self::StridedSteps,
+            Kind::Table if step.child().is_run() => Self::ListedRuns,
+            Kind::Table => Self::ListedSteps,
+            Kind::Buckets if step.stride() == 1 && step.child().len() == 1 => Self::RaggedRuns,
+            Kind::Buckets => Self::RaggedSteps,
+            Kind::Sequence => Self::Sequence,
+        }
+    }
+}
+
+/// What a shuffle would have to copy for a step.
+#[inline]
+pub(super) const fn pattern(step: Step<'_>, element: Element) -> Pattern<'_> {
+    if matches!(step.kind(), Kind::Loop) {
+        let Strided { count, stride, .. } = Strided::of(step, element);
+        Pattern { body: step.child(), stride, count, element }
+    } else {
+        Pattern { body: step, stride: 0, count: 1, element }
+    }
+}
+
+/// The bytes to move for the run that is the `i`-th part of a step. In a sequence, a wider move may
+/// pack it, if that stays within the sequence on both sides: later parts overwrite the excess.
+pub(super) const fn move_of_part(step: Step<'_>, i: u64, element: Element, pack: bool) -> usize {
+    let part = step.part(i);
+    let bytes = element.bytes(part.step.len());
+    let in_buffer = element.bytes(step.len() - part.before);
+    let in_data = element.bytes((step.highest() - part.offset) as u64 + 1);
+    let may_widen = pack && matches!(step.kind(), Kind::Sequence);
+    match element.widened(bytes) {
+        Some(width) if may_widen && width <= in_buffer && width <= in_data => width,
+        _ => bytes,
+    }
+}

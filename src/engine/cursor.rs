@@ -1,0 +1,79 @@
+//! The two places that a copy moves between.
+
+use core::ptr;
+
+/// The first element of a step in the data, and its place in the packed buffer. Bytes move to
+/// `packed` if `PACK`, and else from it.
+///
+/// A cursor is *valid* for a step if
+/// - the step's elements, and its length at `packed`, may be read on the side that bytes come from
+///   and written on the other, and the two sides lie apart;
+/// - where gaps are inert (see `Element`), the same holds for every byte between those elements,
+///   and every byte from there up to `readable_end` may be read.
+#[derive(Clone, Copy)]
+pub struct Cursor<const PACK: bool> {
+    pub(crate) data: *mut u8,
+    pub(crate) packed: *mut u8,
+    /// The address at which the lent data ends, or 0.
+    pub(crate) readable_end: usize,
+}
+
+/// `count` copies of a whole plan, `extent` elements apart.
+#[derive(Clone, Copy)]
+pub struct Repeats {
+    pub(crate) count: usize,
+    pub(crate) extent: usize,
+}
+
+impl<const PACK: bool> Cursor<PACK> {
+    #[inline(always)]
+    pub(crate) fn new(data: *mut u8, packed: *mut u8) -> Self {
+        Self { data, packed, readable_end: 0 }
+    }
+
+    /// The cursor `offset` bytes on in the data, and `before` bytes on in the buffer.
+    #[inline(always)]
+    pub(crate) fn at(self, offset: isize, before: usize) -> Self {
+        Self {
+            data: self.data.wrapping_offset(offset),
+            packed: self.packed.wrapping_add(before),
+            readable_end: self.readable_end,
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn source(self) -> *const u8 {
+        if PACK { self.data } else { self.packed }
+    }
+
+    #[inline(always)]
+    pub(crate) fn target(self) -> *mut u8 {
+        if PACK { self.packed } else { self.data }
+    }
+
+    /// Copies one run.
+    ///
+    /// # Safety
+    ///
+    /// The cursor is valid for a run of `bytes`.
+    #[inline(always)]
+    pub(crate) unsafe fn copy(self, bytes: usize) {
+        // SAFETY: the caller vouches for both sides.
+        unsafe { ptr::copy_nonoverlapping(self.source(), self.target(), bytes) }
+    }
+
+    /// Copies a run of `N..=2 * N` bytes by two moves, which may overlap.
+    ///
+    /// # Safety
+    ///
+    /// The cursor is valid for a run of `bytes`, which is at least `N`.
+    #[inline(always)]
+    pub(crate) unsafe fn copy_ends<const N: usize>(self, bytes: usize) {
+        let last = bytes - N;
+        // SAFETY: both moves lie within the run.
+        unsafe {
+            self.copy(N);
+            self.at(last as isize, last).copy(N);
+        }
+    }
+}

@@ -1,0 +1,353 @@
+//! Packers for plans that are known at compile time.
+//!
+//! Each step of a plan has its own instance of a kernel, in which all bounds are constants. A step
+//! names its kernel and its children by function pointers that are constants too. rustc
+//! instantiates only the function that such a constant evaluates to, and calls it directly. So the
+//! code follows the plan's size, a shared step has one function, and nothing is walked at run time.
+
+use core::marker::PhantomData;
+
+use typerec_core::plan::{Plan, Step};
+
+use super::choice::{self, Element, Kernel, Listed, Strided};
+use super::loops::{for_each_bucket, for_each_listed, for_each_listed_run};
+use super::runs::copy_ragged;
+use super::shuffle::{Pattern, Shuffle};
+use super::tiles::Tiles;
+use super::{Cursor, InstructionSet, Planned, Repeats, Walker};
+
+/// A plan, and the elements that it is run on.
+pub(crate) trait Job {
+    const PLAN: Plan<'static>;
+    const ELEMENT: Element;
+}
+
+/// The plan of `P` on a slice of `T`.
+pub(crate) struct OnSlice<P, T>(PhantomData<(P, T)>);
+
+impl<P: Planned, T: Copy> Job for OnSlice<P, T> {
+    const PLAN: Plan<'static> = P::PLAN;
+    const ELEMENT: Element = Element::of::<T>();
+}
+
+/// Copies a step. The cursor must be valid for it.
+type Copier<const PACK: bool> = unsafe fn(Cursor<PACK>);
+
+/// `Some($copier)` with `$constant` as the value of `$number`, if that is below 32. This bounds the
+/// code of a packer: later steps, and longer sequences, are walked.
+macro_rules! with_constant {
+    ($number:expr, $constant:ident => $copier:expr) => {
+        with_constant!($number, $constant => $copier;
+            0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31)
+    };
+    ($number:expr, $constant:ident => $copier:expr; $($value:literal)*) => {
+        match $number {
+            $($value => {
+                const $constant: usize = $value;
+                Some($copier)
+            })*
+            _ => None,
+        }
+    };
+}
+const MAX_PARTS: u64 = 32;
+
+/// Copies the elements of a plan.
+///
+/// # Safety
+///
+/// The cursor is valid for the root step.
+#[inline(always)]
+pub(crate) unsafe fn copy<J: Job, const PACK: bool>(cursor: Cursor<PACK>) {
+    // SAFETY: the copier is that of the root.
+    unsafe { (const { root_copier::<J, PACK>() })(cursor) }
+}
+
+/// Copies repeats of a plan at an extent that is known only at run time.
+///
+/// # Safety
+///
+/// The cursor is valid for a loop of the root step.
+#[inline]
+pub(crate) unsafe fn copy_repeats<J: Job, const PACK: bool>(
+    repeats: Repeats,
+    cursor: Cursor<PACK>,
+) {
+    let (root, element) = (const { J::PLAN.root() }, J::ELEMENT);
+    // SAFETY: the caller vouches for the loop, and the walker for what it leaves of it.
+    unsafe {
+        let (rest, cursor) = Walker::new(element).start_repeats(root, repeats, cursor);
+        let rest = Strided { bytes: const { J::ELEMENT.bytes(J::PLAN.len()) }, ..rest };
+        if const { J::PLAN.root().is_run() } {
+            strided_runs(rest, element, cursor);
+        } else {
+            rest.for_each(cursor, |cursor| copy::<J, PACK>(cursor));
+        }
+    }
+}
+
+const fn root_copier<J: Job, const PACK: bool>() -> Copier<PACK> {
+    if J::ELEMENT.size == 0 {
+        |_| {}
+    } else if J::PLAN.root().is_run() {
+        whole_run::<J, PACK>
+    } else {
+        Fixed::<J, PACK, 0>::copier()
+    }
+}
+
+#[inline(always)]
+unsafe fn whole_run<J: Job, const PACK: bool>(cursor: Cursor<PACK>) {
+    // SAFETY: the plan is one run.
+    unsafe { cursor.copy(const { J::ELEMENT.bytes(J::PLAN.len()) }) }
+}
+
+/// The copier of a step other than a run, unless it is past the bound on code.
+const fn copier_of<J: Job, const PACK: bool>(step: Step<'_>) -> Option<Copier<PACK>> {
+    with_constant!(step.number(), I => Fixed::<J, PACK, I>::copier())
+}
+
+/// Copies a loop of runs whose length is a constant.
+///
+/// # Safety
+///
+/// The cursor is valid for the loop.
+#[inline(always)]
+pub(super) unsafe fn strided_runs<const PACK: bool>(
+    strided: Strided,
+    element: Element,
+    cursor: Cursor<PACK>,
+) {
+    // SAFETY: the loop vouches for the width of each move.
+    unsafe {
+        if !(strided.suits_wide_moves() && strided.copy_wide(cursor)) {
+            let exact = |cursor: Cursor<PACK>| cursor.copy(strided.bytes);
+            strided.for_each_run(element, cursor, exact, |cursor, width| cursor.copy(width));
+        }
+    }
+}
+
+/// A type that stands for a pattern.
+pub(super) trait Patterned {
+    const PATTERN: Pattern<'static>;
+}
+
+/// The shuffles of a pattern.
+pub(super) struct Shuffles<P, const PACK: bool>(PhantomData<P>);
+
+impl<P: Patterned, const PACK: bool> Shuffles<P, PACK> {
+    const SSSE3: Option<&'static Shuffle> =
+        const { &Shuffle::new(P::PATTERN, InstructionSet::Ssse3, PACK) }.as_ref();
+    const AVX2: Option<&'static Shuffle> =
+        const { &Shuffle::new(P::PATTERN, InstructionSet::Avx2, PACK) }.as_ref();
+    const AVX512: Option<&'static Shuffle> =
+        const { &Shuffle::new(P::PATTERN, InstructionSet::Avx512, PACK) }.as_ref();
+
+    /// Whether any instruction set has one.
+    pub const fn exist() -> bool {
+        Self::AVX512.is_some() || Self::AVX2.is_some() || Self::SSSE3.is_some()
+    }
+
+    /// Copies the first of `count` repetitions, and gives their number. The rest must follow.
+    ///
+    /// # Safety
+    ///
+    /// The cursor is valid for `count` repetitions of the pattern.
+    #[inline(always)]
+    pub unsafe fn copy(count: usize, cursor: Cursor<PACK>) -> usize {
+        let set = InstructionSet::current();
+        // SAFETY: the processor has the set of the shuffle that runs.
+        unsafe {
+            match (Self::AVX512, Self::AVX2, Self::SSSE3) {
+                (Some(shuffle), _, _) if set >= InstructionSet::Avx512 => {
+                    shuffle.copy(count, cursor)
+                }
+                (_, Some(shuffle), _) if set >= InstructionSet::Avx2 => shuffle.copy(count, cursor),
+                (_, _, Some(shuffle)) if set >= InstructionSet::Ssse3 => {
+                    shuffle.copy(count, cursor)
+                }
+                _ => 0,
+            }
+        }
+    }
+}
+
+/// The step with the number `I`. Its unsafe functions need a cursor that is valid for it.
+struct Fixed<J, const PACK: bool, const I: usize>(PhantomData<J>);
+
+impl<J: Job, const PACK: bool, const I: usize> Patterned for Fixed<J, PACK, I> {
+    const PATTERN: Pattern<'static> = choice::pattern(Self::STEP, J::ELEMENT);
+}
+
+impl<J: Job, const PACK: bool, const I: usize> Fixed<J, PACK, I> {
+    const STEP: Step<'static> = J::PLAN.step(I).unwrap();
+    const STRIDED: Strided = Strided::of(Self::STEP, J::ELEMENT);
+    const LISTED: Listed<'static> = Listed::of(Self::STEP, J::ELEMENT);
+
+    const fn copier() -> Copier<PACK> {
+        if Self::PATTERN.may_suit() && Shuffles::<Self, PACK>::exist() {
+            Self::shuffled
+        } else {
+            Self::plain_copier()
+        }
+    }
+
+    const fn plain_copier() -> Copier<PACK> {
+        macro_rules! by_width {
+            ($kernel:ident) => {
+                match Self::STEP.offsets().bits {
+                    16 => Self::$kernel::<16>,
+                    32 => Self::$kernel::<32>,
+                    _ => Self::$kernel::<64>,
+                }
+            };
+        }
+        match Kernel::of(Self::STEP, J::ELEMENT, PACK) {
+            Kernel::StridedRuns | Kernel::StridedSteps => Self::strided,
+            Kernel::Tiles => Self::tiles,
+            Kernel::ListedRuns => by_width!(listed_runs),
+            Kernel::ListedSteps => by_width!(listed_steps),
+            Kernel::RaggedRuns => Self::ragged_runs,
+            Kernel::RaggedSteps => by_width!(ragged_steps),
+            Kernel::Sequence if Self::STEP.count() <= MAX_PARTS => Self::sequence,
+            Kernel::Sequence | Kernel::Run => Self::walked,
+        }
+    }
+
+    /// The copier of the `k`-th part, or of the one child, from a cursor at that part.
+    const fn child_copier<const K: usize>() -> Copier<PACK> {
+        let child = Self::STEP.part(K as u64).step;
+        if child.is_run() {
+            return Self::child_run::<K>;
+        }
+        match copier_of::<J, PACK>(child) {
+            Some(copier) => copier,
+            None => Self::child_walked::<K>,
+        }
+    }
+
+    /// The copier of the parts of a sequence from the `k`-th on.
+    const fn parts_copier(k: usize) -> Option<Copier<PACK>> {
+        if k as u64 == Self::STEP.count() {
+            return None;
+        }
+        with_constant!(k, K => Self::parts::<K> as Copier<PACK>)
+    }
+
+    #[inline(always)]
+    unsafe fn child(cursor: Cursor<PACK>) {
+        // SAFETY: the caller's cursor is at a copy of the child.
+        unsafe { (const { Self::child_copier::<0>() })(cursor) }
+    }
+
+    #[inline(always)]
+    unsafe fn child_run<const K: usize>(cursor: Cursor<PACK>) {
+        // SAFETY: the caller's cursor is at the run, and a wider move stays within this step.
+        unsafe {
+            cursor.copy(const { choice::move_of_part(Self::STEP, K as u64, J::ELEMENT, PACK) })
+        }
+    }
+
+    unsafe fn child_walked<const K: usize>(cursor: Cursor<PACK>) {
+        // SAFETY: the caller's cursor is at the part.
+        unsafe { Walker::new(J::ELEMENT).copy(const { Self::STEP.part(K as u64).step }, cursor) }
+    }
+
+    unsafe fn walked(cursor: Cursor<PACK>) {
+        // SAFETY: the cursor is valid for the step.
+        unsafe { Walker::new(J::ELEMENT).copy(Self::STEP, cursor) }
+    }
+
+    #[inline]
+    unsafe fn shuffled(cursor: Cursor<PACK>) {
+        let count = const { Self::PATTERN.count };
+        // SAFETY: the pattern is the step. Only a loop, whose count is not 1, is left half done.
+        unsafe {
+            match Shuffles::<Self, PACK>::copy(count, cursor) {
+                0 => (const { Self::plain_copier() })(cursor),
+                done if done == count => {}
+                done => {
+                    let (rest, cursor) = Self::STRIDED.skip(done, cursor);
+                    rest.for_each(cursor, |cursor| Self::child(cursor));
+                }
+            }
+        }
+    }
+
+    #[inline]
+    unsafe fn strided(cursor: Cursor<PACK>) {
+        // SAFETY: the cursor is valid for the loop, and so for each copy.
+        unsafe {
+            if const { Self::STEP.child().is_run() } {
+                strided_runs(Self::STRIDED, J::ELEMENT, cursor);
+            } else {
+                Self::STRIDED.for_each(cursor, |cursor| Self::child(cursor));
+            }
+        }
+    }
+
+    #[inline]
+    unsafe fn tiles(cursor: Cursor<PACK>) {
+        let tiles = const { Tiles::of(Self::STEP, J::ELEMENT, PACK).unwrap() };
+        // SAFETY: the tiles are the step, and they visit only its runs.
+        unsafe { tiles.copy(cursor, |cursor| cursor.copy(tiles.rows.bytes)) }
+    }
+
+    #[inline]
+    unsafe fn listed_runs<const BITS: usize>(cursor: Cursor<PACK>) {
+        // SAFETY: the width is that of the table, which vouches for the width of each move.
+        unsafe {
+            let exact = |cursor: Cursor<PACK>| cursor.copy(const { Self::LISTED.bytes });
+            let wide = |cursor: Cursor<PACK>, width| cursor.copy(width);
+            for_each_listed_run::<BITS, PACK>(Self::LISTED, J::ELEMENT, cursor, exact, wide);
+        }
+    }
+
+    #[inline]
+    unsafe fn listed_steps<const BITS: usize>(cursor: Cursor<PACK>) {
+        // SAFETY: the width is that of the table, each of whose entries is a copy of the child.
+        unsafe { for_each_listed::<BITS, PACK>(Self::LISTED, cursor, |cursor| Self::child(cursor)) }
+    }
+
+    #[inline]
+    unsafe fn ragged_runs(cursor: Cursor<PACK>) {
+        // SAFETY: the buckets are the step.
+        unsafe { copy_ragged(const { &Self::LISTED }, cursor) }
+    }
+
+    #[inline]
+    unsafe fn ragged_steps<const BITS: usize>(cursor: Cursor<PACK>) {
+        // SAFETY: the width is that of the buckets, each of which is a loop of the child.
+        unsafe {
+            for_each_bucket::<BITS, PACK>(Self::LISTED, cursor, |cursor, count| {
+                Strided { count, ..Self::STRIDED }.for_each(cursor, |cursor| Self::child(cursor));
+            });
+        }
+    }
+
+    #[inline]
+    unsafe fn sequence(cursor: Cursor<PACK>) {
+        // SAFETY: these are all parts.
+        unsafe { Self::parts::<0>(cursor) }
+    }
+
+    #[inline(always)]
+    unsafe fn parts<const K: usize>(cursor: Cursor<PACK>) {
+        let (offset, before) = const {
+            let part = Self::STEP.part(K as u64);
+            (J::ELEMENT.offset(part.offset), J::ELEMENT.bytes(part.before))
+        };
+        // SAFETY: the part lies there, and the later ones follow it.
+        unsafe {
+            (const { Self::child_copier::<K>() })(cursor.at(offset, before));
+            (const { or_nothing(Self::parts_copier(K + 1)) })(cursor);
+        }
+    }
+}
+
+const fn or_nothing<const PACK: bool>(copier: Option<Copier<PACK>>) -> Copier<PACK> {
+    match copier {
+        Some(copier) => copier,
+        None => |_| {},
+    }
+}

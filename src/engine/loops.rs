@@ -1,0 +1,176 @@
+//! The loops of the portable kernels.
+//!
+//! They are inlined, so that the bounds of a static plan become constants. They only move cursors,
+//! and leave the copying to their `body`.
+
+use typerec_core::plan::Column;
+
+use super::choice::{Element, LINE, Listed, Strided};
+use super::{Cursor, if_x86};
+
+/// How many copies ahead a loop prefetches.
+const AHEAD: usize = 16;
+/// The fewest scattered copies for which prefetching pays. Fewer lines stay in the first cache.
+const MIN_PREFETCHED: usize = 1024;
+
+/// Asks for the cache line at any address.
+#[inline(always)]
+pub(super) fn prefetch(address: *const u8) {
+    if_x86!({
+        use core::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+        // SAFETY: the target has SSE, and a prefetch accesses nothing.
+        unsafe { _mm_prefetch::<_MM_HINT_T0>(address.cast()) }
+    } else {
+        let _ = address;
+    });
+}
+
+/// The `i`-th entry of a column of `BITS`.
+///
+/// # Safety
+///
+/// The column has that entry, and that width.
+#[inline(always)]
+pub(super) unsafe fn entry<const BITS: usize>(column: Column<'_>, i: usize) -> usize {
+    let i = if cfg!(target_endian = "big") { i ^ (64 / BITS - 1) } else { i };
+    let words = column.words.as_ptr();
+    // SAFETY: the entry lies within the words.
+    unsafe {
+        match BITS {
+            16 => usize::from(words.cast::<u16>().add(i).read()),
+            32 => words.cast::<u32>().add(i).read() as usize,
+            _ => words.add(i).read() as usize,
+        }
+    }
+}
+
+/// Calls `$kernel::<BITS, PACK>` with the width of the columns of `$listed`.
+macro_rules! by_width {
+    ($listed:expr, $kernel:ident($($argument:expr),*)) => {
+        match $listed.offsets.bits {
+            16 => $kernel::<16, PACK>($($argument),*),
+            32 => $kernel::<32, PACK>($($argument),*),
+            _ => $kernel::<64, PACK>($($argument),*),
+        }
+    };
+}
+pub(super) use by_width;
+
+impl Strided {
+    /// The copies from the `done`-th on, and their cursor.
+    #[inline(always)]
+    pub fn skip<const PACK: bool>(self, done: usize, cursor: Cursor<PACK>) -> (Self, Cursor<PACK>) {
+        let cursor = cursor.at((done as isize).wrapping_mul(self.stride), done * self.bytes);
+        (Self { count: self.count - done, ..self }, cursor)
+    }
+
+    #[inline(always)]
+    pub fn for_each<const PACK: bool>(self, mut cursor: Cursor<PACK>, body: impl Fn(Cursor<PACK>)) {
+        let mut left = self.count;
+        while left != 0 {
+            body(cursor);
+            cursor = cursor.at(self.stride, self.bytes);
+            left -= 1;
+        }
+    }
+
+    /// Copies runs. `exact` copies one, and `wide` the number of bytes that it is given.
+    #[inline(always)]
+    pub fn for_each_run<const PACK: bool>(
+        self,
+        element: Element,
+        cursor: Cursor<PACK>,
+        exact: impl Fn(Cursor<PACK>),
+        wide: impl Fn(Cursor<PACK>, usize),
+    ) {
+        match element.widened(self.bytes) {
+            // A wide move ends within the next run on both sides.
+            Some(width) if PACK && self.count > 0 && self.stride >= self.bytes as isize => {
+                let most = Self { count: self.count - 1, ..self };
+                most.for_each(cursor, |cursor| wide(cursor, width));
+                exact(self.skip(most.count, cursor).1);
+            }
+            _ if !PACK && self.count >= MIN_PREFETCHED && self.stride.unsigned_abs() > LINE => {
+                self.for_each(cursor, |cursor| {
+                    prefetch(cursor.data.wrapping_offset(self.stride.wrapping_mul(AHEAD as isize)));
+                    exact(cursor);
+                });
+            }
+            _ => self.for_each(cursor, exact),
+        }
+    }
+}
+
+/// Visits the entries of a table. `cursor.packed` is the place of the first of them.
+///
+/// # Safety
+///
+/// The columns have `BITS`, and the entries of `listed`.
+#[inline(always)]
+pub(super) unsafe fn for_each_listed<const BITS: usize, const PACK: bool>(
+    listed: Listed<'_>,
+    cursor: Cursor<PACK>,
+    body: impl Fn(Cursor<PACK>),
+) {
+    let (mut cursor, mut i) = (cursor.at(listed.bias, 0), listed.start);
+    while i < listed.end {
+        // SAFETY: `i` is an entry.
+        let offset = unsafe { entry::<BITS>(listed.offsets, i) } * listed.size;
+        body(cursor.at(offset as isize, 0));
+        cursor = cursor.at(0, listed.bytes);
+        i += 1;
+    }
+}
+
+/// Visits the runs of a table, with `exact` and `wide` as in [`Strided::for_each_run`].
+///
+/// # Safety
+///
+/// As for [`for_each_listed`].
+#[inline(always)]
+pub(super) unsafe fn for_each_listed_run<const BITS: usize, const PACK: bool>(
+    mut listed: Listed<'_>,
+    element: Element,
+    mut cursor: Cursor<PACK>,
+    exact: impl Fn(Cursor<PACK>),
+    wide: impl Fn(Cursor<PACK>, usize),
+) {
+    let end = cursor.data.addr().wrapping_add_signed(listed.reach);
+    if let Some(width) = element.widened(listed.bytes)
+        && PACK
+        && listed.start < listed.end
+        && cursor.readable_end.saturating_sub(end) >= width - listed.bytes
+    {
+        let most = Listed { end: listed.end - 1, ..listed };
+        // SAFETY: these are fewer entries.
+        unsafe { for_each_listed::<BITS, PACK>(most, cursor, |cursor| wide(cursor, width)) };
+        cursor = cursor.at(0, (most.end - most.start) * listed.bytes);
+        listed.start = most.end;
+    }
+    // SAFETY: the caller vouches for the entries.
+    unsafe { for_each_listed::<BITS, PACK>(listed, cursor, exact) }
+}
+
+/// Visits buckets, each with its number of copies. `cursor.packed` is the place of the first.
+///
+/// # Safety
+///
+/// As for [`for_each_listed`].
+#[inline(always)]
+pub(super) unsafe fn for_each_bucket<const BITS: usize, const PACK: bool>(
+    listed: Listed<'_>,
+    cursor: Cursor<PACK>,
+    body: impl Fn(Cursor<PACK>, usize),
+) {
+    let (mut cursor, mut i) = (cursor.at(listed.bias, 0), listed.start);
+    // SAFETY: only entries before `listed.end` are read.
+    unsafe {
+        let mut before = if i == 0 { 0 } else { entry::<BITS>(listed.ends, i - 1) };
+        while i < listed.end {
+            let (offset, end) = (entry::<BITS>(listed.offsets, i), entry::<BITS>(listed.ends, i));
+            body(cursor.at((offset * listed.size) as isize, 0), end - before);
+            cursor = cursor.at(0, (end - before) * listed.bytes);
+            (before, i) = (end, i + 1);
+        }
+    }
+}

@@ -1,0 +1,131 @@
+//! Runs that are longer than a few moves, or of varying length. Copying them in line spares a call
+//! of `memcpy` for each.
+
+use super::choice::{Listed, Strided};
+use super::loops::{by_width, for_each_bucket};
+use super::{Cursor, InstructionSet, if_x86};
+
+/// The longest run that is copied in line. `memcpy` has better means for longer ones.
+pub(super) const MAX_INLINE: usize = 2048;
+
+/// Copies a run of any length but 0, by moves of at most `WIDTH` bytes.
+///
+/// # Safety
+///
+/// The cursor is valid for the run.
+#[inline(always)]
+pub(super) unsafe fn copy_any<const WIDTH: usize, const PACK: bool>(
+    cursor: Cursor<PACK>,
+    bytes: usize,
+) {
+    // SAFETY: each arm has the length that its moves need.
+    unsafe {
+        if bytes > 2 * WIDTH {
+            copy_long::<WIDTH, PACK>(cursor, bytes);
+        } else if WIDTH >= 32 && bytes >= 32 {
+            cursor.copy_ends::<WIDTH>(bytes);
+        } else if bytes >= 16 {
+            cursor.copy_ends::<16>(bytes);
+        } else if bytes >= 8 {
+            cursor.copy_ends::<8>(bytes);
+        } else if bytes >= 4 {
+            cursor.copy_ends::<4>(bytes);
+        } else {
+            cursor.at((bytes / 2) as isize, bytes / 2).copy(1);
+            cursor.copy_ends::<1>(bytes);
+        }
+    }
+}
+
+/// Copies a run of at least `WIDTH` bytes. All stores but the first and last are aligned.
+///
+/// # Safety
+///
+/// The cursor is valid for the run.
+#[inline(always)]
+pub(super) unsafe fn copy_long<const WIDTH: usize, const PACK: bool>(
+    cursor: Cursor<PACK>,
+    bytes: usize,
+) {
+    // SAFETY: every move ends at `bytes` or before.
+    unsafe {
+        if bytes > MAX_INLINE * WIDTH / 64 {
+            return cursor.copy(bytes);
+        }
+        cursor.copy(WIDTH);
+        let (mut at, last) = (WIDTH - cursor.target().addr() % WIDTH, bytes - WIDTH);
+        while at < last {
+            cursor.at(at as isize, at).copy(WIDTH);
+            at += WIDTH;
+            // Keeps the compiler from turning the loop back into a call of `memcpy`.
+            core::sync::atomic::compiler_fence(core::sync::atomic::Ordering::SeqCst);
+        }
+        cursor.at(last as isize, last).copy(WIDTH);
+    }
+}
+
+impl Strided {
+    /// Whether a loop of runs is worth a call of [`copy_wide`](Self::copy_wide).
+    #[inline(always)]
+    pub const fn suits_wide_moves(self) -> bool {
+        self.bytes > 32 && self.bytes <= MAX_INLINE && self.count.saturating_mul(self.bytes) >= 384
+    }
+
+    /// Copies runs of more than 32 bytes, if the processor has wider moves than the target.
+    ///
+    /// # Safety
+    ///
+    /// The cursor is valid for the loop.
+    #[inline(always)]
+    pub unsafe fn copy_wide<const PACK: bool>(self, cursor: Cursor<PACK>) -> bool {
+        if_x86!({
+            use super::x86::runs::{strided_avx2, strided_avx512};
+            let Self { count, stride, bytes } = self;
+            let kernel = match InstructionSet::current() {
+                InstructionSet::Avx512 => strided_avx512::<PACK>,
+                InstructionSet::Avx2 => strided_avx2::<PACK>,
+                _ => return false,
+            };
+            // SAFETY: the processor has the set.
+            unsafe { kernel(count, stride, bytes, cursor.data, cursor.packed) };
+            true
+        } else {
+            let _ = cursor;
+            false
+        })
+    }
+}
+
+/// Copies runs of varying length.
+///
+/// # Safety
+///
+/// The cursor is valid for the buckets of `listed`, whose columns have `BITS`.
+#[inline]
+unsafe fn ragged<const BITS: usize, const PACK: bool>(listed: &Listed<'_>, cursor: Cursor<PACK>) {
+    // SAFETY: the processor has the set, and each bucket is a run.
+    unsafe {
+        match InstructionSet::current() {
+            InstructionSet::Avx512 => {
+                if_x86!({ super::x86::runs::ragged_avx512::<BITS, PACK>(listed, cursor) } else {})
+            }
+            InstructionSet::Avx2 => {
+                if_x86!({ super::x86::runs::ragged_avx2::<BITS, PACK>(listed, cursor) } else {})
+            }
+            _ => for_each_bucket::<BITS, PACK>(*listed, cursor, |cursor, copies| {
+                copy_any::<16, PACK>(cursor, copies * listed.bytes);
+            }),
+        }
+    }
+}
+
+/// Copies runs of varying length.
+///
+/// # Safety
+///
+/// The cursor is valid for the buckets of `listed`.
+#[inline(always)]
+pub(super) unsafe fn copy_ragged<const PACK: bool>(listed: &Listed<'_>, cursor: Cursor<PACK>) {
+    // SAFETY: the width is that of the columns.
+    unsafe { by_width!(listed, ragged(listed, cursor)) }
+}

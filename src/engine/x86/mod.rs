@@ -1,0 +1,6 @@
+//! The vector kernels of x86-64.
+
+pub(super) mod detect;
+pub(super) mod runs;
+pub(super) mod shuffle;
+pub(super) mod transpose;
