@@ -1,0 +1,228 @@
+//! Operations: their values, and their slopes across the region.
+
+use super::machine::{Machine, SCRATCH};
+use super::region::{Blend, Interval};
+use super::{Cause, LITERAL, Operation, Operator};
+
+const FAR: i128 = Interval::FAR;
+
+impl Machine<'_, '_> {
+    /// Runs the operations at `from..to`, and says whether all succeeded.
+    pub const fn execute(&mut self, mut from: usize, to: usize) -> bool {
+        self.steps += 2 * (to - from) as u64;
+        while from < to {
+            let operation = &self.description.operations[from];
+            from += 1;
+            self.registers[LITERAL].value = operation.literal;
+            let (left, right) = (&self.registers[operation.left], &self.registers[operation.right]);
+            let (a, b) = (left.value as i128, right.value as i128);
+            let moves = (left.moves | right.moves) & self.region.live != 0;
+            // The commonest operators are computed here, since calls are slow in const evaluation.
+            let result = match operation.operator {
+                Operator::Add => Ok(a + b),
+                Operator::Sub => Ok(a - b),
+                Operator::Mul => Ok(a * b),
+                Operator::Less => Ok((a < b) as i128),
+                Operator::LessOrEqual => Ok((a <= b) as i128),
+                Operator::Equal => Ok((a == b) as i128),
+                Operator::Until | Operator::Through | Operator::StepBy | Operator::Reverse => {
+                    if self.shape_range(operation, a, b, moves) {
+                        continue;
+                    }
+                    Err(Cause::BadStep)
+                }
+                operator => self.compute(operator, a, b),
+            };
+            let value = match result {
+                Ok(value) if value as i64 as i128 == value => value,
+                Ok(_) => return self.fail(Cause::Overflow, operation.site),
+                Err(cause) => return self.fail(cause, operation.site),
+            };
+            if moves {
+                self.track(operation, a, b, value);
+            } else {
+                self.registers[operation.target].moves = 0;
+            }
+            self.registers[operation.target].value = value as i64;
+        }
+        true
+    }
+
+    /// The exact result of one of the rarer operators, or any value past `i64` where that is.
+    const fn compute(&mut self, operator: Operator, a: i128, b: i128) -> Result<i128, Cause> {
+        use Operator::{Div, DivCeil, DivEuclid, Rem, RemEuclid, Shl, Shr};
+        Ok(match operator {
+            Div | Rem | DivEuclid | RemEuclid | DivCeil if b == 0 => {
+                return Err(Cause::DivisionByZero);
+            }
+            Div => a / b,
+            Rem => a % b,
+            DivEuclid if a % b < 0 => a / b + if b < 0 { 1 } else { -1 },
+            DivEuclid => a / b,
+            RemEuclid if a % b < 0 => a % b + if b < 0 { -b } else { b },
+            RemEuclid => a % b,
+            DivCeil => a / b + (a % b != 0 && (a < 0) == (b < 0)) as i128,
+            Shl | Shr if b < 0 || b > 63 => return Err(Cause::BadShift),
+            Shl => a << b,
+            Shr => a >> b,
+            Operator::BitAnd => a & b,
+            Operator::BitOr => a | b,
+            Operator::BitXor => a ^ b,
+            Operator::Pow if b < 0 => return Err(Cause::NegativeExponent),
+            Operator::Pow => {
+                // Past 64, only the parity of the exponent matters: any base but -1, 0, 1 overflows.
+                let exponent = if b > 64 { 64 + b % 2 } else { b };
+                self.steps += 16 + exponent as u64;
+                a.saturating_pow(exponent as u32)
+            }
+            Operator::Min if b < a => b,
+            Operator::Max if b > a => b,
+            Operator::AbsDiff if a < b => b - a,
+            Operator::AbsDiff => a - b,
+            Operator::Unsigned if a < 0 => return Err(Cause::Negative),
+            Operator::Constant => self.inputs.constants[b as usize] as i128,
+            Operator::Entry => {
+                let start = if b == 0 { 0 } else { self.inputs.ends[b as usize - 1] as i128 };
+                if a < 0 || start + a >= self.inputs.ends[b as usize] as i128 {
+                    return Err(Cause::OutOfBounds);
+                }
+                self.inputs.entries[(start + a) as usize] as i128
+            }
+            _ => a,
+        })
+    }
+
+    /// Applies an operator on the item's range, and says whether it is valid.
+    const fn shape_range(&mut self, operation: &Operation, a: i128, b: i128, moves: bool) -> bool {
+        let range = &mut self.range;
+        match operation.operator {
+            Operator::StepBy if a <= 0 => return false,
+            Operator::StepBy => {
+                self.region.live &= !self.registers[operation.left].moves;
+                range.count = (range.count + a - 1) / a;
+                range.step = if range.count > 1 { range.step * a } else { 1 };
+            }
+            Operator::Reverse => {
+                range.first += (range.count - 1) * range.step;
+                range.step = -range.step;
+            }
+            operator => {
+                let count = b - a + matches!(operator, Operator::Through) as i128;
+                (range.first, range.step, range.count) = (a, 1, if count > 0 { count } else { 0 });
+                if moves {
+                    let bounds = if count > 0 { Interval(count, count) } else { Interval(-FAR, 0) };
+                    self.confine(SCRATCH, operation, (-1, 1), count, bounds);
+                }
+            }
+        }
+        true
+    }
+
+    /// Gives the target its slopes, and shrinks the region to where they hold.
+    const fn track(&mut self, operation: &Operation, a: i128, b: i128, value: i128) {
+        let left_moves = self.registers[operation.left].moves & self.region.live;
+        let right_moves = self.registers[operation.right].moves & self.region.live;
+        let (mut factors, mut bounds) = ((0, 0), Interval::I64);
+        match operation.operator {
+            Operator::Add => factors = (1, 1),
+            Operator::Sub => factors = (1, -1),
+            // One factor must stand still. The one that moves with the innermost loop need not.
+            Operator::Mul if left_moves >= right_moves => {
+                self.region.live &= !right_moves;
+                factors = (b, 0);
+            }
+            Operator::Mul => {
+                self.region.live &= !left_moves;
+                factors = (0, a);
+            }
+            Operator::Shl => {
+                self.region.live &= !right_moves;
+                factors = (1 << b, 0);
+            }
+            Operator::Less | Operator::LessOrEqual | Operator::Equal => {
+                self.keep_order(operation, a - b);
+                self.registers[operation.target].moves = 0;
+                return;
+            }
+            Operator::Min | Operator::Max => {
+                self.keep_order(operation, a - b);
+                let takes_left = (a <= b) == matches!(operation.operator, Operator::Min);
+                factors = if takes_left { (1, 0) } else { (0, 1) };
+            }
+            Operator::AbsDiff => {
+                self.keep_order(operation, a - b);
+                factors = if a <= b { (-1, 1) } else { (1, -1) };
+            }
+            Operator::Unsigned => (factors, bounds.0) = ((1, 0), 0),
+            _ => {
+                self.region.live &= !right_moves;
+                if self.track_division(operation, a, b, value) {
+                    return;
+                }
+                self.region.live &= !left_moves;
+            }
+        }
+        self.confine(operation.target, operation, factors, value, bounds);
+    }
+
+    /// Shrinks the region to where the operands compare as they do now.
+    const fn keep_order(&mut self, operation: &Operation, difference: i128) {
+        let bounds = match operation.operator {
+            Operator::Equal if difference == 0 => Interval(0, 0),
+            Operator::Less | Operator::Equal if difference < 0 => Interval(-FAR, -1),
+            Operator::Less => Interval(0, FAR),
+            _ if difference <= 0 => Interval(-FAR, 0),
+            _ => Interval(1, FAR),
+        };
+        self.confine(SCRATCH, operation, (1, -1), difference, bounds);
+    }
+
+    /// Tracks an operator that is a quotient or a remainder, and says whether it is one.
+    ///
+    /// Where `a = quotient * divisor + remainder`, slopes that the divisor divides move the quotient
+    /// alone, and others move the remainder alone for as long as it stays in its interval.
+    const fn track_division(&mut self, operation: &Operation, a: i128, b: i128, value: i128) -> bool {
+        let (divisor, is_quotient) = match operation.operator {
+            Operator::Div | Operator::DivEuclid | Operator::DivCeil => (b, true),
+            Operator::Rem | Operator::RemEuclid => (b, false),
+            Operator::Shr => (1 << b, true),
+            Operator::BitAnd if b >= 0 && b & (b + 1) == 0 => (b + 1, false),
+            _ => return false,
+        };
+        let most = if divisor < 0 { -divisor - 1 } else { divisor - 1 };
+        let truncates = matches!(operation.operator, Operator::Div | Operator::Rem);
+        let (signs, is_negative) = match operation.operator {
+            _ if truncates && a < 0 => (Interval(-FAR, 0), true),
+            _ if truncates => (Interval(0, FAR), false),
+            Operator::DivCeil => (Interval(-FAR, FAR), divisor > 0),
+            _ => (Interval(-FAR, FAR), false),
+        };
+        self.confine(SCRATCH, operation, (1, 0), a, signs);
+        let [.., dividend, quotient] = &mut self.registers;
+        self.region.divide(dividend, quotient, divisor);
+        self.steps += 8 + 24 * self.region.open as u64;
+
+        let remainder = if is_quotient { a - value * divisor } else { value };
+        let bounds = if is_negative { Interval(-most, 0) } else { Interval(0, most) };
+        let only = Blend { left: SCRATCH, right: LITERAL, factors: (1, 0) };
+        self.region.confine(&mut self.registers, operation.target, only, remainder, bounds);
+        if is_quotient {
+            let only = Blend { left: SCRATCH + 1, ..only };
+            self.region.confine(&mut self.registers, operation.target, only, value, Interval::I64);
+        }
+        true
+    }
+
+    const fn confine(
+        &mut self,
+        target: usize,
+        operation: &Operation,
+        factors: (i128, i128),
+        value: i128,
+        bounds: Interval,
+    ) {
+        self.steps += 4 + self.region.open as u64;
+        let blend = Blend { left: operation.left, right: operation.right, factors };
+        self.region.confine(&mut self.registers, target, blend, value, bounds);
+    }
+}

@@ -1,0 +1,36 @@
+//! Evaluating on the heap, as the macro does.
+
+use alloc::vec;
+
+use super::{Cause, Description, Fault, Inputs, Limits, Piece, evaluate};
+use crate::error::TreeError;
+use crate::tree::{self, NodeId, Tree};
+
+/// Words for a first try, and pieces for each try. Running out of room repeats the work so far, so
+/// the second try asks for the most, of which the system commits only what is written.
+const SMALL_WORDS: usize = 1 << 16;
+const LARGE_WORDS: usize = 40 << 20;
+const PIECES: [usize; 3] = [1 << 10, 1 << 17, 1 << 21];
+
+/// The sketch of a description.
+pub fn sketch(description: Description<'_>, inputs: Inputs<'_>) -> Result<Tree, Fault> {
+    const TOO_LARGE: Cause = Cause::Tree(TreeError::TooLarge);
+    let attempt = |words: usize, pieces: usize| {
+        let (mut room, mut outcome) = (vec![Piece::UNUSED; pieces], Ok(NodeId::EMPTY));
+        let mut is_first = true;
+        let tree = tree::build(words, |builder| {
+            // `build` would go on in ever larger rooms; the next attempt takes over instead.
+            if core::mem::take(&mut is_first) {
+                outcome = evaluate(description, inputs, Limits::NATIVE, &mut room, builder);
+            }
+            outcome.unwrap_or(NodeId::EMPTY)
+        });
+        outcome.and(tree.map_err(|error| Fault { cause: Cause::Tree(error), site: None }))
+    };
+    let retry = |fault: Fault, words, pieces| {
+        if fault.cause == TOO_LARGE { attempt(words, pieces) } else { Err(fault) }
+    };
+    attempt(SMALL_WORDS, PIECES[0])
+        .or_else(|fault| retry(fault, LARGE_WORDS, PIECES[1]))
+        .or_else(|fault| retry(fault, tree::MAX_WORDS, PIECES[2]))
+}

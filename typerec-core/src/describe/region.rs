@@ -1,0 +1,195 @@
+//! The iterations that one pass over a loop body stands for.
+
+/// How many loops can be open at once. Loops inside those are run an iteration at a time.
+const MAX_AXES: usize = 64;
+
+/// The values that a register may take.
+#[derive(Clone, Copy)]
+pub struct Interval(pub i128, pub i128);
+
+impl Interval {
+    pub const I64: Self = Self(i64::MIN as i128, i64::MAX as i128);
+    /// Further out than any difference of two values.
+    pub const FAR: i128 = 1 << 70;
+}
+
+/// A value in the current iteration, and how it changes in the others of the region.
+#[derive(Clone, Copy)]
+pub struct Register {
+    pub value: i64,
+    /// A bit for each axis whose slope is not 0. Other slopes are stale.
+    pub moves: u64,
+    /// The change for each step along an axis.
+    pub slopes: [i64; MAX_AXES],
+}
+
+impl Register {
+    pub const ZERO: Self = Self { value: 0, moves: 0, slopes: [0; MAX_AXES] };
+}
+
+/// One open loop.
+#[derive(Clone, Copy)]
+pub struct Axis {
+    /// How many steps back the region reaches. Only a loop over a table has any.
+    pub behind: i128,
+    /// How many steps ahead the region reaches.
+    pub ahead: i128,
+    /// The slope of the displacements emitted so far, which must all move alike.
+    pub stride: Option<i64>,
+    /// A number of steps after which every remainder met so far repeats.
+    pub period: i128,
+}
+
+/// A box of iterations of the open loops, around the current one. It only ever shrinks, so what
+/// held throughout it still does.
+pub struct Region {
+    pub axes: [Axis; MAX_AXES],
+    pub open: usize,
+    /// A bit for each axis along which the region has more than the current iteration.
+    pub live: u64,
+}
+
+/// `left * factors.0 + right * factors.1`, over the slopes of two registers.
+#[derive(Clone, Copy)]
+pub struct Blend {
+    pub left: usize,
+    pub right: usize,
+    pub factors: (i128, i128),
+}
+
+impl Region {
+    pub const POINT: Self = Self {
+        axes: [Axis { behind: 0, ahead: 0, stride: None, period: 1 }; MAX_AXES],
+        open: 0,
+        live: 0,
+    };
+
+    pub const fn is_full(&self) -> bool {
+        self.open == MAX_AXES
+    }
+
+    /// Opens an axis along which `variable` has `slope`.
+    pub const fn push(&mut self, variable: &mut Register, slope: i64, behind: i128, ahead: i128) {
+        self.axes[self.open] = Axis { behind, ahead, stride: None, period: 1 };
+        variable.slopes[self.open] = slope;
+        variable.moves |= 1 << self.open;
+        self.live |= 1 << self.open;
+        self.open += 1;
+    }
+
+    /// Closes the innermost axis, and gives what is left of it.
+    pub const fn pop(&mut self, variable: &mut Register) -> Axis {
+        self.open -= 1;
+        let (bit, mut axis) = (1 << self.open, self.axes[self.open]);
+        if self.live & bit == 0 {
+            (axis.behind, axis.ahead) = (0, 0);
+        }
+        variable.moves &= !bit;
+        self.live &= !bit;
+        axis
+    }
+
+    /// Gives `target` the slopes of `blend`, and shrinks the region until `value`, moving so, stays
+    /// within `bounds`. Inner axes have the first claim on the slack.
+    pub const fn confine(
+        &mut self,
+        registers: &mut [Register],
+        target: usize,
+        blend: Blend,
+        value: i128,
+        bounds: Interval,
+    ) {
+        let (left, right) = (registers[blend.left].moves, registers[blend.right].moves);
+        let (mut below, mut above) = (value - bounds.0, bounds.1 - value);
+        let (mut rest, mut moves, mut at) = ((left | right) & self.live, 0, self.open);
+        while rest != 0 {
+            at -= 1;
+            let bit = 1 << at;
+            if rest & bit == 0 {
+                continue;
+            }
+            rest ^= bit;
+            let mut slope = 0;
+            if left & bit != 0 {
+                slope = registers[blend.left].slopes[at] as i128 * blend.factors.0;
+            }
+            if right & bit != 0 {
+                slope += registers[blend.right].slopes[at] as i128 * blend.factors.1;
+            }
+            if slope == 0 {
+                continue;
+            }
+            let axis = &mut self.axes[at];
+            let (size, forward, backward) =
+                if slope > 0 { (slope, &mut above, &mut below) } else { (-slope, &mut below, &mut above) };
+            let reach = *forward / size;
+            if reach < axis.ahead {
+                axis.ahead = reach;
+            }
+            if size > i64::MAX as i128
+                || axis.ahead + axis.behind == 0
+                || axis.behind > *backward / size
+            {
+                self.live ^= bit;
+                continue;
+            }
+            *forward -= size * axis.ahead;
+            *backward -= size * axis.behind;
+            registers[target].slopes[at] = slope as i64;
+            moves |= bit;
+        }
+        registers[target].moves = moves;
+    }
+
+    /// Drops the axes along which `emitted` moves unlike the displacements before it.
+    pub const fn agree(&mut self, emitted: &Register) {
+        let (mut rest, mut at) = (self.live, self.open);
+        while rest != 0 {
+            at -= 1;
+            let bit = 1 << at;
+            if rest & bit != 0 {
+                rest ^= bit;
+                let slope = if emitted.moves & bit == 0 { 0 } else { emitted.slopes[at] };
+                match self.axes[at].stride {
+                    None => self.axes[at].stride = Some(slope),
+                    Some(stride) if stride != slope => self.live ^= bit,
+                    Some(_) => {}
+                }
+            }
+        }
+    }
+
+    /// Splits the slopes of a dividend in two: `quotient` gets those that `divisor` divides, divided,
+    /// and the dividend keeps the others, which make its remainder move.
+    pub const fn divide(&mut self, dividend: &mut Register, quotient: &mut Register, divisor: i128) {
+        let (mut rest, mut at) = (dividend.moves & self.live, self.open);
+        quotient.moves = 0;
+        while rest != 0 {
+            at -= 1;
+            let bit = 1 << at;
+            if rest & bit == 0 {
+                continue;
+            }
+            rest ^= bit;
+            let slope = dividend.slopes[at] as i128;
+            if slope % divisor == 0 {
+                quotient.slopes[at] = (slope / divisor) as i64;
+                quotient.moves |= bit;
+                dividend.moves ^= bit;
+            } else {
+                let axis = &mut self.axes[at];
+                let period = divisor.abs() / gcd(slope, divisor);
+                if axis.period <= i64::MAX as i128 {
+                    axis.period *= period / gcd(period, axis.period);
+                }
+            }
+        }
+    }
+}
+
+const fn gcd(mut a: i128, mut b: i128) -> i128 {
+    while b != 0 {
+        (a, b) = (b, a % b);
+    }
+    if a < 0 { -a } else { a }
+}

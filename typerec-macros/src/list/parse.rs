@@ -1,0 +1,137 @@
+//! Parsing items.
+
+use proc_macro2::{Delimiter, TokenTree};
+use syn::{Error, LitStr, Result};
+
+use super::syntax::{Form, Syntax, Variable};
+use super::tokens::Cursor;
+
+/// How deep the syntax may be, counting operators as well as brackets. It bounds all recursion.
+const MAX_DEPTH: usize = 500;
+
+#[derive(Default)]
+pub struct Parser {
+    /// The loop variables in scope, innermost last.
+    scope: Vec<(String, Variable)>,
+    variables: usize,
+    pub(super) depth: usize,
+}
+
+impl Parser {
+    /// Comma-separated items, up to the end of the tokens.
+    pub fn list(&mut self, mut cursor: Cursor) -> Result<Syntax> {
+        let mut items: Vec<Syntax> = Vec::new();
+        while !cursor.is_empty() {
+            let item = self.expression(&mut cursor, 0)?;
+            let ends_in_braces = matches!(item.form, Form::For { .. } | Form::If { .. });
+            append(&mut items, item);
+            if !cursor.eat_char(',') && !ends_in_braces {
+                cursor.finish("expected `,` or an operator")?;
+            }
+        }
+        Ok(Form::List(items).at(&cursor.since(0)))
+    }
+
+    /// Goes a level deeper. The caller restores `depth`.
+    pub(super) fn descend(&mut self, cursor: &Cursor) -> Result<()> {
+        self.depth += 1;
+        if self.depth > MAX_DEPTH {
+            let message = format!("operators and items are nested deeper than the limit of {MAX_DEPTH}");
+            return Err(cursor.error(message));
+        }
+        Ok(())
+    }
+
+    pub(super) fn fresh_variable(&mut self) -> Variable {
+        self.variables += 1;
+        self.variables - 1
+    }
+
+    pub(super) fn variable(&self, name: &str) -> Option<Variable> {
+        self.scope.iter().rev().find(|(known, _)| known == name).map(|&(_, variable)| variable)
+    }
+
+    /// The item that begins with `word`, if that is a keyword here.
+    pub(super) fn keyword_item(&mut self, cursor: &mut Cursor, word: &str) -> Result<Option<Syntax>> {
+        let start = cursor.position();
+        let item = match (word, cursor.group(1, Delimiter::Parenthesis)) {
+            ("for", _) => self.for_loop(cursor)?,
+            ("if", _) => self.conditional(cursor)?,
+            ("const", _) => {
+                cursor.advance(1);
+                Form::Table(self.table(cursor)?).at(&cursor.since(start))
+            }
+            ("file", Some(arguments)) => {
+                cursor.advance(2);
+                let path: LitStr = syn::parse2(arguments.stream()).map_err(|_| {
+                    Error::new(arguments.span(), "`file` takes one string literal, the file's path")
+                })?;
+                let mut inside = Cursor::inside(&arguments);
+                inside.advance(1);
+                Form::File(path.value()).at(&inside.since(0))
+            }
+            ("con" | "vec" | "idx" | "strc" | "vecbuc" | "idxbuc", Some(_)) => self.tree(cursor)?,
+            ("let" | "while" | "loop" | "match" | "else" | "in" | "as" | "struct" | "_", _) => {
+                return Err(cursor.error(format!("expected a number or an item, found `{word}`")));
+            }
+            _ => return Ok(None),
+        };
+        Ok(Some(item))
+    }
+
+    fn for_loop(&mut self, cursor: &mut Cursor) -> Result<Syntax> {
+        let start = cursor.position();
+        cursor.advance(1);
+        let name = cursor.word(0).filter(|name| name != "in");
+        let name = name.ok_or_else(|| cursor.error("expected the name of a loop variable"))?;
+        cursor.advance(1);
+        if !cursor.eat_word("in") {
+            return Err(cursor.error("expected `in`"));
+        }
+        let is_borrowed = cursor.eat("&");
+        let is_bracketed = cursor.group(0, Delimiter::Parenthesis).is_some();
+        let mut source = self.expression(cursor, 0)?;
+        if matches!(source.form, Form::Constant) && (is_borrowed || !is_bracketed) {
+            source.form = Form::Table(source.site.clone());
+        }
+        let (site, variable) = (cursor.since(start), self.fresh_variable());
+        self.scope.push((name, variable));
+        let body = self.block(cursor)?;
+        self.scope.pop();
+        Ok(Form::each(variable, source, body).at(&site))
+    }
+
+    fn conditional(&mut self, cursor: &mut Cursor) -> Result<Syntax> {
+        let start = cursor.position();
+        cursor.advance(1);
+        let condition = Box::new(self.expression(cursor, 0)?);
+        let site = cursor.since(start);
+        let then = Box::new(self.block(cursor)?);
+        let otherwise = Box::new(if !cursor.eat_word("else") {
+            Form::List(Vec::new()).at(&site)
+        } else if matches!(cursor.peek(0), Some(TokenTree::Ident(word)) if word == "if") {
+            self.descend(cursor)?;
+            self.conditional(cursor)?
+        } else {
+            self.block(cursor)?
+        });
+        Ok(Form::If { condition, then, otherwise }.at(&site))
+    }
+
+    fn block(&mut self, cursor: &mut Cursor) -> Result<Syntax> {
+        let block = cursor.eat_group(Delimiter::Brace);
+        let block = block.ok_or_else(|| cursor.error("expected items in braces: `{ ... }`"))?;
+        self.list(Cursor::inside(&block))
+    }
+}
+
+/// Adds an item to a list, in which neighbouring literals are kept as one table.
+pub(super) fn append(items: &mut Vec<Syntax>, item: Syntax) {
+    match (items.last_mut().map(|last| &mut last.form), &item.form) {
+        (Some(Form::Literals(values)), Form::Literal(value)) => values.push(*value),
+        (Some(last @ &mut Form::Literal(first)), Form::Literal(value)) => {
+            *last = Form::Literals(vec![first, *value]);
+        }
+        _ => items.push(item),
+    }
+}
