@@ -5,7 +5,7 @@ use core::marker::PhantomData;
 use typerec_core::error::{TreeError, message};
 use typerec_core::options::Options;
 use typerec_core::solve::symbolic;
-use typerec_core::tree::{self, Builder, Tree};
+use typerec_core::tree::{self, Builder, Node, Tree};
 
 use crate::staged::staged_slice;
 
@@ -39,9 +39,18 @@ staged_slice!(
 );
 
 const fn fill<S: Sketched + ?Sized>(room: &mut [i64]) -> Option<usize> {
+    write_solved(tree::root(S::SKETCH), &S::OPTIONS, room)
+}
+
+/// Writes whether the tree is proved optimal and then the tree, and gives the words used.
+pub(crate) const fn write_solved(
+    sketch: Node<'_>,
+    options: &Options,
+    room: &mut [i64],
+) -> Option<usize> {
     let (is_optimal, words) = room.split_at_mut(1);
     let mut builder = Builder::new(words);
-    let found = symbolic::solve(tree::root(S::SKETCH), &S::OPTIONS, &mut builder);
+    let found = symbolic::solve(sketch, options, &mut builder);
     is_optimal[0] = found.is_optimal as i64;
     match builder.finish(found.root) {
         Ok(used) => Some(1 + used),

@@ -1,7 +1,26 @@
-//! Lists that are evaluated from constants.
+//! Lists that are evaluated from constants, and what else the code from `layout!` calls.
 
-pub(crate) mod public {}
+mod deferred;
+mod integer;
+mod listing;
+mod typed;
+mod words;
 
-pub(crate) mod prelude {}
+pub(crate) mod public {
+    /// Turns a list of displacements into a layout with a static tree and generated packers.
+    ///
+    #[doc = include_str!("../../docs/lists.md")]
+    pub use typerec_macros::layout;
+}
 
-pub(crate) mod private {}
+pub(crate) mod prelude {
+    pub use typerec_macros::layout;
+}
+
+pub(crate) mod private {
+    pub use super::deferred::{Deferred, Phase, Stage};
+    pub use super::integer::{Lifted, Table, entries, integer, lifted, probe};
+    pub use super::listing::{Listing, vocabulary};
+    pub use super::typed::{Anonymous, Checked, Described};
+    pub use super::words::from_little_endian;
+}

@@ -2,7 +2,6 @@
 
 mod derive;
 mod list;
-#[allow(dead_code)]
 mod options;
 
 use proc_macro::TokenStream;

@@ -181,7 +181,13 @@ impl Machine<'_, '_> {
     ///
     /// Where `a = quotient * divisor + remainder`, slopes that the divisor divides move the quotient
     /// alone, and others move the remainder alone for as long as it stays in its interval.
-    const fn track_division(&mut self, operation: &Operation, a: i128, b: i128, value: i128) -> bool {
+    const fn track_division(
+        &mut self,
+        operation: &Operation,
+        a: i128,
+        b: i128,
+        value: i128,
+    ) -> bool {
         let (divisor, is_quotient) = match operation.operator {
             Operator::Div | Operator::DivEuclid | Operator::DivCeil => (b, true),
             Operator::Rem | Operator::RemEuclid => (b, false),

@@ -25,8 +25,12 @@ impl Limits {
     pub const CONST: Self =
         Self { steps: 1_800_000, patience: 100_000, depth: 83, too_much: Cause::TooMuchConstWork };
     /// For the macro.
-    pub const NATIVE: Self =
-        Self { steps: 1_000_000_000, patience: 4_000_000, depth: 512, too_much: Cause::TooMuchWork };
+    pub const NATIVE: Self = Self {
+        steps: 1_000_000_000,
+        patience: 4_000_000,
+        depth: 512,
+        too_much: Cause::TooMuchWork,
+    };
 }
 
 /// `count` values, `step` apart.

@@ -32,8 +32,11 @@ pub struct Piece {
 
 impl Piece {
     /// What room is filled with.
-    pub const UNUSED: Self =
-        Self { shape: Shape { count: 0, stride: 0, child: NodeId::EMPTY }, first: 0, indices: None };
+    pub const UNUSED: Self = Self {
+        shape: Shape { count: 0, stride: 0, child: NodeId::EMPTY },
+        first: 0,
+        indices: None,
+    };
 }
 
 /// What [`Pieces::open`] put aside.

@@ -120,8 +120,11 @@ impl Region {
                 continue;
             }
             let axis = &mut self.axes[at];
-            let (size, forward, backward) =
-                if slope > 0 { (slope, &mut above, &mut below) } else { (-slope, &mut below, &mut above) };
+            let (size, forward, backward) = if slope > 0 {
+                (slope, &mut above, &mut below)
+            } else {
+                (-slope, &mut below, &mut above)
+            };
             let reach = *forward / size;
             if reach < axis.ahead {
                 axis.ahead = reach;
@@ -161,7 +164,12 @@ impl Region {
 
     /// Splits the slopes of a dividend in two: `quotient` gets those that `divisor` divides, divided,
     /// and the dividend keeps the others, which make its remainder move.
-    pub const fn divide(&mut self, dividend: &mut Register, quotient: &mut Register, divisor: i128) {
+    pub const fn divide(
+        &mut self,
+        dividend: &mut Register,
+        quotient: &mut Register,
+        divisor: i128,
+    ) {
         let (mut rest, mut at) = (dividend.moves & self.live, self.open);
         quotient.moves = 0;
         while rest != 0 {

@@ -45,7 +45,8 @@ impl Program {
 
     /// Whether the macro knows every number.
     pub fn is_literal(&self) -> bool {
-        self.constants.is_empty() && self.tables.iter().all(|table| matches!(table, Table::Known(_)))
+        self.constants.is_empty()
+            && self.tables.iter().all(|table| matches!(table, Table::Known(_)))
     }
 }
 
@@ -80,7 +81,8 @@ impl Compiler {
         let action = match syntax.form {
             Form::List(items) => {
                 let mut items = items.into_iter().rev();
-                return items.try_fold(place.next, |next, item| self.item(item, Place { next, ..place }));
+                return items
+                    .try_fold(place.next, |next, item| self.item(item, Place { next, ..place }));
             }
             Form::For { variable, source, body } => {
                 if place.free == VARIABLES.end {
@@ -97,7 +99,9 @@ impl Compiler {
                 let (then, otherwise) = (self.item(*then, place)?, self.item(*otherwise, place)?);
                 return self.branch(*condition, then, otherwise);
             }
-            Form::Literals(values) => Action::Table(self.add_table(Table::Known(values)), place.sink),
+            Form::Literals(values) => {
+                Action::Table(self.add_table(Table::Known(values)), place.sink)
+            }
             Form::Table(table) => Action::Table(self.constant_table(&table), place.sink),
             Form::File(path) => Action::Table(self.file(&path, &site)?, place.sink),
             Form::Range(..) | Form::StepBy(..) | Form::Reverse(_) => {
@@ -146,8 +150,14 @@ impl Compiler {
                 let start = self.range(*range)?;
                 (start, Operator::StepBy, [self.number(*step, second)?; 2])
             }
-            Form::Reverse(range) => (self.range(*range)?, Operator::Reverse, [Operand::Register(LITERAL); 2]),
-            _ => return Err(range.site.error("expected a range in parentheses, as in `(0..8).rev()`")),
+            Form::Reverse(range) => {
+                (self.range(*range)?, Operator::Reverse, [Operand::Register(LITERAL); 2])
+            }
+            _ => {
+                return Err(range
+                    .site
+                    .error("expected a range in parentheses, as in `(0..8).rev()`"));
+            }
         };
         self.operation(operator, second, operands, &range.site);
         Ok(start)
@@ -192,23 +202,45 @@ impl Compiler {
         }))
     }
 
-    fn binary(&mut self, operator: Operator, left: Syntax, right: Syntax, free: usize, site: &Site) -> Result<usize> {
+    fn binary(
+        &mut self,
+        operator: Operator,
+        left: Syntax,
+        right: Syntax,
+        free: usize,
+        site: &Site,
+    ) -> Result<usize> {
         let operands = [self.number(left, free)?, self.number(right, free + 1)?];
         Ok(self.operation(operator, free, operands, site))
     }
 
     /// Adds an operation, and gives its target.
-    fn operation(&mut self, operator: Operator, target: usize, operands: [Operand; 2], site: &Site) -> usize {
+    fn operation(
+        &mut self,
+        operator: Operator,
+        target: usize,
+        operands: [Operand; 2],
+        site: &Site,
+    ) -> usize {
         let site = self.add_site(site);
         let (left, right, literal) = match operands {
             [Operand::Register(left), Operand::Register(right)] => (left, right, 0),
             [Operand::Register(left), Operand::Literal(right)] => (left, LITERAL, right),
             [Operand::Literal(left), Operand::Register(right)] => (LITERAL, right, left),
-            [Operand::Literal(left), Operand::Literal(right)] if left == right => (LITERAL, LITERAL, left),
+            [Operand::Literal(left), Operand::Literal(right)] if left == right => {
+                (LITERAL, LITERAL, left)
+            }
             // An operation has one literal, so the other goes through the target.
             [Operand::Literal(literal), Operand::Literal(right)] => {
                 let (operator, left) = (Operator::Max, LITERAL);
-                self.program.operations.push(Operation { operator, target, left, right: left, literal, site });
+                self.program.operations.push(Operation {
+                    operator,
+                    target,
+                    left,
+                    right: left,
+                    literal,
+                    site,
+                });
                 (target, LITERAL, right)
             }
         };
@@ -237,10 +269,12 @@ impl Compiler {
     }
 
     fn file(&mut self, path: &str, site: &Site) -> Result<usize> {
-        let folder = std::env::var_os("CARGO_MANIFEST_DIR").map_or_else(PathBuf::new, PathBuf::from);
+        let folder =
+            std::env::var_os("CARGO_MANIFEST_DIR").map_or_else(PathBuf::new, PathBuf::from);
         let full = std::path::absolute(folder.join(path)).map_err(|error| site.error(error))?;
         let text = full.to_str().ok_or_else(|| site.error("the file's full path is not UTF-8"))?;
-        let entries = read_indices(&full).map_err(|error| site.error(error.to_string().replacen(text, path, 1)))?;
+        let entries = read_indices(&full)
+            .map_err(|error| site.error(error.to_string().replacen(text, path, 1)))?;
         self.program.files.push(text.to_owned());
         Ok(self.add_table(Table::Known(entries)))
     }

@@ -190,7 +190,8 @@ impl Parser {
     fn only(&mut self, group: &Group) -> Result<Syntax> {
         let mut inside = Cursor::inside(group);
         let expression = self.expression(&mut inside, 0)?;
-        inside.finish("expected an operator or the closing bracket; a nested list goes in `[...]`")?;
+        inside
+            .finish("expected an operator or the closing bracket; a nested list goes in `[...]`")?;
         Ok(expression)
     }
 
@@ -241,7 +242,9 @@ impl Parser {
             follows_separator = matches!(&token, TokenTree::Punct(p) if ".:".contains(p.as_char()));
             match &token {
                 TokenTree::Group(group) => self.find_variable(group.stream()),
-                TokenTree::Ident(word) if !is_member => self.variable(&word.to_string()).map(|_| token),
+                TokenTree::Ident(word) if !is_member => {
+                    self.variable(&word.to_string()).map(|_| token)
+                }
                 _ => None,
             }
         })
@@ -254,7 +257,9 @@ impl Parser {
         match cursor.peek(0) {
             Some(TokenTree::Group(_)) if !is_start_of_path(cursor) => cursor.advance(1),
             Some(TokenTree::Literal(_)) | None => {
-                return Err(cursor.error("expected a constant array or slice, or a `const fn` call"));
+                return Err(
+                    cursor.error("expected a constant array or slice, or a `const fn` call")
+                );
             }
             _ => drop(self.path(cursor)?),
         }
@@ -268,7 +273,9 @@ impl Parser {
         }
         let table = cursor.since(start);
         match self.find_variable(table.stream()) {
-            Some(variable) => Err(Error::new(variable.span(), "a table can't depend on a loop variable")),
+            Some(variable) => {
+                Err(Error::new(variable.span(), "a table can't depend on a loop variable"))
+            }
             None => Ok(table),
         }
     }
@@ -300,7 +307,9 @@ impl Parser {
             ("abs", _, Some(_)) if is_bare => {
                 Form::binary(Operator::AbsDiff, receiver, Form::Literal(0).at(&cursor.since(start)))
             }
-            ("step_by", _, Some(step)) => Form::StepBy(Box::new(receiver), Box::new(self.only(&step)?)),
+            ("step_by", _, Some(step)) => {
+                Form::StepBy(Box::new(receiver), Box::new(self.only(&step)?))
+            }
             (_, Some(operator), Some(right)) if !is_bare => {
                 Form::binary(operator, receiver, self.only(&right)?)
             }
@@ -330,7 +339,9 @@ fn cast(cursor: &mut Cursor, value: Syntax) -> Result<Form> {
     let is_left_to_rustc = matches!(value.form, Form::Constant) && value.site.tokens().len() > 1;
     let form = match cursor.word(0).as_deref() {
         Some(_) if is_left_to_rustc => Form::Constant,
-        Some("i64" | "isize" | "i128") => Form::binary(Operator::Add, Form::Literal(0).at(&value.site), value),
+        Some("i64" | "isize" | "i128") => {
+            Form::binary(Operator::Add, Form::Literal(0).at(&value.site), value)
+        }
         Some("u64" | "usize" | "u128") => Form::unsigned(value),
         _ => return Err(cursor.error("all arithmetic in a list is in `i64`; remove this cast")),
     };

@@ -36,7 +36,8 @@ impl Parser {
     pub(super) fn descend(&mut self, cursor: &Cursor) -> Result<()> {
         self.depth += 1;
         if self.depth > MAX_DEPTH {
-            let message = format!("operators and items are nested deeper than the limit of {MAX_DEPTH}");
+            let message =
+                format!("operators and items are nested deeper than the limit of {MAX_DEPTH}");
             return Err(cursor.error(message));
         }
         Ok(())
@@ -52,7 +53,11 @@ impl Parser {
     }
 
     /// The item that begins with `word`, if that is a keyword here.
-    pub(super) fn keyword_item(&mut self, cursor: &mut Cursor, word: &str) -> Result<Option<Syntax>> {
+    pub(super) fn keyword_item(
+        &mut self,
+        cursor: &mut Cursor,
+        word: &str,
+    ) -> Result<Option<Syntax>> {
         let start = cursor.position();
         let item = match (word, cursor.group(1, Delimiter::Parenthesis)) {
             ("for", _) => self.for_loop(cursor)?,

@@ -38,8 +38,16 @@ pub enum Form {
     Table(Site),
     /// A file, by its path as written.
     File(String),
-    For { variable: Variable, source: Box<Syntax>, body: Box<Syntax> },
-    If { condition: Box<Syntax>, then: Box<Syntax>, otherwise: Box<Syntax> },
+    For {
+        variable: Variable,
+        source: Box<Syntax>,
+        body: Box<Syntax>,
+    },
+    If {
+        condition: Box<Syntax>,
+        then: Box<Syntax>,
+        otherwise: Box<Syntax>,
+    },
 }
 
 impl Form {
