@@ -5,7 +5,7 @@ use core::mem::MaybeUninit;
 
 use typerec_core::error::{TreeError, message};
 use typerec_core::options::Options;
-use typerec_core::shape::validate::{Fault, first_fault};
+use typerec_core::shape::validate::{Fault, first_fault, first_fault_in_part, splits_value};
 use typerec_core::shape::{self, Shape};
 use typerec_core::tree::{self, Builder, Tree};
 
@@ -118,6 +118,26 @@ impl<L: Selects<R> + ?Sized, R> Selected<L, R> {
             && let Some(fault) = first_fault(L::TYPEREC_SELECTION, packed)
         {
             return Err(invalid_value(fault, first_element, Self::NAME_LINES));
+        }
+        Ok(())
+    }
+
+    /// Whether `position` in the packed stream lies between two bytes of one validated value.
+    #[allow(dead_code)]
+    #[inline]
+    pub(crate) fn splits_value(position: usize) -> bool {
+        Self::IS_VALIDATED && splits_value(L::TYPEREC_SELECTION, position % Self::SIZE)
+    }
+
+    /// Checks the bytes from `start` on of one packed struct, which is `element` in its slice. A
+    /// validated value that they hold only a part of counts as invalid.
+    #[allow(dead_code)]
+    #[inline]
+    pub(crate) fn validate_part(packed: &[u8], element: usize, start: usize) -> Result<(), Error> {
+        if Self::IS_VALIDATED
+            && let Some(fault) = first_fault_in_part(L::TYPEREC_SELECTION, packed, element, start)
+        {
+            return Err(invalid_value(fault, 0, Self::NAME_LINES));
         }
         Ok(())
     }

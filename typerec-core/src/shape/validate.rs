@@ -4,7 +4,7 @@
 //! shape is paid once for all of them, and the inner loop has no branch.
 
 use super::rule::read;
-use super::{Level, Repeat, Rule, Selection, Shape};
+use super::{Facts, Level, Repeat, Rule, Selection, Shape};
 
 /// The bytes that are checked together, few enough to stay in the first cache level.
 const BATCH_BYTES: usize = 16 << 10;
@@ -37,30 +37,100 @@ pub fn first_fault(shape: &'static Shape, packed: &[u8]) -> Option<Fault> {
 #[cold]
 fn first_in_batch(shape: &'static Shape, bytes: &[u8], first_element: usize) -> Option<Fault> {
     let mut records = bytes.chunks(shape.packed_size()).zip(first_element..);
-    records.find_map(|(record, element)| locate(shape.whole(), record, element, 0))
+    records.find_map(|(record, element)| first_fault_in_part(shape, record, element, 0))
 }
 
-/// The first fault in the `bytes` of one selection, whose first validated value has `line`.
-fn locate(
-    selection: Selection,
-    mut bytes: &[u8],
+/// Finds the first invalid value in `bytes`, which are those from `start` on of the packed record
+/// `element`. A validated value that one of their ends splits counts as invalid.
+pub fn first_fault_in_part(
+    shape: &'static Shape,
+    bytes: &[u8],
     element: usize,
-    mut line: usize,
+    start: usize,
 ) -> Option<Fault> {
-    if (Column { bytes, count: 1, stride: bytes.len() }).holds(selection) {
-        return None;
+    Part { bytes, start }.locate(shape.whole(), element, 0)
+}
+
+/// Whether `position` in a packed record lies between two bytes of one validated value.
+pub fn splits_value(shape: &'static Shape, mut position: usize) -> bool {
+    let mut selection = shape.whole();
+    loop {
+        let facts = selection.facts();
+        if facts.validated == 0 || position == 0 || position >= facts.size {
+            return false;
+        }
+        match selection.level() {
+            Level::Value(_) => return true,
+            Level::Repeat(repeat) => {
+                (selection, position) = (repeat.element, position % (facts.size / repeat.count));
+            }
+            Level::Fields(members) => {
+                for member in members {
+                    selection = member.selection;
+                    let Some(later) = position.checked_sub(member.facts.size) else { break };
+                    position = later;
+                }
+            }
+        }
     }
-    match selection.level() {
-        Level::Value(value) => Some(Fault { element, line, type_name: value.type_name }),
-        Level::Repeat(repeat) => bytes
-            .chunks(bytes.len() / repeat.count)
-            .find_map(|bytes| locate(repeat.element, bytes, element, line)),
-        Level::Fields(members) => members.iter().find_map(|member| {
-            let (own, later) = bytes.split_at(member.facts.size);
-            let fault = locate(member.selection, own, element, line);
-            (bytes, line) = (later, line + member.facts.validated);
-            fault
-        }),
+}
+
+/// The packed bytes of one selection from `start` on, perhaps not up to its end.
+#[derive(Clone, Copy)]
+struct Part<'a> {
+    bytes: &'a [u8],
+    start: usize,
+}
+
+impl Part<'_> {
+    /// The first fault in a selection whose first validated value has `line`.
+    fn locate(self, selection: Selection, element: usize, mut line: usize) -> Option<Fault> {
+        let Facts { size, validated, .. } = selection.facts();
+        let whole = Column { bytes: self.bytes, count: 1, stride: size };
+        if validated == 0
+            || self.bytes.is_empty()
+            || (self.bytes.len() == size && whole.holds(selection))
+        {
+            return None;
+        }
+        match selection.level() {
+            Level::Value(value) => Some(Fault { element, line, type_name: value.type_name }),
+            Level::Repeat(repeat) => {
+                let stride = size / repeat.count;
+                self.suspects(repeat.element, stride).find_map(|i| {
+                    self.within(i * stride, stride).locate(repeat.element, element, line)
+                })
+            }
+            Level::Fields(members) => {
+                let mut at = 0;
+                members.iter().find_map(|member| {
+                    let fault =
+                        self.within(at, member.facts.size).locate(member.selection, element, line);
+                    (at, line) = (at + member.facts.size, line + member.facts.validated);
+                    fault
+                })
+            }
+        }
+    }
+
+    /// The elements of an array that this part touches, less the whole ones if all those are valid.
+    fn suspects(self, element: Selection, stride: usize) -> impl Iterator<Item = usize> {
+        let end = self.start + self.bytes.len();
+        let (first, first_whole) = (self.start / stride, self.start.div_ceil(stride));
+        let count = (end / stride).saturating_sub(first_whole);
+        let bytes = self.within(first_whole * stride, count * stride).bytes;
+        let cleared =
+            if count > 0 && (Column { bytes, count, stride }).holds(element) { count } else { 0 };
+        (first..first_whole).chain(first_whole + cleared..end.div_ceil(stride))
+    }
+
+    /// What it has of the `size` bytes from `at` on.
+    fn within(self, at: usize, size: usize) -> Self {
+        let index = |position: usize| position.saturating_sub(self.start).min(self.bytes.len());
+        Self {
+            bytes: &self.bytes[index(at)..index(at + size)],
+            start: self.start.saturating_sub(at),
+        }
     }
 }
 
@@ -162,5 +232,41 @@ impl Column<'_> {
         strides
             .chunks_exact(self.stride)
             .fold(starts_valid(last), |all, bytes| all & starts_valid(bytes))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::shape::Member;
+
+    const NUMBER: Shape = Shape::bytes(2);
+    const ID: Shape = Shape::value(2, Rule::NonZero, "id");
+    const PAIR: Shape = Shape::fields(&[Member::new("id", 0, &ID), Member::new("n", 2, &NUMBER)]);
+    const PAIRS: Shape = Shape::array(4, 4, &PAIR);
+    const RECORD: Shape = Shape::fields(&[
+        Member::new("n", 0, &NUMBER),
+        Member::new("pairs", 2, &PAIRS),
+        Member::new("id", 18, &ID),
+    ]);
+    /// Where each `ID` starts in a packed `RECORD`, and its line.
+    const IDS: [(usize, usize); 5] = [(2, 0), (6, 0), (10, 0), (14, 0), (18, 1)];
+
+    #[test]
+    fn every_part_finds_just_the_faults_within_it() {
+        let (splits, cuts): (alloc::vec::Vec<_>, _) =
+            (0..=20).partition(|&at| splits_value(&RECORD, at));
+        assert_eq!(splits, IDS.map(|(at, _)| at + 1));
+        for (at, line) in IDS {
+            let mut bytes = [1; 20];
+            bytes[at..at + 2].fill(0);
+            for (i, &start) in cuts.iter().enumerate() {
+                for &end in &cuts[i..] {
+                    let fault = Fault { element: 7, line, type_name: "id" };
+                    let found = first_fault_in_part(&RECORD, &bytes[start..end], 7, start);
+                    assert_eq!(found, (start..end).contains(&at).then_some(fault));
+                }
+            }
+        }
     }
 }
