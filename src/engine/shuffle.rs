@@ -288,12 +288,11 @@ impl Shuffle {
                 unsafe { avx512(self, count, source, target) };
                 return count;
             }
-            let periods = (count - self.margin) / self.period;
+            let end = count - self.margin - self.period + 1;
             let kernel = if self.set == InstructionSet::Avx2 { avx2::<PACK> } else { ssse3::<PACK> };
             // SAFETY: gaps are inert, and by the margin every vector lies within the loop. What a
             // store leaves after its bytes in the buffer is overwritten by later ones.
-            unsafe { kernel(self, periods, source, target) };
-            periods * self.period
+            unsafe { kernel(self, end, source, target) }
         } else {
             let _ = cursor;
             0

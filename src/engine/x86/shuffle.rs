@@ -16,40 +16,57 @@ type Ssse3Window = (isize, isize, __m128i, __m128i);
 type Avx2Window = (isize, isize, __m256i, __m256i, __m256i);
 type Avx512Window = (isize, isize, u64, u64, __m512i);
 
-/// Runs `$window`, with `$source` and `$target` at each period, and with the windows of a short
-/// period in registers.
-macro_rules! for_each_window {
-    ($shuffle:ident, $periods:expr, $source:ident, $target:ident, $prepare:expr, $window:expr) => {{
-        let (prepare, window) = ($prepare, $window);
-        let (source_step, target_step) = ($shuffle.source_step, $shuffle.target_step);
-        let periods = (0..$periods as isize).map(|i| {
-            ($source.wrapping_offset(i * source_step), $target.wrapping_offset(i * target_step))
-        });
-        match $shuffle.windows() {
-            [a] => {
-                let a = prepare(a);
-                for (source, target) in periods {
-                    window(a, source, target);
+/// Runs `window` on each period that starts before the repetition `end`, and gives the repetition
+/// after them. With `clamps`, a last period follows, which starts at `end`.
+#[inline(always)]
+fn for_each_period<W: Copy>(
+    shuffle: &Shuffle,
+    (end, clamps): (usize, bool),
+    (source, target): (*const u8, *mut u8),
+    prepare: impl Fn(&Window) -> W,
+    window: impl Fn(W, *const u8, *mut u8),
+) -> usize {
+    let Shuffle { period, source_step, target_step, source_stride, target_stride, .. } = *shuffle;
+    macro_rules! with_windows {
+        ($windows:expr, $each:ident => $prepared:expr) => {{
+            let (mut from, mut to, mut done) = (source, target, 0);
+            while done < end {
+                for $each in $windows {
+                    window($prepared, from, to);
+                }
+                (from, to) = (from.wrapping_offset(source_step), to.wrapping_offset(target_step));
+                done += period;
+            }
+            if clamps {
+                let from = source.wrapping_offset(end as isize * source_stride);
+                let to = target.wrapping_offset(end as isize * target_stride);
+                for $each in $windows {
+                    window($prepared, from, to);
                 }
             }
-            [a, b] => {
-                let (a, b) = (prepare(a), prepare(b));
-                for (source, target) in periods {
-                    window(a, source, target);
-                    window(b, source, target);
-                }
-            }
-            windows => {
-                for (source, target) in periods {
-                    for a in windows {
-                        window(prepare(a), source, target);
-                    }
-                }
-            }
+            done
+        }};
+    }
+    // The windows of a short period stay in registers.
+    match shuffle.windows() {
+        [a] => {
+            let windows = [prepare(a)];
+            with_windows!(&windows, each => *each)
         }
-    }};
+        [a, b] => {
+            let windows = [prepare(a), prepare(b)];
+            with_windows!(&windows, each => *each)
+        }
+        [a, b, c] => {
+            let windows = [prepare(a), prepare(b), prepare(c)];
+            with_windows!(&windows, each => *each)
+        }
+        windows => with_windows!(windows, each => prepare(each)),
+    }
 }
 
+/// Copies the periods that start before the repetition `end`, and gives the repetition after them.
+///
 /// # Safety
 ///
 /// For each window of each period, 16 bytes may be read at its source, and written (and read,
@@ -57,10 +74,10 @@ macro_rules! for_each_window {
 #[target_feature(enable = "ssse3")]
 pub(in crate::engine) unsafe fn ssse3<const PACK: bool>(
     shuffle: &Shuffle,
-    periods: usize,
+    end: usize,
     source: *const u8,
     target: *mut u8,
-) {
+) -> usize {
     let prepare = |window: &Window| {
         // SAFETY: a control has 64 bytes.
         let control = unsafe { _mm_loadu_si128(window.control.as_ptr().cast()) };
@@ -85,7 +102,7 @@ pub(in crate::engine) unsafe fn ssse3<const PACK: bool>(
             );
         }
     };
-    for_each_window!(shuffle, periods, source, target, prepare, window);
+    for_each_period(shuffle, (end, false), (source, target), prepare, window)
 }
 
 /// `vpshufb` can't cross the halves of a register, so each half of the source is loaded into both.
@@ -96,10 +113,10 @@ pub(in crate::engine) unsafe fn ssse3<const PACK: bool>(
 #[target_feature(enable = "avx2")]
 pub(in crate::engine) unsafe fn avx2<const PACK: bool>(
     shuffle: &Shuffle,
-    periods: usize,
+    end: usize,
     source: *const u8,
     target: *mut u8,
-) {
+) -> usize {
     let prepare = |window: &Window| {
         // SAFETY: a control has 64 bytes.
         let control = unsafe { _mm256_loadu_si256(window.control.as_ptr().cast()) };
@@ -129,7 +146,7 @@ pub(in crate::engine) unsafe fn avx2<const PACK: bool>(
             permute_then!("vpblendvb {a}, {a}, [{to}], {kept}", kept)
         }
     };
-    for_each_window!(shuffle, periods, source, target, prepare, window);
+    for_each_period(shuffle, (end, false), (source, target), prepare, window)
 }
 
 /// Masks keep both sides to the selected bytes. The last period ends with the last of `count`
@@ -163,11 +180,5 @@ pub(in crate::engine) unsafe fn avx512(
             a = out(zmm_reg) _, options(nostack, preserves_flags),
         );
     };
-    let last = count - shuffle.period;
-    for_each_window!(shuffle, last.div_ceil(shuffle.period), source, target, prepare, window);
-    let source = source.wrapping_offset(last as isize * shuffle.source_stride);
-    let target = target.wrapping_offset(last as isize * shuffle.target_stride);
-    for a in shuffle.windows() {
-        window(prepare(a), source, target);
-    }
+    for_each_period(shuffle, (count - shuffle.period, true), (source, target), prepare, window);
 }
