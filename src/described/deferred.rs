@@ -11,7 +11,7 @@ use typerec_core::plan::{self, Plan};
 use typerec_core::tree::{self, Node, Tree};
 
 use super::listing::{Listing, fail};
-use crate::engine;
+use crate::engine::{Cursor, Element, Repeats, Walker};
 use crate::list::Source;
 use crate::list::bounds::Bounds;
 use crate::list::public::List;
@@ -158,11 +158,26 @@ unsafe impl<P: Fn() -> Plan<'static>, S: Fn() -> &'static (Tree, bool)> Source f
         self.tree()
     }
 
+    #[cfg(feature = "mpi")]
+    fn datatypes(&self) -> Option<&crate::mpi::Cache> {
+        None
+    }
+
     #[inline(always)]
-    unsafe fn copy<T: Copy, const PACK: bool>(&self, first: *mut T, packed: *mut T) {
-        // SAFETY: the caller vouches for the same.
-        unsafe {
-            engine::walk::<PACK>(self.plan().root(), size_of::<T>(), first.cast(), packed.cast())
+    unsafe fn copy<T: Copy, const PACK: bool>(&self, cursor: Cursor<PACK>) {
+        if size_of::<T>() != 0 {
+            // SAFETY: the caller vouches for the same.
+            unsafe { Walker::new(Element::of::<T>()).copy(self.plan().root(), cursor) }
         }
+    }
+
+    #[inline(always)]
+    unsafe fn copy_repeats<T: Copy, const PACK: bool>(
+        &self,
+        repeats: Repeats,
+        cursor: Cursor<PACK>,
+    ) {
+        // SAFETY: the caller vouches for the same.
+        unsafe { Walker::new(Element::of::<T>()).copy_repeats(self.plan().root(), repeats, cursor) }
     }
 }

@@ -23,7 +23,6 @@ mod walk;
 #[cfg(all(target_arch = "x86_64", target_feature = "sse2", not(miri)))]
 mod x86;
 
-#[cfg(feature = "alloc")]
 pub(crate) use choice::Element;
 pub use cursor::{Cursor, Repeats};
 pub use instructions::InstructionSet;

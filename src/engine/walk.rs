@@ -192,7 +192,6 @@ impl Walker<'_> {
     /// # Safety
     ///
     /// As for [`copy`](Self::copy), for the whole loop.
-    #[cfg(feature = "alloc")]
     pub unsafe fn copy_repeats<const PACK: bool>(
         &self,
         step: Step<'_>,
