@@ -1,7 +1,7 @@
 //! Reading constants of any integer type.
 
 use core::marker::PhantomData;
-use core::slice;
+use core::ptr::slice_from_raw_parts;
 
 use super::listing::fail;
 
@@ -123,9 +123,9 @@ macro_rules! integers {
                 let mut at = 0;
                 match self.kind {$(
                     Kind::$kind => {
+                        let entries = slice_from_raw_parts(self.start.cast::<$integer>(), self.len);
                         // SAFETY: a table is only made from entries of its kind that outlive it.
-                        let mut entries: &[$integer] =
-                            unsafe { slice::from_raw_parts(self.start.cast(), self.len) };
+                        let mut entries = unsafe { &*entries };
                         while let [entry, rest @ ..] = entries {
                             let $entry = *entry;
                             if !$fits {

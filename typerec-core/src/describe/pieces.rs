@@ -1,5 +1,7 @@
 //! Fusing what a description emits, and turning it into nodes.
 
+#![allow(clippy::redundant_pattern_matching, reason = "a call is slow in const evaluation")]
+
 use crate::error::TreeError;
 use crate::tree::{Builder, Mark, NodeId};
 

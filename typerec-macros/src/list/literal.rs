@@ -64,7 +64,7 @@ fn only_tree(list: &List) -> Option<Tree> {
     }
 }
 
-fn sketch(mut program: Program, list: &List) -> Result<Tree> {
+pub fn sketch(mut program: Program, list: &List) -> Result<Tree> {
     let (mut entries, mut ends) = (Vec::new(), Vec::new());
     for table in std::mem::take(&mut program.tables) {
         match table {

@@ -8,6 +8,8 @@ mod literal;
 mod notation;
 mod parse;
 mod syntax;
+#[cfg(test)]
+mod tests;
 mod tokens;
 mod words;
 

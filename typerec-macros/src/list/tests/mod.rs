@@ -1,0 +1,100 @@
+//! The parser and the evaluator together, on more programs than rustc could compile in a test.
+
+mod programs;
+
+use programs::{Generator, Refusal, displacements, with_literals};
+use typerec_core::tree::{self, Tree};
+
+use super::header::Input;
+use super::{compile, literal, tokens};
+
+fn sketch(text: &str) -> Result<Tree, String> {
+    let tokens: proc_macro2::TokenStream = text.parse().unwrap();
+    let outcome = tokens::check_nesting(tokens.clone()).and_then(|()| match syn::parse2(tokens)? {
+        Input::Expression(list) => literal::sketch(compile(&list)?.0, &list),
+        Input::Items(_) => panic!("expected an expression"),
+    });
+    outcome.map_err(|error| error.to_string())
+}
+
+#[test]
+fn random_programs_agree_with_a_naive_walk() {
+    let (mut lists, mut mistakes) = (0, 0);
+    let seeds = std::env::var("TYPEREC_SEEDS").map_or(4000, |seeds| seeds.parse().unwrap());
+    for seed in 0..seeds {
+        let (size, extremes) = ([6, 25, 90][seed as usize % 3], seed % 4 == 0);
+        let program = Generator { rng: fastrand::Rng::with_seed(seed), size, extremes }.program();
+        let text = with_literals(&program);
+        match displacements(&program) {
+            Ok(expected) => {
+                let tree = sketch(&text).unwrap_or_else(|error| panic!("{text}: {error}"));
+                assert!(tree.flatten().eq(expected), "{text}\n{tree}");
+                lists += 1;
+            }
+            Err(Refusal::Mistake) => {
+                assert!(sketch(&text).is_err(), "{text}");
+                mistakes += 1;
+            }
+            Err(Refusal::TooMuchWork) => {}
+        }
+    }
+    assert!(lists > seeds / 2 && mistakes > seeds / 20, "{lists} lists, {mistakes} mistakes");
+}
+
+#[test]
+fn a_sketch_grows_with_the_description() {
+    for text in [
+        "for z in 1..1023 { for y in 1..1023 { 1022 + 1024 * (y + 1024 * z) } }",
+        "for i in 0..1000000000000 { 3 * i + i % 3 }",
+        "for i in 0..1000000000000 { (i + 1) % 1000000000000 }",
+        "for i in 0..1000000000000 { i / 1000 * 4096 + i % 1000, }",
+        "for i in 0..1000000000000 { if i >= 5 && i != 77 { 2 * i } }",
+        "for i in 0..1000000000 { for j in (i - 2).max(0)..(i + 3).min(1000000000) { 8 * i + j } }",
+        "for i in 0..100000000 { for j in 0..100000000 { if (i + j) & 1 == 0 { 100000000 * i + j } } }",
+    ] {
+        let words = tree::words(&sketch(text).unwrap()).len();
+        assert!(words < 150, "{text} takes {words} words");
+    }
+}
+
+#[test]
+fn short_irregular_runs_take_about_a_word_for_each_displacement() {
+    let tree = sketch("for i in 0..200000 { if i * i % 1009 < 500 { i } }").unwrap();
+    assert!((tree::words(&tree).len() as u64) < 2 * tree.len());
+}
+
+#[test]
+fn a_mistake_far_into_a_regular_loop_is_found() {
+    for (text, cause) in [
+        ("for i in 0..1000000000000 { i * 10000000 - i * 10000000 }", "overflows"),
+        ("for i in 0..1000000000000 { if i > 999999999990 { 1 / (i - 999999999995) } }", "by zero"),
+        ("for i in 0..4000000000 { for j in 0..4000000000 { 0 } }", "number of displacements"),
+        ("-9223372036854775808..=9223372036854775807", "number of displacements"),
+        ("-9223372036854775808, 0..0, 9223372036854775807", "distance"),
+    ] {
+        assert!(sketch(text).unwrap_err().contains(cause), "{text}");
+    }
+}
+
+#[test]
+fn what_is_past_a_limit_is_refused() {
+    let loops = "for i in 0..2 { ".repeat(129) + "i" + &"}".repeat(129);
+    for (text, cause) in [
+        ("for i in 0..1_000_000_000_000 { i * i }".to_owned(), "limit on loop work"),
+        (
+            "for i in 0..1000000 { for j in 0..1000000 { if j * j < i { j } } }".to_owned(),
+            "loop work",
+        ),
+        ("[".repeat(100_000) + &"]".repeat(100_000), "limit of 128"),
+        ("-".repeat(100_000) + "1", "limit of 500"),
+        ("1 + ".repeat(100_000) + "1", "limit of 500"),
+        ("for i in ".repeat(100_000), "limit of 500"),
+        ("(0..9)".to_owned() + &".rev()".repeat(100_000), "limit of 500"),
+        (loops, "limit of 128"),
+    ] {
+        // The stack that rustc gives a macro.
+        let thread = std::thread::Builder::new().stack_size(8 << 20);
+        let error = thread.spawn(move || sketch(&text).unwrap_err()).unwrap().join().unwrap();
+        assert!(error.contains(cause), "{error}");
+    }
+}
