@@ -54,6 +54,16 @@ pub enum Error {
         /// The index of that element.
         index: usize,
     },
+    /// The layout selects an element more than once, where each may be lent only once.
+    Repeated {
+        /// The index of that element.
+        index: usize,
+    },
+    /// A piece of the packed stream starts or ends inside a value that must be validated whole.
+    SplitValue {
+        /// The position of the cut in the packed stream.
+        position: usize,
+    },
 }
 
 impl fmt::Display for Error {
@@ -86,6 +96,15 @@ impl fmt::Display for Error {
             Self::Overlap { index } => {
                 write!(f, "the copy would overwrite element {index} before it reads it")
             }
+            Self::Repeated { index } => write!(
+                f,
+                "the layout selects element {index} more than once, so it can't be lent for writing"
+            ),
+            Self::SplitValue { position } => write!(
+                f,
+                "the piece is cut at byte {position}, inside a value that must be validated whole; \
+                 cut the stream at a multiple of PACKED_SIZE"
+            ),
         }
     }
 }
