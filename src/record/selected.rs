@@ -123,7 +123,6 @@ impl<L: Selects<R> + ?Sized, R> Selected<L, R> {
     }
 
     /// Whether `position` in the packed stream lies between two bytes of one validated value.
-    #[allow(dead_code)]
     #[inline]
     pub(crate) fn splits_value(position: usize) -> bool {
         Self::IS_VALIDATED && splits_value(L::TYPEREC_SELECTION, position % Self::SIZE)
@@ -131,7 +130,6 @@ impl<L: Selects<R> + ?Sized, R> Selected<L, R> {
 
     /// Checks the bytes from `start` on of one packed struct, which is `element` in its slice. A
     /// validated value that they hold only a part of counts as invalid.
-    #[allow(dead_code)]
     #[inline]
     pub(crate) fn validate_part(packed: &[u8], element: usize, start: usize) -> Result<(), Error> {
         if Self::IS_VALIDATED

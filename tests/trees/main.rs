@@ -5,3 +5,5 @@ mod index_files;
 mod notation;
 mod oracle;
 mod properties;
+mod record_streams;
+mod streams;

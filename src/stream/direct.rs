@@ -1,0 +1,121 @@
+//! Copying from one list to another, with no buffer between.
+
+use core::ptr;
+
+use typerec_core::plan::{Kind, Step};
+
+use super::moves::{Aligned, Blocks, Ends};
+use super::nest::Nest;
+use super::overlap::{self, Placed};
+use super::runs::{Leaves, segments};
+use crate::engine;
+use crate::error::Error;
+use crate::list::public::List;
+
+/// A list whose elements all lie in data of length `len`, with displacement 0 at `origin`.
+#[inline(always)]
+fn place(list: &(impl List + ?Sized), origin: usize, len: usize) -> Result<Placed<'_>, Error> {
+    Ok(Placed { step: list.plan().root(), first: list.bounds().check_data(origin, len)? })
+}
+
+#[inline(always)]
+fn common_len(from: &(impl List + ?Sized), to: &(impl List + ?Sized)) -> Result<usize, Error> {
+    let (source, destination) = (from.bounds().packed_len()?, to.bounds().packed_len()?);
+    if source == destination {
+        Ok(source)
+    } else {
+        Err(Error::LengthMismatch { source, destination })
+    }
+}
+
+/// Copies between two slices. Each comes with the index of its displacement 0.
+#[inline(always)]
+pub(super) fn across<T: Copy>(
+    from: &(impl List + ?Sized),
+    (source, source_origin): (&[T], usize),
+    to: &(impl List + ?Sized),
+    (target, target_origin): (&mut [T], usize),
+) -> Result<usize, Error> {
+    let len = common_len(from, to)?;
+    let from = place(from, source_origin, source.len())?;
+    let to = place(to, target_origin, target.len())?;
+    if len > 0 && size_of::<T>() > 0 {
+        let (nest, ends) =
+            (Nest::of(from.step, to.step), ends(source.as_ptr(), from, target.as_mut_ptr(), to));
+        // SAFETY: each list lies within its slice, and one of those is lent exclusively.
+        unsafe { copy(from.step, to.step, nest, ends, true) };
+    }
+    Ok(len)
+}
+
+/// Copies within one slice.
+#[inline(always)]
+pub(super) fn within<T: Copy>(
+    from: &(impl List + ?Sized),
+    to: &(impl List + ?Sized),
+    data: &mut [T],
+    origin: usize,
+) -> Result<usize, Error> {
+    let len = common_len(from, to)?;
+    let (from, to) = (place(from, origin, data.len())?, place(to, origin, data.len())?);
+    if len > 0 && size_of::<T>() > 0 {
+        let nest = Nest::of(from.step, to.step);
+        let are_apart = overlap::are_surely_apart(from, to, nest);
+        if !are_apart {
+            overlap::check_order(from, to)?;
+        }
+        let data = data.as_mut_ptr();
+        // SAFETY: both lists lie within the slice.
+        unsafe { copy(from.step, to.step, nest, ends(data, from, data, to), are_apart) };
+    }
+    Ok(len)
+}
+
+#[inline(always)]
+fn ends<T>(source: *const T, from: Placed<'_>, target: *mut T, to: Placed<'_>) -> Ends {
+    let (from, to) = (source.wrapping_add(from.first), target.wrapping_add(to.first));
+    Ends { from: from.cast(), to: to.cast(), size: size_of::<T>() }
+}
+
+/// Copies one step to another, as if element by element in packed order.
+///
+/// # Safety
+///
+/// The steps have the same length, which is not 0, and `nest` is theirs. The ends are valid for
+/// them. If `are_apart`, they have no element in common.
+#[inline(always)]
+unsafe fn copy(from: Step<'_>, to: Step<'_>, nest: Option<Nest>, ends: Ends, are_apart: bool) {
+    // SAFETY: the caller vouches for the same. A run that lies apart serves as a packed buffer.
+    unsafe {
+        match nest {
+            _ if are_apart && to.is_run() => {
+                engine::walk::<true>(from, ends.size, ends.from.cast_mut(), ends.to);
+            }
+            _ if are_apart && from.is_run() => {
+                engine::walk::<false>(to, ends.size, ends.to, ends.from.cast_mut());
+            }
+            Some(nest) => nest.copy(ends),
+            None => copy_irregular(from, to, ends, are_apart),
+        }
+    }
+}
+
+/// Like [`copy`], for steps without a common nest.
+unsafe fn copy_irregular(from: Step<'_>, to: Step<'_>, ends: Ends, are_apart: bool) {
+    let is_uniform = |step: Step<'_>| matches!(step.kind(), Kind::Loop | Kind::Table);
+    // SAFETY: blocks, children and segments all lie within the steps.
+    unsafe {
+        if !is_uniform(from) || !is_uniform(to) || from.count() != to.count() {
+            for segment in segments(Leaves::new(from, 0), Leaves::new(to, 0)) {
+                let ends = ends.at(segment.from, segment.to);
+                ptr::copy(ends.from, ends.to, segment.len as usize * ends.size);
+            }
+        } else if from.child().is_run() && to.child().is_run() {
+            Aligned { from, to }.copy(ends);
+        } else {
+            let nest = Nest::of(from.child(), to.child());
+            let body = |ends| copy(from.child(), to.child(), nest, ends, are_apart);
+            Aligned { from, to }.for_each(ends, body);
+        }
+    }
+}

@@ -1,0 +1,136 @@
+//! The inner loops of direct copies.
+//!
+//! They move blocks in packed order, and read each block whole before they write it, so the two
+//! sides may overlap. Bytes move untyped, since elements may hold padding or pointers.
+
+use core::mem::MaybeUninit;
+use core::ptr;
+
+use typerec_core::plan::{Kind, Step};
+
+use super::nest::{Axis, Nest};
+
+/// The first element of a step on each side, and the size of an element.
+///
+/// It is *valid* for two steps if the elements of one may be read, and those of the other written.
+#[derive(Clone, Copy)]
+pub(super) struct Ends {
+    pub from: *const u8,
+    pub to: *mut u8,
+    pub size: usize,
+}
+
+impl Ends {
+    /// The ends so many elements on.
+    #[inline(always)]
+    pub fn at(self, from: i64, to: i64) -> Self {
+        let bytes = |offset: i64| (offset as isize).wrapping_mul(self.size as isize);
+        let (from, to) =
+            (self.from.wrapping_offset(bytes(from)), self.to.wrapping_offset(bytes(to)));
+        Self { from, to, size: self.size }
+    }
+
+    /// Moves `bytes`: all at once if `N` is 0 or `EXACT`, or else as the first and the last `N`.
+    ///
+    /// # Safety
+    ///
+    /// The ends are valid for so many bytes, which are `N` if `EXACT`, or else `N..=2 * N`.
+    #[inline(always)]
+    unsafe fn block<const N: usize, const EXACT: bool>(self, bytes: usize) {
+        // SAFETY: every access lies within the block.
+        unsafe {
+            if N == 0 || EXACT {
+                return ptr::copy(self.from, self.to, if EXACT { N } else { bytes });
+            }
+            let read = |at| self.from.add(at).cast::<MaybeUninit<[u8; N]>>().read();
+            let (first, last) = (read(0), read(bytes - N));
+            self.to.cast::<MaybeUninit<[u8; N]>>().write(first);
+            self.to.add(bytes - N).cast::<MaybeUninit<[u8; N]>>().write(last);
+        }
+    }
+}
+
+/// Blocks of one length, and where they lie.
+pub(super) trait Blocks {
+    /// The elements in one block.
+    fn block(&self) -> u64;
+
+    /// Calls `body` with the ends of each block, in order.
+    fn for_each(&self, ends: Ends, body: impl Fn(Ends));
+
+    /// Moves all blocks, by the moves that suit their length.
+    ///
+    /// # Safety
+    ///
+    /// The ends are valid for the blocks.
+    #[inline(always)]
+    unsafe fn copy(&self, ends: Ends) {
+        let bytes = self.block() as usize * ends.size;
+        // SAFETY: each arm has the lengths that its moves cover.
+        unsafe {
+            match bytes {
+                1 => self.for_each(ends, |ends| ends.block::<1, true>(bytes)),
+                2..4 => self.for_each(ends, |ends| ends.block::<2, false>(bytes)),
+                4 => self.for_each(ends, |ends| ends.block::<4, true>(bytes)),
+                5..8 => self.for_each(ends, |ends| ends.block::<4, false>(bytes)),
+                8 => self.for_each(ends, |ends| ends.block::<8, true>(bytes)),
+                9..=16 => self.for_each(ends, |ends| ends.block::<8, false>(bytes)),
+                17..=32 => self.for_each(ends, |ends| ends.block::<16, false>(bytes)),
+                33..=64 => self.for_each(ends, |ends| ends.block::<32, false>(bytes)),
+                _ => self.for_each(ends, |ends| ends.block::<0, false>(bytes)),
+            }
+        }
+    }
+}
+
+impl Axis {
+    #[inline(always)]
+    fn for_each(self, mut ends: Ends, body: impl Fn(Ends)) {
+        for _ in 0..self.count {
+            body(ends);
+            ends = ends.at(self.from, self.to);
+        }
+    }
+}
+
+impl Blocks for Nest {
+    #[inline(always)]
+    fn block(&self) -> u64 {
+        self.block
+    }
+
+    #[inline(always)]
+    fn for_each(&self, ends: Ends, body: impl Fn(Ends)) {
+        let [inner, middle, outer] = self.axes;
+        outer.for_each(ends, |ends| middle.for_each(ends, |ends| inner.for_each(ends, &body)));
+    }
+}
+
+/// Two loops or tables whose parts have the same length.
+pub(super) struct Aligned<'a> {
+    pub from: Step<'a>,
+    pub to: Step<'a>,
+}
+
+impl Blocks for Aligned<'_> {
+    #[inline(always)]
+    fn block(&self) -> u64 {
+        self.from.child().len()
+    }
+
+    #[inline(always)]
+    fn for_each(&self, ends: Ends, body: impl Fn(Ends)) {
+        let (from, to) = (offsets(self.from), offsets(self.to));
+        for i in 0..self.from.count() {
+            body(ends.at(from(i), to(i)));
+        }
+    }
+}
+
+/// The offsets of the parts of a loop or a table, with its header read once.
+#[inline(always)]
+fn offsets(step: Step<'_>) -> impl Fn(u64) -> i64 {
+    let table = (step.kind() == Kind::Table).then(|| step.offsets());
+    let (stride, bias) = (step.stride(), step.bias());
+    move |i| table.map_or(i as i64 * stride, |table| table.get(i) as i64 + bias)
+}
