@@ -1,6 +1,6 @@
 //! Draws the random index lists from fixed seeds.
 //!
-//! `layout!` must see a list as literals, so each becomes a macro that hands its numbers to another.
+//! `layout!` must see a list as literals, so each becomes a macro that passes them on.
 
 use std::fmt::Write;
 use std::path::Path;

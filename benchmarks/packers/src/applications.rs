@@ -10,7 +10,9 @@ macro_rules! nas_mg {
         const Z: usize = $z;
         list_row! {
             $suite, concat!("NAS MG x, ", $size), [f64; X * Y * Z],
-            layout: layout![for z in 1..$z - 1 { for y in 1..$y - 1 { $x - 2 + $x * (y + $y * z) } }],
+            layout: layout![for z in 1..$z - 1 { for y in 1..$y - 1 {
+                $x - 2 + $x * (y + $y * z)
+            } }],
             constants: layout![for z in 1..Z - 1 { for y in 1..Y - 1 { X - 2 + X * (y + Y * z) } }],
             hand: |copy| {
                 for z in 1..Z - 1 {
@@ -26,7 +28,9 @@ macro_rules! nas_mg {
         }
         list_row! {
             $suite, concat!("NAS MG y, ", $size), [f64; X * Y * Z],
-            layout: layout![for z in 1..$z - 1 { for x in 1..$x - 1 { x + $x * ($y - 2 + $y * z) } }],
+            layout: layout![for z in 1..$z - 1 { for x in 1..$x - 1 {
+                x + $x * ($y - 2 + $y * z)
+            } }],
             hand: |copy| {
                 for z in 1..Z - 1 {
                     copy(1 + X * (Y - 2 + Y * z), X - 2);
@@ -59,9 +63,9 @@ macro_rules! milc {
         const N: usize = $n;
         list_row! {
             $suite, concat!("MILC, ", $size), [f32; 6 * N.pow(4)],
-            layout: layout![for h in 0..2 { for t in 0..$n { for s in 0..$n * $n / 2 { for o in 0..6 {
-                o + 6 * (s + t * ($n * $n * $n / 2) + h * ($n * $n * $n * $n / 2))
-            } } } }],
+            layout: layout![for h in 0..2 { for t in 0..$n { for s in 0..$n * $n / 2 {
+                for o in 0..6 { o + 6 * (s + (t + h * $n) * ($n * $n * $n / 2)) }
+            } } }],
             hand: |copy| {
                 for h in 0..2 {
                     for t in 0..N {
@@ -101,7 +105,9 @@ macro_rules! wrf {
         list_row! {
             $suite, $name, [f32; FLAT * (4 + 7 * $k)],
             layout: layout![
-                for a in 0..4 { for j in $j0..$j1 { for i in $i0..$i1 { $x * $z * a + i + $x * j } } },
+                for a in 0..4 { for j in $j0..$j1 { for i in $i0..$i1 {
+                    $x * $z * a + i + $x * j
+                } } },
                 for a in [0, 1, 2, 4, 6] { for j in $j0..$j1 { for k in 0..$k { for i in $i0..$i1 {
                     $x * $z * (4 + $k * a) + i + $x * (k + $k * j)
                 } } } }

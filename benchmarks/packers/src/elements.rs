@@ -5,7 +5,9 @@ use typerec::prelude::*;
 
 macro_rules! patterns {
     ($suite:ident, $($bytes:tt: $element:ty),*) => {
-        $(strided!($suite, concat!("Every third, ", $bytes, " B"), $element, 4000, block 1, stride 3);)*
+        $(strided!(
+            $suite, concat!("Every third, ", $bytes, " B"), $element, 4000, block 1, stride 3
+        );)*
         $(transpose!($suite, concat!("Transpose of 200, ", $bytes, " B"), $element, 200);)*
         $(picks!(picked!($suite, concat!("Random picks, ", $bytes, " B"), $element, 8_192));)*
     };

@@ -40,7 +40,7 @@ macro_rules! stray {
     };
 }
 
-/// The start and length of each row of the cells within `N / 2` of the middle of a grid of odd side.
+/// The start and length of each row of the cells within `N / 2` of the middle, for an odd `N`.
 const fn disc_rows<const N: usize>() -> [(u32, u32); N] {
     let (radius, mut rows, mut y) = (N / 2, [(0, 0); N], 0);
     while y < N {

@@ -49,7 +49,7 @@ macro_rules! list_row {
                 list_contender!(Typerec, $element, $layout),
                 $(list_contender!(Constants, $element, $constants),)?
                 #[cfg(feature = "run-time")]
-                list_contender!(RunTime, $element, crate::list_row::compile(&runs, size_of::<$element>())),
+                list_contender!(RunTime, $element, crate::list_row::compile::<$element>(&runs)),
             ];
             let data_len = $len * size_of::<$element>();
             harness::Row { data_len, runs, datatype: $datatype, derived: None, contenders }
@@ -88,7 +88,10 @@ macro_rules! transpose {
                     }
                 }
             },
-            mpi: <$element>::datatype().vector($n, 1, $n).resized(size_of::<$element>()).contiguous($n),
+            mpi: <$element>::datatype()
+                .vector($n, 1, $n)
+                .resized(size_of::<$element>())
+                .contiguous($n),
         }
     };
 }
@@ -132,7 +135,8 @@ pub fn scaled(table: &[u32], factor: usize) -> impl Iterator<Item = usize> {
 }
 
 /// The layout as a program gets it that learns its flat list of displacements at run time.
-pub fn compile(runs: &[harness::Run], size: usize) -> Rc<CompiledList> {
+pub fn compile<T>(runs: &[harness::Run]) -> Rc<CompiledList> {
+    let size = size_of::<T>();
     let elements = runs.iter().flat_map(|run| run.start / size..(run.start + run.len) / size);
     let displacements: Vec<_> = elements.map(|element| element as i64).collect();
     let solution = reconstruct(&displacements, &Options::new()).unwrap();

@@ -221,8 +221,9 @@ macro_rules! view {
             row.contenders.push(unsafe { Contender::new(Role::Wincode, pack, unpack) });
             row
         };
-        $suite.add(concat!("Structs, ", $name, ", small"), &|| complete(row_by_hand::<Chosen, 64>()));
-        $suite.add(concat!("Structs, ", $name, ", large"), &|| complete(row_by_hand::<Chosen, 10_000>()));
+        let name = |size| format!("Structs, {}, {size}", $name);
+        $suite.add(&name("small"), &|| complete(row_by_hand::<Chosen, 64>()));
+        $suite.add(&name("large"), &|| complete(row_by_hand::<Chosen, 10_000>()));
     }};
 }
 
