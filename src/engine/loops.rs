@@ -15,7 +15,7 @@ const MIN_PREFETCHED: usize = 1024;
 
 /// Asks for the cache line at any address.
 #[inline(always)]
-pub(super) fn prefetch(address: *const u8) {
+pub(crate) fn prefetch(address: *const u8) {
     if_x86!({
         use core::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
         // SAFETY: the target has SSE, and a prefetch accesses nothing.

@@ -26,6 +26,7 @@ mod x86;
 pub(crate) use choice::Element;
 pub use cursor::{Cursor, Repeats};
 pub use instructions::InstructionSet;
+pub(crate) use loops::prefetch;
 pub use planned::{Lowered, Planned};
 #[allow(unused_imports)]
 pub(crate) use walk::{Walker, walk, walk_parts};

@@ -9,6 +9,14 @@ use core::ptr;
 use typerec_core::plan::{Kind, Step};
 
 use super::nest::{Axis, Nest};
+use crate::engine::prefetch;
+
+/// The bytes in a cache line.
+const LINE: usize = 64;
+/// How many blocks ahead a nest prefetches, if each block lies in a line of its own.
+const AHEAD: i64 = 16;
+/// The fewest such blocks for which that pays. Fewer stay in the first cache.
+const MIN_PREFETCHED: u64 = 512;
 
 /// The first element of a step on each side, and the size of an element.
 ///
@@ -28,6 +36,17 @@ impl Ends {
         let (from, to) =
             (self.from.wrapping_offset(bytes(from)), self.to.wrapping_offset(bytes(to)));
         Self { from, to, size: self.size }
+    }
+
+    /// Asks for the lines of a block of at most one line's length. A short one seldom lies in two.
+    #[inline(always)]
+    fn prefetch(self, bytes: usize) {
+        for side in [self.from, self.to] {
+            prefetch(side);
+            if bytes > LINE / 4 {
+                prefetch(side.wrapping_add(bytes - 1));
+            }
+        }
     }
 
     /// Moves `bytes`: all at once if `N` is 0 or `EXACT`, or else as the first and the last `N`.
@@ -93,6 +112,14 @@ impl Axis {
     }
 }
 
+impl Nest {
+    #[inline(always)]
+    fn visit(&self, ends: Ends, body: impl Fn(Ends)) {
+        let [inner, middle, outer] = self.axes;
+        outer.for_each(ends, |ends| middle.for_each(ends, |ends| inner.for_each(ends, &body)));
+    }
+}
+
 impl Blocks for Nest {
     #[inline(always)]
     fn block(&self) -> u64 {
@@ -102,7 +129,17 @@ impl Blocks for Nest {
     #[inline(always)]
     fn for_each(&self, ends: Ends, body: impl Fn(Ends)) {
         let [inner, middle, outer] = self.axes;
-        outer.for_each(ends, |ends| middle.for_each(ends, |ends| inner.for_each(ends, &body)));
+        let bytes = self.block as usize * ends.size;
+        let is_scattered = inner.to.unsigned_abs() as usize * ends.size > LINE && bytes <= LINE;
+        if is_scattered && inner.count * middle.count * outer.count >= MIN_PREFETCHED {
+            self.visit(ends, |ends| {
+                ends.at(inner.from.wrapping_mul(AHEAD), inner.to.wrapping_mul(AHEAD))
+                    .prefetch(bytes);
+                body(ends);
+            });
+        } else {
+            self.visit(ends, body);
+        }
     }
 }
 
