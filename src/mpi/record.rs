@@ -6,7 +6,7 @@ use mpi::traits::{Destination, Source};
 
 use super::element::{Scalar, Unit};
 use super::library::Ready;
-use super::message::Channel;
+use super::message::{Channel, Received, Room};
 use super::view::Items;
 use super::{Datatype, Error, PackBuffer, View, ViewMut, cache, export};
 use crate::record::Selected;
@@ -116,9 +116,7 @@ pub trait MpiLayout<R = Self>: Layout<R> {
         tag: Tag,
         buffer: &mut PackBuffer,
     ) -> Result<(), Error> {
-        let channel = channel(destination, tag)?;
-        let room = buffer.outgoing.get(records.len() * Self::PACKED_SIZE)?;
-        channel.send(Self::pack_slice_uninit(records, room)?, || ())
+        channel(destination, tag)?.send(pack::<Self, R>(records, &mut buffer.outgoing)?, || ())
     }
 
     /// Receives exactly `records.len()` structs into `buffer`, validates them, and unpacks them.
@@ -146,11 +144,36 @@ pub trait MpiLayout<R = Self>: Layout<R> {
         buffer: &mut PackBuffer,
     ) -> Result<Status, Error> {
         let expected = records.len() * Self::PACKED_SIZE;
-        let message = channel(source, tag)?.receive(expected, &mut buffer.incoming)?;
-        if let Some(packed) = message.packed {
-            Self::unpack_slice(packed, records)?;
-        }
-        Ok(message.status)
+        unpack::<Self, R>(channel(source, tag)?.receive(expected, &mut buffer.incoming)?, records)
+    }
+
+    /// Sends `outgoing` and receives `incoming`, by the packed route. Like `MPI_Sendrecv`, it can't
+    /// deadlock in a ring of ranks.
+    ///
+    /// # Errors
+    ///
+    /// As for [`mpi_receive`](Self::mpi_receive).
+    ///
+    #[doc = example!(
+        "#[derive(Layout)]",
+        "struct Pair(u8, bool);",
+        "",
+        "let mut pairs = [Pair(0, false)];",
+        "Pair::mpi_exchange(&[Pair(7, true)], &mut pairs, &me, &me, 0, &mut PackBuffer::new())?;",
+        "assert!(pairs[0].1);",
+    )]
+    fn mpi_exchange(
+        outgoing: &[R],
+        incoming: &mut [R],
+        destination: &impl Destination,
+        source: &impl Source,
+        tag: Tag,
+        buffer: &mut PackBuffer,
+    ) -> Result<Status, Error> {
+        let (to, from) = (channel(destination, tag)?, channel(source, tag)?);
+        let (expected, room) = (incoming.len() * Self::PACKED_SIZE, &mut buffer.incoming);
+        let packed = pack::<Self, R>(outgoing, &mut buffer.outgoing)?;
+        unpack::<Self, R>(to.send(packed, || from.receive(expected, room))??, incoming)
     }
 }
 
@@ -158,4 +181,22 @@ impl<L: Layout<R>, R> MpiLayout<R> for L {}
 
 fn channel<P>(peer: &P, tag: Tag) -> Result<Channel<'_, P>, Error> {
     Ok(Channel { ready: Ready::check()?, peer, tag, scalar: Scalar::BYTE })
+}
+
+fn pack<'a, L: Layout<R> + ?Sized, R>(
+    records: &[R],
+    room: &'a mut Room,
+) -> Result<&'a [u8], Error> {
+    // No byte is selected twice, so the packed size is at most that of the slice.
+    Ok(L::pack_slice_uninit(records, room.get(records.len() * L::PACKED_SIZE)?)?)
+}
+
+fn unpack<L: Layout<R> + ?Sized, R>(
+    message: Received<'_>,
+    records: &mut [R],
+) -> Result<Status, Error> {
+    if let Some(packed) = message.packed {
+        L::unpack_slice(packed, records)?;
+    }
+    Ok(message.status)
 }

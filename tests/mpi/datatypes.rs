@@ -1,0 +1,149 @@
+//! Exported datatypes, against `MPI_Pack` and against the definitions.
+
+use std::collections::HashSet;
+
+use bytemuck::{Pod, cast_slice};
+use fastrand::Rng;
+use mpi::ffi;
+use mpi::point_to_point::send_receive_into;
+use mpi::traits::*;
+use typerec::mpi::Element;
+use typerec::prelude::*;
+use typerec::{CompiledList, Options, reconstruct};
+
+use crate::compile;
+use crate::oracle::random_tree;
+use crate::ring::{EastFace, Particle, Ring};
+
+/// What `MPI_Pack` makes of a buffer.
+fn mpi_pack(ring: &Ring, buffer: &impl Buffer) -> Vec<u8> {
+    ring.world.pack(buffer)
+}
+
+fn check<T: Element + Pod>(ring: &Ring, list: &CompiledList, displacements: &[i64]) {
+    let context = format!("{} of {}", list.tree(), std::any::type_name::<T>());
+    let origin = displacements.iter().min().map_or(0, |&lowest| (-lowest).max(0));
+    let indices: Vec<_> = displacements.iter().map(|d| (origin + d) as usize).collect();
+    let (origin, len) = (origin as usize, indices.iter().max().map_or(0, |highest| highest + 1));
+    let mut data = vec![T::zeroed(); len];
+    Rng::with_seed(len as u64).fill(bytemuck::cast_slice_mut(&mut data));
+
+    let expected: Vec<_> = indices.iter().map(|&index| data[index]).collect();
+    let mut ours = vec![T::zeroed(); list.len()];
+    list.pack_at(&data, origin, &mut ours).unwrap();
+    assert_eq!(cast_slice::<T, u8>(&ours), cast_slice::<T, u8>(&expected), "{context}");
+    let view = list.mpi_view_at(&data, origin).expect(&context);
+    assert_eq!(mpi_pack(ring, &view), cast_slice::<T, u8>(&ours), "{context}");
+
+    if indices.iter().collect::<HashSet<_>>().len() == indices.len() {
+        let (mut received, mut expected) = (vec![T::zeroed(); len], vec![T::zeroed(); len]);
+        indices.iter().for_each(|&index| expected[index] = data[index]);
+        let me = ring.world.this_process();
+        let mut into = list.mpi_view_mut_at(&mut received, origin).expect(&context);
+        send_receive_into(&view, &me, &mut into, &me);
+        assert_eq!(cast_slice::<T, u8>(&received), cast_slice::<T, u8>(&expected), "{context}");
+    }
+
+    // Repetitions depend on the extent.
+    for extent in [0, 1, indices.len(), len].into_iter().filter(|_| origin == 0) {
+        let mut data = vec![T::zeroed(); len + 2 * extent];
+        Rng::with_seed(1).fill(bytemuck::cast_slice_mut(&mut data));
+        let all = (0..3).flat_map(|copy| indices.iter().map(move |index| copy * extent + index));
+        let expected: Vec<_> = all.map(|index| data[index]).collect();
+        let packed = mpi_pack(ring, &list.mpi_view_repeated(&data, 3, extent).unwrap());
+        assert_eq!(packed, cast_slice::<T, u8>(&expected), "{context} at extent {extent}");
+    }
+}
+
+fn check_all_elements(ring: &Ring, list: &CompiledList, displacements: &[i64]) {
+    check::<u8>(ring, list, displacements);
+    check::<f64>(ring, list, displacements);
+    check::<[i16; 3]>(ring, list, displacements);
+}
+
+pub fn random_trees_pack_like_mpi(ring: &Ring) {
+    let trees = std::env::var("TYPEREC_MPI_TREES").map_or(1500, |trees| trees.parse().unwrap());
+    for seed in 0..trees {
+        let sample = random_tree(&mut Rng::with_seed(seed), 1 + (seed % 4) as u32);
+        check_all_elements(ring, &compile(&sample.text), &sample.displacements);
+        if sample.displacements.len() <= 24 {
+            let options = Options::new().extended(seed % 3 == 0);
+            let solved = reconstruct(&sample.displacements, &options).unwrap();
+            check::<u8>(ring, &CompiledList::new(solved.tree()).unwrap(), &sample.displacements);
+        }
+    }
+}
+
+pub fn known_faults_pack_like_mpi(ring: &Ring) {
+    let cases: [(&str, Vec<i64>); 10] = [
+        ("strc(2,<0,3>,<vec(3,0,con(1)),con(1)>)", vec![0, 0, 0, 3]),
+        ("idxbuc(5,1,<1,2,3,5,9>,<2,2,1,3,3>,con(1))", vec![1, 2, 2, 3, 3, 5, 6, 7, 9, 10, 11]),
+        ("vec(2,1,con(8))", (0..8).chain(1..9).collect()),
+        ("vec(64,-1,con(1))", (-63..=0).rev().collect()),
+        ("vec(3,-1,con(2))", vec![0, 1, -1, 0, -2, -1]),
+        ("idxbuc(2,-1,<9,0>,<3,2>,con(1))", vec![9, 8, 7, 0, -1]),
+        ("idxbuc(2,1,<0,15>,<0,10>,con(1))", (15..25).collect()),
+        ("vec(2048,28,con(24))", (0..2048).flat_map(|i| 28 * i..28 * i + 24).collect()),
+        ("vec(1,9223372036854775807,con(2))", vec![0, 1]),
+        ("con(0)", vec![]),
+    ];
+    for (notation, displacements) in cases {
+        check_all_elements(ring, &compile(notation), &displacements);
+    }
+}
+
+/// The constructors of a datatype, as MPI reports them.
+fn constructors(datatype: ffi::MPI_Datatype) -> String {
+    let (mut ints, mut addresses, mut types, mut combiner) = (0, 0, 0, 0);
+    // SAFETY: the datatype is live, and the four numbers are valid to write.
+    unsafe {
+        ffi::MPI_Type_get_envelope(datatype, &mut ints, &mut addresses, &mut types, &mut combiner)
+    };
+    if types == 0 {
+        let is_double = datatype == f64::equivalent_datatype().as_raw();
+        return if is_double { "double" } else { "other" }.into();
+    }
+    let (mut numbers, mut distances) = (vec![0; ints as usize], vec![0; addresses as usize]);
+    let mut children = vec![datatype; types as usize];
+    // SAFETY: the arrays have the lengths that the envelope gave.
+    unsafe {
+        let arrays = (numbers.as_mut_ptr(), distances.as_mut_ptr(), children.as_mut_ptr());
+        ffi::MPI_Type_get_contents(datatype, ints, addresses, types, arrays.0, arrays.1, arrays.2);
+    }
+    let names: Vec<_> = children.iter().map(|&child| constructors(child)).collect();
+    for (child, _) in children.iter_mut().zip(&names).filter(|(_, name)| name.contains('(')) {
+        // SAFETY: the caller owns the derived datatypes among the contents.
+        unsafe { ffi::MPI_Type_free(child) };
+    }
+    format!("({numbers:?} {distances:?} {})", names.join(" "))
+}
+
+pub fn nodes_become_their_constructors(_: &Ring) {
+    let of = |notation| constructors(compile(notation).mpi_datatype::<f64>().unwrap().as_raw());
+    // Resized, of a struct, of an hvector and an hindexed_block, each of a contiguous.
+    assert_eq!(
+        of("strc(2,<1,100>,<vec(4,9,con(2)),idx(3,<0,7,20>,con(3))>)"),
+        "([] [8, 976] ([2, 1, 1] [8, 800] \
+         ([4, 1] [72] ([2] [] double)) ([3, 1] [0, 56, 160] ([3] [] double))))"
+    );
+    // Resized, of an hindexed, of a contiguous that is resized to the substride.
+    assert_eq!(
+        of("vecbuc(2,50,4,<3,2>,con(2))"),
+        "([] [0, 448] ([2, 3, 2] [0, 400] ([] [0, 32] ([2] [] double))))"
+    );
+}
+
+pub fn each_datatype_is_built_once(_: &Ring) {
+    fn handle<T: Element>(list: &impl List) -> ffi::MPI_Datatype {
+        list.mpi_datatype::<T>().unwrap().as_raw()
+    }
+    let (list, other) = (compile("con(3)"), compile("con(4)"));
+    let all = |list: &CompiledList| {
+        let particle = Particle::mpi_datatype().unwrap().as_raw();
+        let lists = [handle::<f32>(list), handle::<i32>(list), handle::<f32>(&other)];
+        [&lists[..], &[handle::<f32>(&EastFace), handle::<i32>(&EastFace), particle]].concat()
+    };
+    let first = all(&list);
+    assert_eq!(all(&list.clone()), first);
+    assert!((1..first.len()).all(|i| !first[..i].contains(&first[i])));
+}

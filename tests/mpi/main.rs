@@ -1,0 +1,111 @@
+//! Tests of the MPI bridge, on any number of ranks.
+//!
+//! A process can initialize MPI only once, and all ranks must run the tests in one order, so there
+//! is no test harness. The argument `funneled` picks that thread level in place of `multiple`.
+
+mod datatypes;
+mod large;
+#[path = "../trees/oracle.rs"]
+#[allow(dead_code, reason = "costs are not needed here")]
+mod oracle;
+mod overlaps;
+mod packed;
+mod ring;
+mod threads;
+mod views;
+
+use std::{env, panic, process};
+
+use mpi::Threading;
+use mpi::traits::*;
+use typerec::CompiledList;
+use typerec::mpi::{Error, PackBuffer};
+use typerec::prelude::*;
+
+use ring::{Particle, Ring};
+
+fn compile(notation: &str) -> CompiledList {
+    CompiledList::new(&notation.parse().unwrap()).unwrap()
+}
+
+macro_rules! run {
+    ($ring:ident: $($test:path),* $(,)?) => {$(
+        $test(&$ring);
+        $ring.world.barrier();
+        if $ring.rank == 0 {
+            println!("test {} ... ok", stringify!($test));
+        }
+    )*};
+}
+
+/// Every way in fails with `error`, for layouts that have a datatype already and for new ones.
+fn all_calls_fail_with(error: Error, list: &CompiledList) {
+    assert_eq!(list.mpi_view(&[0; 4]).err(), Some(error));
+    assert_eq!(list.mpi_view_mut(&mut [0.0; 4]).err(), Some(error));
+    assert_eq!(layout![1, 0].mpi_datatype::<u8>().err(), Some(error));
+    assert_eq!(Particle::mpi_view(&[]).err(), Some(error));
+    let world = mpi::topology::SimpleCommunicator::world();
+    let received = list.mpi_receive(&mut [0; 4], &world.any_process(), 0, &mut PackBuffer::new());
+    assert_eq!(received.err(), Some(error));
+}
+
+fn main() {
+    // Unwinding would finalize MPI, and so wait for the other ranks for ever.
+    let report = panic::take_hook();
+    panic::set_hook(Box::new(move |failure| {
+        report(failure);
+        process::exit(1);
+    }));
+
+    let list = compile("vec(2,2,con(1))");
+    all_calls_fail_with(Error::NotInitialized, &list);
+
+    let is_funneled = env::args().any(|argument| argument == "funneled");
+    let level = if is_funneled { Threading::Funneled } else { Threading::Multiple };
+    let (universe, provided) = mpi::initialize_with_threading(level).unwrap();
+    assert_eq!(provided, level);
+    let ring = Ring::new(universe.world());
+
+    run!(ring:
+        views::faces_arrive_in_blocking_calls,
+        views::faces_arrive_in_non_blocking_calls,
+        views::lists_work_in_collectives,
+        views::structs_work_in_collectives,
+        views::slices_of_any_repr_arrive_whole,
+        views::a_view_of_a_struct_leaves_other_fields,
+        views::lists_select_structs,
+        views::short_messages_are_counted,
+        views::data_that_is_too_short_is_refused,
+        views::a_request_outlives_its_list,
+        packed::routes_can_be_mixed,
+        packed::the_last_repeat_wins,
+        packed::a_wrong_length_is_an_error,
+        packed::invalid_values_change_nothing,
+        packed::large_exchanges_do_not_deadlock,
+    );
+    if is_funneled {
+        run!(ring: threads::other_threads_are_refused);
+    } else {
+        run!(ring: threads::racing_threads_share_one_datatype);
+    }
+    // These never leave the rank.
+    if ring.size == 1 {
+        run!(ring:
+            datatypes::random_trees_pack_like_mpi,
+            datatypes::known_faults_pack_like_mpi,
+            datatypes::nodes_become_their_constructors,
+            datatypes::each_datatype_is_built_once,
+            overlaps::repeats_are_found_exactly,
+            overlaps::repeats_between_repetitions_are_found_exactly,
+            overlaps::shared_displacements_are_found_exactly,
+            large::regular_layouts_are_not_flattened,
+            large::counts_past_i32_are_split,
+            large::what_does_not_fit_is_refused,
+        );
+    }
+
+    let outliving = list.mpi_view(&[0; 4]).unwrap();
+    drop(universe);
+    all_calls_fail_with(Error::Finalized, &list);
+    drop((outliving, list));
+}
