@@ -4,7 +4,7 @@ use core::marker::PhantomData;
 
 use typerec_core::error::{TreeError, message};
 use typerec_core::options::Options;
-use typerec_core::solve::symbolic;
+use typerec_core::solve::{Found, symbolic};
 use typerec_core::tree::{self, Builder, Node, Tree};
 
 use crate::staged::staged_slice;
@@ -50,11 +50,27 @@ pub(crate) const fn write_solved(
 ) -> Option<usize> {
     let (is_optimal, words) = room.split_at_mut(1);
     let mut builder = Builder::new(words);
-    let found = symbolic::solve(sketch, options, &mut builder);
-    is_optimal[0] = found.is_optimal as i64;
+    let found = match symbolic::scratch_words(sketch, options, symbolic::CONST_STEPS) {
+        ..=SMALL_SCRATCH => solve_in::<SMALL_SCRATCH>(sketch, options, &mut builder),
+        _ => solve_in::<LARGE_SCRATCH>(sketch, options, &mut builder),
+    };
+    is_optimal[0] = (found.cost <= found.lower_bound) as i64;
     match builder.finish(found.root) {
         Ok(used) => Some(1 + used),
         Err(TreeError::TooLarge) => None,
         Err(error) => panic!("{}", message(error)),
     }
+}
+
+/// The words of scratch memory for most sketches, and for any that const evaluation composes.
+const SMALL_SCRATCH: usize = 1 << 16;
+const LARGE_SCRATCH: usize = 1 << 20;
+
+#[allow(clippy::large_stack_arrays, reason = "only const evaluation calls this")]
+const fn solve_in<const WORDS: usize>(
+    sketch: Node<'_>,
+    options: &Options,
+    out: &mut Builder<'_>,
+) -> Found {
+    symbolic::solve(sketch, options, symbolic::CONST_STEPS, &mut [0; WORDS], out)
 }

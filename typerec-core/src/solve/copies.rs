@@ -26,6 +26,17 @@ pub(crate) struct Joint {
 impl Joint {
     pub const NONE: Self = Self { kind: Kind::Idx, cost: NEVER, stride: 0, substride: 0 };
 
+    /// The cheapest node without indices for evenly spaced copies.
+    pub const fn strided(step: i64, prices: &Prices) -> Self {
+        let cost = prices.vecbuc + prices.lookup;
+        Self { kind: Kind::Vec, cost: prices.vec, stride: step, substride: 0 }.or(Self {
+            kind: Kind::VecBuc,
+            cost,
+            stride: 0,
+            substride: step,
+        })
+    }
+
     /// The cheaper of two, or the first.
     pub const fn or(self, other: Self) -> Self {
         if other.cost < self.cost { other } else { self }
@@ -34,6 +45,11 @@ impl Joint {
     /// Whether the node has indices, and so can carry a shift.
     pub const fn is_anchored(&self) -> bool {
         matches!(self.kind, Kind::Idx | Kind::IdxBuc | Kind::Strc)
+    }
+
+    /// Builds this node, which has indices, as one copy of `child` at `shift`.
+    pub const fn build_shift(self, shift: i64, child: NodeId, out: &mut Builder<'_>) -> NodeId {
+        Copies { list: &[shift], block: 1, count: 1 }.build(self, 0, child, out)
     }
 }
 
@@ -101,10 +117,7 @@ impl<'a> Copies<'a> {
     /// The cheapest `vec` or `vecbuc`, for two or more copies.
     pub const fn regular(&self, prices: &Prices) -> Joint {
         let Some(mut lattices) = self.lattices() else {
-            let step = self.step(1);
-            let cost = prices.vecbuc + prices.lookup;
-            return Joint { kind: Kind::Vec, cost: prices.vec, stride: step, substride: 0 }
-                .or(Joint { kind: Kind::VecBuc, cost, stride: 0, substride: step });
+            return Joint::strided(self.step(1), prices);
         };
         let mut best = Joint::NONE;
         while prices.extended

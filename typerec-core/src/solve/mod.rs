@@ -6,7 +6,11 @@
 
 mod copies;
 mod lattice;
+#[cfg(feature = "alloc")]
+mod normalize;
 mod prices;
+#[cfg(feature = "alloc")]
+mod reconstruct;
 #[cfg(feature = "alloc")]
 pub mod search;
 #[cfg(feature = "alloc")]
@@ -16,7 +20,11 @@ pub mod table;
 
 pub use prices::Cost;
 #[cfg(feature = "alloc")]
-pub use solution::{Solution, normalize, reconstruct, reconstruct_with_progress};
+pub use {
+    normalize::normalize,
+    reconstruct::{reconstruct, reconstruct_with_progress},
+    solution::Solution,
+};
 
 use crate::tree::NodeId;
 

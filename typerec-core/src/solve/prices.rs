@@ -91,3 +91,7 @@ impl Prices {
 pub(crate) const fn min(a: Cost, b: Cost) -> Cost {
     if a < b { a } else { b }
 }
+
+pub(crate) const fn max(a: Cost, b: Cost) -> Cost {
+    if a < b { b } else { a }
+}

@@ -1,16 +1,24 @@
-//! The entry points of the solver.
+//! The result of a solve.
 
-use alloc::vec;
-use alloc::vec::Vec;
-
-use super::search::{self, Work};
-use super::{Cost, MAX_LIST_LEN, table};
-use crate::error::TreeError;
+use super::Cost;
 use crate::options::Options;
 use crate::tree::fold::folded;
-use crate::tree::{self, NodeId, Tree};
+use crate::tree::{self, Tree};
+
+/// The largest tree that is folded. A larger one is mostly lists, and copying it doubles the memory.
+const LARGEST_FOLDED: usize = 1 << 22;
 
 /// A tree for a list, with what is proved about its cost.
+///
+/// ```
+/// # use typerec_core::{options::Options, solve::reconstruct};
+/// let solution = reconstruct(&[0, 4, 8, 12], &Options::new())?;
+/// assert_eq!(solution.tree().to_string(), "vec(4,4,con(1))");
+/// assert_eq!((solution.cost(), solution.lower_bound()), (12, 12));
+/// assert!(solution.is_optimal());
+/// assert_eq!(solution.into_tree().len(), 4);
+/// # Ok::<(), typerec_core::error::TreeError>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Solution {
     tree: Tree,
@@ -19,6 +27,21 @@ pub struct Solution {
 }
 
 impl Solution {
+    pub(super) fn new(mut tree: Tree, lower_bound: Cost, options: &Options) -> Self {
+        if tree::words(&tree).len() <= LARGEST_FOLDED {
+            tree = folded(&tree);
+        }
+        let cost = tree.cost(&options.costs);
+        Self { tree, cost, lower_bound: cost.min(lower_bound.unsigned_abs()) }
+    }
+
+    /// The cheaper tree, or this one, with the higher bound.
+    pub(super) fn or(self, other: Self) -> Self {
+        let lower_bound = self.lower_bound.max(other.lower_bound);
+        let best = if other.cost < self.cost { other } else { self };
+        Self { lower_bound: lower_bound.min(best.cost), ..best }
+    }
+
     /// The best tree found.
     #[must_use]
     pub fn tree(&self) -> &Tree {
@@ -48,52 +71,4 @@ impl Solution {
     pub fn is_optimal(&self) -> bool {
         self.cost == self.lower_bound
     }
-}
-
-impl Solution {
-    fn new(tree: Tree, lower_bound: Cost, options: &Options) -> Self {
-        let cost = tree.cost(&options.costs);
-        // Only a `strc` has two children, so only a `strc` has subtrees to share.
-        let tree = if options.strc && tree::words(&tree).len() < FOLD_WORDS {
-            folded(&tree)
-        } else {
-            tree
-        };
-        Self { tree, cost, lower_bound: cost.min(lower_bound.unsigned_abs()) }
-    }
-}
-
-const FOLD_WORDS: usize = 1 << 22;
-
-/// Finds a tree for a list of displacements.
-pub fn reconstruct(displacements: &[i64], options: &Options) -> Result<Solution, TreeError> {
-    reconstruct_with_progress(displacements, options, &mut |_| {})
-}
-
-/// Like [`reconstruct`], and now and then tells `progress` how much of the budget is spent.
-pub fn reconstruct_with_progress(
-    list: &[i64],
-    options: &Options,
-    progress: &mut dyn FnMut(u64),
-) -> Result<Solution, TreeError> {
-    if list.len() > MAX_LIST_LEN {
-        return Err(TreeError::ListTooLong);
-    }
-    let (Some(lowest), Some(highest)) = (list.iter().min(), list.iter().max()) else {
-        let empty = tree::build(0, |out| out.con(0))?;
-        return Ok(Solution::new(empty, options.costs.con.into(), options));
-    };
-    highest.checked_sub(*lowest).ok_or(TreeError::Overflow)?;
-    let (tree, lower) = search::solve(list, options, &mut Work::new(options.budget, progress))?;
-    let _ = (table::scratch_words(1), NodeId::EMPTY, vec![1]);
-    Ok(Solution::new(tree, lower, options))
-}
-
-/// Finds a tree with the same displacements that costs no more.
-pub fn normalize(tree: &Tree, options: &Options) -> Result<Solution, TreeError> {
-    if tree.len() < 1 << 21 {
-        let solution = reconstruct(&tree.flatten().collect::<Vec<i64>>(), options)?;
-        return Ok(solution);
-    }
-    Ok(Solution { tree: tree.clone(), cost: tree.cost(&options.costs), lower_bound: 0 })
 }

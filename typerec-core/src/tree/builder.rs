@@ -76,6 +76,13 @@ impl<'a> Builder<'a> {
         NodeId::EMPTY
     }
 
+    /// Drops all nodes and any error.
+    #[cfg(feature = "alloc")]
+    pub(crate) const fn give_up(&mut self) -> NodeId {
+        (self.used, self.stack, self.error) = (LEAF, self.words.len(), None);
+        NodeId::EMPTY
+    }
+
     /// A node that was built here.
     pub const fn node(&self, id: NodeId) -> Node<'_> {
         Node { words: self.words, at: id.0 }
@@ -179,6 +186,16 @@ impl<'a> Builder<'a> {
     /// A copy of a node of another tree.
     pub const fn copy(&mut self, node: Node<'_>) -> NodeId {
         self.copy_sharing(node, &mut [])
+    }
+
+    /// Drops all nodes, and takes those of a finished tree in one move.
+    pub(crate) const fn restart_as(&mut self, root: Node<'_>) -> NodeId {
+        if root.words.len() > self.stack {
+            return self.fail(TreeError::TooLarge);
+        }
+        self.words.split_at_mut(root.words.len()).0.copy_from_slice(root.words);
+        self.used = root.words.len() - 1;
+        root.id()
     }
 
     /// Ends the tree at `root`, and gives the number of words that it takes.

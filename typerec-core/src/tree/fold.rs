@@ -46,12 +46,15 @@ impl Builder<'_> {
                 self.close(kind, mark, [node.stride(), node.substride()], child)
             }
         };
-        if seen.is_empty() || self.error().is_some() { id } else { self.share(id, seen) }
+        self.share(id, seen)
     }
 
     /// Swaps the node built last for an earlier equal one. Children are shared already, so equal
     /// subtrees have equal words.
-    const fn share(&mut self, id: NodeId, seen: &mut [usize]) -> NodeId {
+    pub(crate) const fn share(&mut self, id: NodeId, seen: &mut [usize]) -> NodeId {
+        if seen.is_empty() || self.error().is_some() {
+            return id;
+        }
         let (earlier, node) = self.split_last(id);
         let (mut hash, mut i) = (0_u128, 0);
         while i < node.len() {

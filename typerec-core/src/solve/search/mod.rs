@@ -29,6 +29,9 @@ pub use work::Work;
 /// The steps that indexing takes for each displacement.
 const INDEX_STEPS: usize = 24;
 
+/// The steps for each displacement below which a search for repetitions does not get far.
+pub(super) const LEAST_STEPS: u64 = 64;
+
 /// The best tree found for a list that is not empty, and a lower bound on the least cost.
 ///
 /// The distance between any two displacements must fit in an `i64`. Whatever the budget, the search
@@ -38,20 +41,32 @@ pub fn solve(
     options: &Options,
     work: &mut Work<'_>,
 ) -> Result<(Tree, Cost), TreeError> {
-    let (text, prices) = (Text::new(list), Prices::new(options));
-    let mut search = Search { text, prices, work, blocks: Blocks::default() };
-    let whole = Segment { start: 0, len: list.len() };
-    let root = search.block(if list[0] == 0 { Role::Any } else { Role::Shifted }, whole);
-    search.open(root);
-    if !search.blocks[root].is_settled() {
-        if search.work.left() > (INDEX_STEPS * list.len()) as u64 {
-            search.work.spend(INDEX_STEPS * list.len());
-            search.text.build_index();
-            search.blocks.key_by_content(&search.text);
-        }
-        search.refine(root, NEVER, u64::MAX);
-    }
+    let mut search = Search::new(list, options, work);
+    let root = search.solve_prefix(list.len());
     Ok((search.tree(root)?, search.blocks[root].lower))
+}
+
+/// For a list of `periods + 1` evenly spaced copies of a block that has no shorter period: the best
+/// tree found for one copy, and a lower bound for any `periods` or more copies.
+pub(super) fn solve_periodic(
+    list: &[i64],
+    periods: u8,
+    options: &Options,
+    work: &mut Work<'_>,
+) -> Result<(Tree, Cost), TreeError> {
+    let mut search = Search::new(list, options, work);
+    let (period, prices) = (list.len() / (usize::from(periods) + 1), search.prices);
+    let root = search.solve_prefix(period);
+    search.index();
+    let mut lower_of = |role, len, cap| {
+        let block = search.block(role, Segment { start: 0, len });
+        search.refine(block, cap, u64::MAX);
+        search.blocks[block].lower
+    };
+    let one = lower_of(Role::Any, period, NEVER);
+    let some = one.min(lower_of(Role::Periods(2), 3 * period, one));
+    let all = lower_of(Role::Periods(periods), list.len(), prices.repeat + some);
+    Ok((search.tree(root)?, all.min(prices.repeat + some)))
 }
 
 struct Search<'a, 'w> {
@@ -59,6 +74,39 @@ struct Search<'a, 'w> {
     prices: Prices,
     work: &'a mut Work<'w>,
     blocks: Blocks,
+}
+
+impl<'a, 'w> Search<'a, 'w> {
+    fn new(list: &'a [i64], options: &Options, work: &'a mut Work<'w>) -> Self {
+        Self {
+            text: Text::new(list),
+            prices: Prices::new(options),
+            work,
+            blocks: Blocks::default(),
+        }
+    }
+
+    /// Works on a prefix at its true position for as long as the budget lasts.
+    fn solve_prefix(&mut self, len: usize) -> BlockId {
+        let role = if self.text.list[0] == 0 { Role::Any } else { Role::Shifted };
+        let root = self.block(role, Segment { start: 0, len });
+        self.open(root);
+        if !self.blocks[root].is_settled() {
+            self.index();
+            self.refine(root, NEVER, u64::MAX);
+        }
+        root
+    }
+
+    /// Indexes the text, if that leaves enough of the budget to use the index.
+    fn index(&mut self) {
+        let len = self.text.list.len();
+        if !self.text.is_indexed() && self.work.left() >= len as u64 * LEAST_STEPS {
+            self.work.spend(INDEX_STEPS * len);
+            self.text.build_index();
+            self.blocks.key_by_content(&self.text);
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -76,9 +124,9 @@ enum Role {
     Shifted,
     /// The trees whose root is a `strc` of two or more children, at any position.
     Pieces,
-    /// The segment is three periods long. The trees are those of two or more periods from its start
-    /// on in which no block is whole periods long. Only the lower bound is kept.
-    Periods,
+    /// The trees of this many periods or more in which no block is whole periods long. The segment
+    /// is one period longer than that. Only the lower bound is of use.
+    Periods(u8),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -39,7 +39,10 @@ impl Search<'_, '_> {
         let Block { role, segment, .. } = self.blocks[id];
         let (longest_block, earliest_end, root_cost) = match role {
             // Such a tree may be a single child, which pays neither for a `strc` nor for a place in it.
-            Role::Periods => (segment.len / 3 - 1, segment.len / 3 * 2, -self.prices.piece),
+            Role::Periods(periods) => {
+                let period = segment.len / (usize::from(periods) + 1);
+                (period - 1, segment.len - period, -self.prices.piece)
+            }
             _ => (segment.len, segment.len, self.prices.strc),
         };
         let wanted = Wanted { segment, longest_block, powers: false };
@@ -150,7 +153,7 @@ impl Search<'_, '_> {
         let goal = cap.min(self.blocks[id].upper);
         let mut is_final = self.blocks[id].is_settled();
         if chain.has_powers && self.lower_of(chain) < goal && !self.must_stop(deadline) {
-            let periods = self.block(Role::Periods, periods_of(chain));
+            let periods = self.block(Role::Periods(2), periods_of(chain));
             self.refine(periods, goal - over_periods, deadline);
             let periods = &self.blocks[periods];
             is_final = periods.is_settled() && periods.lower + over_periods < goal
@@ -198,7 +201,7 @@ impl Search<'_, '_> {
         let mut periods = self.prices.least_gapped();
         if chain.known.is_some()
             && periods + over_periods < block + over_block
-            && let Some(id) = self.blocks.find(&self.text, Role::Periods, periods_of(chain))
+            && let Some(id) = self.blocks.find(&self.text, Role::Periods(2), periods_of(chain))
         {
             periods = self.blocks[id].lower;
         }

@@ -28,7 +28,7 @@ impl Search<'_, '_> {
             Role::Any => (prices.least_gapped(), prices.plain(segment.len as u64)),
             Role::Shifted => (prices.con, prices.plain(segment.len as u64)),
             Role::Pieces => (prices.least_strc(), NEVER),
-            Role::Periods => (prices.least_gapped(), NEVER),
+            Role::Periods(_) => (prices.least_gapped(), NEVER),
         };
         let block = Block { role, segment, lower, upper, roots: None, pieces: Vec::new() };
         self.blocks.add(&self.text, block)

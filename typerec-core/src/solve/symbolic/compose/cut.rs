@@ -1,0 +1,287 @@
+//! Cutting a sequence of items into the children of a `strc`.
+//!
+//! One pass carries a few open nodes along. Each lists the items that it takes as copies of a unit.
+
+use super::{Composer, Item, SINGLE, Strided, Subtree};
+use crate::error::TreeError;
+use crate::solve::prices::{Cost, NEVER};
+use crate::solve::symbolic::runs::gcd;
+use crate::tree::{Mark, NodeId};
+
+/// The most copies that one item is spelled out as, if it can be a child of its own.
+const LONGEST_SPELLING: i64 = 64;
+
+/// The same, if it can't.
+const LONGEST_FORCED_SPELLING: i64 = 1 << 16;
+
+/// The ways to write a child. `cut_from` holds the first item times `WAYS`, plus the way.
+const ALONE: i64 = 0;
+const LISTED: i64 = 1;
+const INDEXED_BUCKETS: i64 = 2;
+const STRIDED_BUCKETS: i64 = 3;
+const WAYS: i64 = 4;
+
+#[derive(Clone, Copy)]
+struct Open {
+    /// The cost of all children up to here, with the `strc`.
+    cost: Cost,
+    from: usize,
+    way: i64,
+    unit: Subtree,
+    /// The copies so far of a list, or the substride of buckets.
+    detail: i64,
+}
+
+const CLOSED: Open = Open { cost: NEVER, from: usize::MAX, way: ALONE, unit: 0, detail: 0 };
+
+impl Composer<'_, '_, '_> {
+    /// One item for two or more.
+    pub(super) const fn cut(&mut self, from: usize, to: usize) -> Item {
+        let prices = self.prices;
+        let has_strc = prices.strc < NEVER;
+        let longest = if has_strc { LONGEST_SPELLING } else { LONGEST_FORCED_SPELLING };
+        // What a node saves by being the only child.
+        let frame = if has_strc { prices.strc } else { 0 } + prices.piece;
+        let (mut singles, mut units, mut indexed, mut strided) = (CLOSED, CLOSED, CLOSED, CLOSED);
+        let (mut before, mut i) = (frame, from);
+        while i < to {
+            let (subtree, cost) = (self.subtree[i], self.cost[i]);
+            let len = if subtree < 0 { -subtree } else { self.len_of(subtree) };
+            let listing = if len > longest { NEVER } else { len * prices.lookup };
+            let mut best = Open { cost: before + cost, from: i, ..CLOSED };
+
+            let fresh = before + prices.idx + prices.con;
+            if singles.cost == NEVER
+                || fresh + if singles.from == from { frame } else { 0 } < singles.cost
+            {
+                singles = Open { cost: fresh, from: i, way: LISTED, unit: SINGLE, detail: 0 };
+            }
+            singles.cost += listing;
+            if singles.cost > NEVER {
+                singles.cost = NEVER;
+            }
+            if subtree == SINGLE {
+                units.cost = NEVER;
+            } else {
+                units = self.list(units, i, before, if units.from == from { frame } else { 0 });
+            }
+            if prices.extended {
+                indexed = self.add_bucket(indexed, INDEXED_BUCKETS, i, before);
+                strided = self.add_bucket(strided, STRIDED_BUCKETS, i, before);
+            }
+
+            let (bonus, mut way) = (if i + 1 == to { frame } else { 0 }, 0);
+            while way
+                < if prices.extended {
+                    4
+                } else if units.cost < NEVER {
+                    2
+                } else {
+                    1
+                }
+            {
+                let open = match way {
+                    0 => &singles,
+                    1 => &units,
+                    2 => &indexed,
+                    _ => &strided,
+                };
+                let cost = open.cost - if open.from == from { bonus } else { 0 };
+                if cost < best.cost {
+                    best = Open { cost, ..*open };
+                }
+                way += 1;
+            }
+            (self.cut_from[i], self.cut_unit[i]) = (best.from as i64 * WAYS + best.way, best.unit);
+            before = if i + 1 == to {
+                best.cost
+            } else if has_strc {
+                best.cost + prices.piece
+            } else {
+                NEVER
+            };
+            i += 1;
+        }
+        *self.exact.steps -= 8 * (to - from) as i64;
+        if before > NEVER / 2 {
+            self.out.fail(TreeError::TooLarge);
+            return self.item(from);
+        }
+        self.build_children(from, to)
+    }
+
+    /// The better of an open `idx` with item `i` added, and a new one of that item or of its unit.
+    const fn list(&self, mut open: Open, i: usize, before: Cost, bonus: Cost) -> Open {
+        let (prices, item, copies) = (&self.prices, self.item(i), self.vec_of(self.subtree[i]));
+        let added = if open.cost >= NEVER {
+            0
+        } else if item.subtree == open.unit {
+            1
+        } else if copies.unit < 0 && open.unit < 0 {
+            let unit = gcd(-copies.unit, -open.unit);
+            let finer = open.detail.saturating_mul(-open.unit / unit - 1);
+            open.cost += prices.lookups(finer as u64);
+            (open.unit, open.detail) = (-unit, open.detail.saturating_add(finer));
+            copies.count * (-copies.unit / unit)
+        } else if copies.unit == open.unit {
+            copies.count
+        } else {
+            0
+        };
+        let goes_on =
+            added > 0 && open.detail + added <= LONGEST_SPELLING * (i + 1 - open.from) as i64;
+        let mut fresh =
+            Open { cost: item.cost, from: i, way: LISTED, unit: item.subtree, detail: 1 };
+        let next = if i + 1 < self.subtree.len() { self.subtree[i + 1] } else { item.subtree };
+        if copies.count > 1 && copies.count <= LONGEST_SPELLING && next != item.subtree {
+            (fresh.cost, fresh.unit, fresh.detail) =
+                (item.cost - prices.vec, copies.unit, copies.count);
+        }
+        fresh.cost += before + prices.idx + fresh.detail * prices.lookup;
+        if !goes_on {
+            return fresh;
+        }
+        (open.cost, open.detail) = (open.cost + added * prices.lookup, open.detail + added);
+        if fresh.cost + bonus < open.cost { fresh } else { open }
+    }
+
+    /// An item as one bucket.
+    const fn bucket_of(&self, subtree: Subtree) -> Strided {
+        if subtree < 0 {
+            Strided { unit: SINGLE, count: -subtree, stride: 1 }
+        } else {
+            self.vec_of(subtree)
+        }
+    }
+
+    /// The better of an open bucket node with item `i` added, and a new one.
+    const fn add_bucket(&self, mut open: Open, way: i64, i: usize, before: Cost) -> Open {
+        let (prices, item) = (&self.prices, self.item(i));
+        let (node, each) = if way == STRIDED_BUCKETS {
+            (prices.vecbuc, prices.lookup)
+        } else {
+            (prices.idxbuc, prices.piece)
+        };
+        let bucket = self.bucket_of(item.subtree);
+        let unit_cost =
+            if item.subtree >= 0 && bucket.count > 1 { item.cost - prices.vec } else { item.cost };
+        let fresh = Open {
+            cost: before + node + each + unit_cost,
+            from: i,
+            way,
+            unit: bucket.unit,
+            detail: bucket.stride,
+        };
+        if open.cost >= NEVER {
+            return fresh;
+        }
+        let is_on_stride = way == INDEXED_BUCKETS
+            || i == open.from + 1
+            || item.first - self.first[i - 1] == self.first[i - 1] - self.first[i - 2];
+        let fits =
+            item.subtree == open.unit || bucket.unit == open.unit && bucket.stride == open.detail;
+        open.cost += each;
+        if is_on_stride && fits && open.cost <= fresh.cost { open } else { fresh }
+    }
+
+    const fn build_children(&mut self, from: usize, to: usize) -> Item {
+        let mut at = to;
+        while at > from {
+            let start = (self.cut_from[at - 1] / WAYS) as usize;
+            (self.cut_next[start], at) = (at as i64, start);
+        }
+        if self.cut_next[from] as usize == to {
+            return self.build_child(from, to);
+        }
+        let (mark, first, mut cost) = (self.out.mark(), self.first[from], self.prices.strc);
+        while at < to {
+            let next = self.cut_next[at] as usize;
+            let child = self.build_child(at, next);
+            let node = self.node(child.subtree);
+            self.out.push_child(child.first - first, node);
+            (cost, at) = (cost + child.cost + self.prices.piece, next);
+            *self.exact.steps -= 40;
+        }
+        let strc = self.out.strc(mark);
+        Item { first, subtree: self.intern(strc), cost }
+    }
+
+    const fn build_child(&mut self, from: usize, to: usize) -> Item {
+        let (way, unit) = (self.cut_from[to - 1] % WAYS, self.cut_unit[to - 1]);
+        if way == ALONE {
+            return self.item(from);
+        }
+        let (child, mark, first) = (self.node(unit), self.out.mark(), self.first[from]);
+        let mut i = from;
+        while i < to {
+            let (subtree, index) = (self.subtree[i], self.first[i] - first);
+            if way != STRIDED_BUCKETS && (way == INDEXED_BUCKETS || subtree == unit) {
+                self.out.push(index);
+            }
+            if way != LISTED {
+                self.out.push(if subtree == unit { 1 } else { self.bucket_of(subtree).count });
+            } else if subtree != unit {
+                self.spell(subtree, index, unit);
+            }
+            i += 1;
+        }
+        *self.exact.steps -= 6 * self.out.pushed(mark) as i64;
+        let substride = self.bucket_of(self.subtree[from]).stride;
+        let stride = if to - from > 1 { self.first[from + 1] - first } else { 0 };
+        let node = match way {
+            LISTED => match self.even_step(mark) {
+                Some(step) => {
+                    let count = self.out.pushed(mark) as i64;
+                    self.out.discard(mark);
+                    let cost = self.out.node(child).cost(&self.exact.options.costs) as Cost;
+                    return self.repeat(Item { first, subtree: unit, cost }, count, step);
+                }
+                None => self.out.idx(mark, child),
+            },
+            INDEXED_BUCKETS => self.out.idxbuc(mark, substride, child),
+            _ => self.out.vecbuc(mark, stride, substride, child),
+        };
+        let cost = self.out.node(node).cost(&self.exact.options.costs) as Cost;
+        Item { first, subtree: self.intern(node), cost }
+    }
+
+    /// The step between the pushed indices, if it is always the same and a `vec` is cheaper.
+    const fn even_step(&self, mark: Mark) -> Option<i64> {
+        let (count, mut i) = (self.out.pushed(mark), 2);
+        if count < 2 || self.prices.idx + self.prices.lookups(count as u64) < self.prices.vec {
+            return None;
+        }
+        let step = self.out.peek(mark, 1);
+        while i < count && self.out.peek(mark, i) - self.out.peek(mark, i - 1) == step {
+            i += 1;
+        }
+        if i == count { Some(step) } else { None }
+    }
+
+    /// Pushes the index of each copy of `unit` in a subtree at `base`.
+    const fn spell(&mut self, subtree: Subtree, base: i64, unit: Subtree) {
+        if subtree == unit {
+            return self.out.push(base);
+        }
+        if subtree < 0 {
+            let mut at = 0;
+            while at < -subtree {
+                self.out.push(base + at);
+                at -= unit;
+            }
+            return;
+        }
+        let (id, mut i) = (NodeId(subtree as usize), 0);
+        while i < self.out.node(id).count() && self.out.error().is_none() {
+            let (part, substride) = (self.out.node(id).part(i), self.out.node(id).substride());
+            let (index, copies, child) =
+                (part.index, part.copies as i64, super::subtree_of(part.child));
+            let mut copy = 0;
+            while copy < copies {
+                self.spell(child, base + index + copy * substride, unit);
+                copy += 1;
+            }
+            i += 1;
+        }
+    }
+}

@@ -1,0 +1,122 @@
+//! Handing a small tree to the exact solver that suits it.
+
+use super::MAX_ENTRIES;
+use super::runs::{self, MAX_RUNS, Runs};
+use crate::options::Options;
+use crate::solve::prices::{Cost, Prices};
+use crate::solve::{Found, table};
+use crate::tree::{Builder, Kind, Node};
+
+/// The longest list that goes to the table.
+const LONGEST_TABLE: usize = 256;
+
+/// The words for a tree on its way from one of these solvers to the builder.
+const TREE_WORDS: usize = 3 * MAX_ENTRIES as usize;
+
+/// The scratch words of an [`Exact`]. The table has room for all edges of 128 displacements.
+pub(super) const SCRATCH_WORDS: usize = LONGEST_TABLE + TREE_WORDS + table::scratch_words(128);
+
+pub(super) struct Exact<'a> {
+    pub options: &'a Options,
+    pub prices: Prices,
+    /// The steps that are left for all work that can be left out.
+    pub steps: &'a mut i64,
+    pub scratch: &'a mut [i64],
+}
+
+/// What [`Exact::read`] found. The displacements of a short list are at the front of the scratch.
+pub(super) struct Input {
+    runs: Option<Runs>,
+    len: u64,
+}
+
+impl Exact<'_> {
+    /// Reads a tree that is not empty, if it is small enough for one of the solvers.
+    pub const fn read(&mut self, node: Node<'_>) -> Option<Input> {
+        if *self.steps < 0 {
+            return None;
+        }
+        let (mut runs, len) = (Runs::EMPTY, node.len());
+        let has_runs = !self.prices.extended && runs.append(node, 0);
+        *self.steps -= 12 * runs.visits as i64;
+        if len <= LONGEST_TABLE as u64 {
+            if has_runs {
+                spell_runs(&runs, self.scratch);
+            } else {
+                spell(node, 0, self.scratch, self.steps);
+            }
+        } else if !has_runs {
+            return None;
+        }
+        Some(Input { runs: if has_runs { Some(runs) } else { None }, len })
+    }
+
+    /// Builds the best tree found for what was read last, if that costs less than `cap`.
+    pub const fn solve_shared(
+        &mut self,
+        input: &Input,
+        cap: Cost,
+        seen: &mut [usize],
+        out: &mut Builder<'_>,
+    ) -> Option<Found> {
+        let (list, rest) = self.scratch.split_at_mut(LONGEST_TABLE);
+        let (words, scratch) = rest.split_at_mut(TREE_WORDS);
+        let (mut builder, mut best) = (Builder::new(words), None);
+        let is_short = input.len <= MAX_RUNS as u64;
+        // The table is quicker where most runs are single displacements.
+        if let Some(runs) = &input.runs
+            && !(is_short && input.len < 2 * runs.count as u64)
+        {
+            let reserve = if input.len <= LONGEST_TABLE as u64 { *self.steps / 2 } else { 0 };
+            *self.steps -= reserve;
+            best = runs::solve(runs, &self.prices, self.steps, scratch, &mut builder);
+            *self.steps += reserve;
+        }
+        let is_proved = matches!(best, Some(found) if found.cost == found.lower_bound);
+        if !is_proved && input.len <= LONGEST_TABLE as u64 && *self.steps > 0 {
+            let list = list.split_at(input.len as usize).0;
+            if let Some(found) = table::solve(list, self.options, self.steps, scratch, &mut builder)
+            {
+                best = Some(found);
+            }
+        }
+        match best {
+            Some(found) if found.cost < cap && builder.error().is_none() => {
+                Some(Found { root: out.copy_sharing(builder.node(found.root), seen), ..found })
+            }
+            _ => None,
+        }
+    }
+}
+
+const fn spell_runs(runs: &Runs, list: &mut [i64]) {
+    let (mut run, mut at) = (0, 0);
+    while run < runs.count {
+        list[at as usize] = runs.first[run] + (at - runs.position[run]);
+        at += 1;
+        run += (at == runs.position[run + 1]) as usize;
+    }
+}
+
+/// Writes the displacements of a node at `base`.
+const fn spell(node: Node<'_>, base: i64, list: &mut [i64], steps: &mut i64) {
+    let (count, mut at, mut i) = (node.count(), 0, 0);
+    *steps -= 6;
+    if matches!(node.kind(), Kind::Con) {
+        while i < count {
+            list[i as usize] = base.wrapping_add(i as i64);
+            i += 1;
+        }
+        return;
+    }
+    while i < count && at < node.len() as usize {
+        let (part, mut copy) = (node.part(i), 0);
+        while copy < part.copies && !part.child.is_empty() {
+            let within = node.substride().wrapping_mul(copy as i64);
+            let base = base.wrapping_add(part.index).wrapping_add(within);
+            spell(part.child, base, list.split_at_mut(at).1, steps);
+            (at, copy) = (at + part.child.len() as usize, copy + 1);
+        }
+        i += 1;
+    }
+}

@@ -1,0 +1,156 @@
+//! Solving a tree without flattening it. This is the solver of const evaluation.
+//!
+//! Loop nests, short lists and lists of few runs are solved exactly. Anything else is composed from
+//! its parts, and is not proved.
+
+mod compose;
+mod exact;
+mod nest;
+mod nest_bound;
+mod nest_tree;
+mod runs;
+
+use compose::{Composer, ITEM_WORDS, SEEN};
+use exact::Exact;
+pub use nest::Nest;
+pub(crate) use nest_tree::solve as solve_nest;
+
+use super::prices::{Cost, NEVER, Prices, max, min};
+use super::{Found, take};
+use crate::error::TreeError;
+use crate::options::Options;
+use crate::tree::{Builder, Kind, Node, NodeId};
+
+/// The longest list in a node of an exact solver here. It binds only if lookups are nearly free.
+const MAX_ENTRIES: u64 = 2048;
+
+/// The steps of optional work in const evaluation. With the work that every sketch takes, this
+/// stays below the two million at which rustc gives up.
+pub const CONST_STEPS: i64 = 700_000;
+
+/// The words of draft trees for each item.
+const DRAFT_WORDS: usize = 10;
+
+/// The steps that composing takes for each word of a sketch, at most.
+const STEPS_FOR_EACH_WORD: i64 = 20;
+
+/// The items that a composition has room for, besides one for each word of the sketch.
+const SPARE_ITEMS: usize = 1024;
+
+/// The same without `strc`, where whole subtrees may have to be listed.
+const SPARE_ITEMS_TO_LIST: usize = 1 << 14;
+
+/// The scratch words for [`solve`].
+pub const fn scratch_words(sketch: Node<'_>, options: &Options, steps: i64) -> usize {
+    let spare = if options.strc { SPARE_ITEMS } else { SPARE_ITEMS_TO_LIST };
+    let items = if can_compose(sketch, steps) { sketch.words.len() + spare } else { 0 };
+    exact::SCRATCH_WORDS + (ITEM_WORDS + DRAFT_WORDS) * items
+}
+
+const fn can_compose(sketch: Node<'_>, steps: i64) -> bool {
+    sketch.words.len() as i64 * STEPS_FOR_EACH_WORD <= steps
+}
+
+/// Builds a tree with the displacements of `sketch`, with equal subtrees shared.
+///
+/// It costs no more than the sketch, if the options allow that. Work that only improves the tree
+/// stops after about `steps`. If the scratch is too small, the builder fails with `TooLarge`.
+pub const fn solve(
+    sketch: Node<'_>,
+    options: &Options,
+    mut steps: i64,
+    mut scratch: &mut [i64],
+    out: &mut Builder<'_>,
+) -> Found {
+    let prices = Prices::new(options);
+    if sketch.is_empty() {
+        return Found { root: out.con(0), cost: prices.con, lower_bound: prices.con };
+    }
+    let composes = can_compose(sketch, steps);
+    let mut best = Found { root: NodeId::EMPTY, cost: NEVER, lower_bound: prices.con };
+    if let Some(nest) = Nest::of_tree(sketch) {
+        best = solve_nest(&nest, &prices, out);
+        if best.cost == best.lower_bound {
+            return best;
+        }
+    }
+    let room = take(&mut scratch, exact::SCRATCH_WORDS);
+    let mut exact = Exact { options, prices, steps: &mut steps, scratch: room };
+    let mut seen = [0; SEEN];
+    if let Some(input) = exact.read(sketch)
+        && let Some(found) = exact.solve_shared(&input, NEVER, &mut seen, out)
+    {
+        best = better(best, found);
+        if best.cost == best.lower_bound {
+            return best;
+        }
+    }
+    if composes {
+        // Grouping goes on even if an exact solver has used up the steps in vain.
+        *exact.steps = max(*exact.steps, CONST_STEPS / 4);
+        best = compose(sketch, best, &mut exact, scratch, out);
+    }
+    let as_written = sketch.cost(&options.costs);
+    if as_written < best.cost as u64 && is_allowed(sketch, options) {
+        let cost = as_written as Cost;
+        return Found {
+            root: out.restart_as(sketch),
+            cost,
+            lower_bound: min(cost, best.lower_bound),
+        };
+    }
+    if best.cost >= NEVER {
+        out.fail(TreeError::TooLarge);
+    }
+    best
+}
+
+/// The cheaper of `best` and a composed tree.
+const fn compose(
+    sketch: Node<'_>,
+    mut best: Found,
+    exact: &mut Exact<'_>,
+    scratch: &mut [i64],
+    out: &mut Builder<'_>,
+) -> Found {
+    let (items, words) =
+        scratch.split_at_mut(scratch.len() / (ITEM_WORDS + DRAFT_WORDS) * ITEM_WORDS);
+    let (mut drafts, mut seen) = (Builder::new(words), [0; SEEN]);
+    let mut composer = Composer::new(exact, &mut seen, items, &mut drafts);
+    let mut draft = composer.compose(sketch, false);
+    if composer.should_regroup() {
+        draft = better(draft, composer.compose(sketch, true));
+    }
+    if drafts.error().is_some() {
+        return best;
+    }
+    if let Some(nest) = Nest::of_tree(drafts.node(draft.root)) {
+        best = better(best, solve_nest(&nest, &exact.prices, out));
+    }
+    if draft.cost < best.cost {
+        let root = out.copy_sharing(drafts.node(draft.root), &mut [0; SEEN]);
+        best = Found { root, cost: draft.cost, ..best };
+    }
+    best
+}
+
+/// The cheaper tree, or the first, with the higher bound.
+const fn better(a: Found, b: Found) -> Found {
+    Found { lower_bound: max(a.lower_bound, b.lower_bound), ..if b.cost < a.cost { b } else { a } }
+}
+
+/// Whether the options allow every constructor in a tree.
+pub(crate) const fn is_allowed(node: Node<'_>, options: &Options) -> bool {
+    match node.kind() {
+        Kind::Con => true,
+        Kind::Strc => {
+            let mut i = 0;
+            while options.strc && i < node.count() && is_allowed(node.part(i).child, options) {
+                i += 1;
+            }
+            options.strc && i == node.count()
+        }
+        Kind::VecBuc | Kind::IdxBuc if !options.extended => false,
+        _ => is_allowed(node.child(), options),
+    }
+}

@@ -1,0 +1,114 @@
+//! Rectangular loop nests: recognizing one, and what its levels are.
+
+use crate::tree::{Kind, Node};
+
+/// Each loop at least doubles the length, which fits in an `i64`.
+pub(super) const MAX_LOOPS: usize = 63;
+
+#[derive(Clone, Copy)]
+pub(super) struct Loop {
+    pub count: u64,
+    pub stride: i64,
+    /// The number of displacements in one iteration.
+    pub block: u64,
+    /// The difference between the last displacement of an iteration and the first of the next.
+    pub joint: i64,
+}
+
+/// A nest in which no loop runs once, and no two loops merge into one.
+pub struct Nest {
+    /// From the innermost on.
+    pub(super) loops: [Loop; MAX_LOOPS],
+    pub(super) depth: usize,
+    /// The first displacement.
+    pub(super) shift: i64,
+    pub(super) len: u64,
+    /// The distance from the first displacement to the last.
+    reach: i64,
+}
+
+impl Nest {
+    const SINGLE: Self = Self {
+        loops: [Loop { count: 1, stride: 0, block: 1, joint: 0 }; MAX_LOOPS],
+        depth: 0,
+        shift: 0,
+        len: 1,
+        reach: 0,
+    };
+
+    /// The nest that a list is, if any. The list is not empty, and its differences fit in an `i64`.
+    pub const fn of_list(list: &[i64]) -> Option<Self> {
+        let mut nest = Self::SINGLE;
+        if nest.wrap_in_list(list) { Some(nest) } else { None }
+    }
+
+    /// The nest that a tree spells out level by level, if any. The tree is not empty.
+    pub(super) const fn of_tree(node: Node<'_>) -> Option<Self> {
+        let mut nest = Self::SINGLE;
+        if nest.read(node) { Some(nest) } else { None }
+    }
+
+    /// The displacement at a position, counted from the first.
+    pub(super) const fn offset(&self, mut position: u64) -> i64 {
+        let (mut offset, mut level) = (0, 0);
+        while position > 0 {
+            let Loop { count, stride, .. } = self.loops[level];
+            offset += (position % count) as i64 * stride;
+            position /= count;
+            level += 1;
+        }
+        offset
+    }
+
+    const fn read(&mut self, node: Node<'_>) -> bool {
+        let (kind, count) = (node.kind(), node.count());
+        if matches!(kind, Kind::Con) {
+            self.wrap(count, 1);
+            return true;
+        }
+        let part = node.part(0);
+        if !(count == 1 || matches!(kind, Kind::Vec | Kind::Idx)) || !self.read(part.child) {
+            return false;
+        }
+        match kind {
+            Kind::Idx => return self.wrap_in_list(node.entries()),
+            Kind::Vec => self.wrap(count, node.stride()),
+            _ => self.wrap(part.copies, node.substride()),
+        }
+        self.shift = self.shift.wrapping_add(part.index);
+        true
+    }
+
+    const fn wrap_in_list(&mut self, list: &[i64]) -> bool {
+        let mut block = 1;
+        while block < list.len() {
+            let (stride, mut end) = (list[block] - list[0], block + 1);
+            while end < list.len() && list[end] - list[end - block] == stride {
+                end += 1;
+            }
+            if end % block != 0 || !list.len().is_multiple_of(end) {
+                return false;
+            }
+            self.wrap((end / block) as u64, stride);
+            block = end;
+        }
+        self.shift = self.shift.wrapping_add(list[0]);
+        true
+    }
+
+    /// Puts a loop around the nest.
+    const fn wrap(&mut self, count: u64, stride: i64) {
+        if count < 2 {
+            return;
+        }
+        let joint = stride - self.reach;
+        if self.depth > 0 && self.loops[self.depth - 1].joint == joint {
+            self.loops[self.depth - 1].count *= count;
+        } else {
+            self.loops[self.depth] = Loop { count, stride, block: self.len, joint };
+            self.depth += 1;
+        }
+        self.len *= count;
+        self.reach += (count - 1) as i64 * stride;
+    }
+}

@@ -1,0 +1,121 @@
+//! A short list as its contiguous runs.
+
+use crate::tree::{Kind, Node};
+
+/// The most runs that the exact search takes.
+pub(crate) const MAX_RUNS: usize = 64;
+
+/// The most nodes visited in search of them, which bounds the work on trees full of empty parts.
+const MAX_VISITS: u32 = 2048;
+
+/// Maximal runs, in the order of the list.
+pub(crate) struct Runs {
+    pub count: usize,
+    /// The first displacement of each run.
+    pub first: [i64; MAX_RUNS],
+    pub len: [i64; MAX_RUNS],
+    /// The position of each run in the list, and the length of the list.
+    pub position: [i64; MAX_RUNS + 1],
+    /// The difference between the last displacement of each run and the first of the next.
+    pub gap: [i64; MAX_RUNS],
+    pub visits: u32,
+}
+
+impl Runs {
+    pub const EMPTY: Self = Self {
+        count: 0,
+        first: [0; MAX_RUNS],
+        len: [0; MAX_RUNS],
+        position: [0; MAX_RUNS + 1],
+        gap: [0; MAX_RUNS],
+        visits: 0,
+    };
+
+    /// Appends the displacements of a node at `base`, and tells whether they fit.
+    pub const fn append(&mut self, node: Node<'_>, base: i64) -> bool {
+        self.visits += 1;
+        if is_run(node) {
+            return self.append_run(base, node.len() as i64);
+        }
+        let (count, mut i) = (node.count(), 0);
+        while i < count {
+            let (part, mut copy) = (node.part(i), 0);
+            let mut at = base.wrapping_add(part.index);
+            self.visits += 1;
+            if part.copies > 1 && is_run(part.child) && node.substride() == part.child.len() as i64
+            {
+                if !self.append_run(at, (part.copies * part.child.len()) as i64) {
+                    return false;
+                }
+                copy = part.copies;
+            }
+            while copy < part.copies {
+                if self.visits > MAX_VISITS || !self.append(part.child, at) {
+                    return false;
+                }
+                (at, copy) = (at.wrapping_add(node.substride()), copy + 1);
+            }
+            i += 1;
+        }
+        true
+    }
+
+    const fn append_run(&mut self, first: i64, len: i64) -> bool {
+        let count = self.count;
+        if len == 0 {
+            return true;
+        }
+        if count > 0 {
+            self.gap[count - 1] = first - (self.first[count - 1] + (self.len[count - 1] - 1));
+            if self.gap[count - 1] == 1 {
+                self.len[count - 1] += len;
+                self.position[count] += len;
+                return true;
+            }
+        }
+        if count == MAX_RUNS {
+            return false;
+        }
+        (self.first[count], self.len[count]) = (first, len);
+        self.position[count + 1] = self.position[count] + len;
+        self.count += 1;
+        true
+    }
+
+    /// The run that holds a position, which is in run `from` or later.
+    pub const fn run_at(&self, position: i64, mut from: usize) -> usize {
+        while self.position[from + 1] <= position {
+            from += 1;
+        }
+        from
+    }
+
+    /// Whether the `gaps` gaps after runs `a` and `b` are equal, and the runs between them too.
+    pub const fn same_interior(&self, a: usize, b: usize, gaps: usize) -> bool {
+        let mut i = 0;
+        while i < gaps
+            && self.gap[a + i] == self.gap[b + i]
+            && (i == 0 || self.len[a + i] == self.len[b + i])
+        {
+            i += 1;
+        }
+        i == gaps
+    }
+}
+
+/// Whether a node is empty or `0..len` by the look of it.
+const fn is_run(node: Node<'_>) -> bool {
+    match node.kind() {
+        Kind::Con => true,
+        _ if node.is_empty() => true,
+        Kind::Vec => node.stride() == node.child().len() as i64 && is_run(node.child()),
+        _ => false,
+    }
+}
+
+pub(crate) const fn gcd(mut a: i64, mut b: i64) -> i64 {
+    while b != 0 {
+        (a, b) = (b, a % b);
+    }
+    a
+}
