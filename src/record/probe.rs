@@ -66,7 +66,7 @@ impl<T> Inspected for Box<[T]> {}
 #[cfg(feature = "alloc")]
 impl Inspected for String {}
 
-/// A generic type that is never a [`Field`].
+/// A type that is not a [`Field`], whatever its arguments are.
 pub trait Hopeless {}
 
 macro_rules! hopeless {
@@ -79,6 +79,8 @@ hopeless!(Box<T>, Rc<T>);
 #[cfg(feature = "std")]
 hopeless!(Arc<T>, Mutex<T>, RwLock<T>);
 impl<T> Hopeless for OnceCell<T> {}
+#[cfg(feature = "alloc")]
+impl Hopeless for String {}
 #[cfg(feature = "alloc")]
 impl<T> Hopeless for Vec<T> {}
 #[cfg(feature = "alloc")]

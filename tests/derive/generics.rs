@@ -122,11 +122,29 @@ fn a_view_reaches_into_a_generic_field() {
 }
 
 #[test]
+fn skipped_fields_of_awkward_types() {
+    #[derive(Layout)]
+    #[layout(view(Weight: weight))]
+    struct Node<'a, T: ?Sized> {
+        weight: u16,
+        #[layout(skip)]
+        links: (Option<Box<Self>>, Vec<Self>),
+        #[layout(skip)]
+        visit: Box<dyn for<'b> Fn(&'b u8) -> &'b u8 + Send + 'a>,
+        #[layout(skip)]
+        tail: T,
+    }
+    assert_eq!((Node::<String>::PACKED_SIZE, <Weight as Layout<Node<()>>>::PACKED_SIZE), (2, 2));
+}
+
+#[test]
 fn generic_code_takes_any_layout() {
     fn packed<T: Layout>(value: &T) -> Vec<u8> {
         let mut bytes = vec![0; T::PACKED_SIZE];
         value.pack(&mut bytes).unwrap();
         bytes
     }
-    assert_eq!(packed(&Batch { count: 1, items: [2u8, 3] }), [1, 2, 3]);
+    let boxed = Box::new(Batch { count: 1, items: [2u8, 3] });
+    assert_eq!(packed(&*boxed), [1, 2, 3]);
+    assert_eq!(boxed.pack(&mut [0; 3]), Ok(3));
 }
