@@ -6,7 +6,7 @@ use core::mem::MaybeUninit;
 use typerec_core::error::{TreeError, message};
 use typerec_core::options::Options;
 use typerec_core::shape::validate::{Fault, first_fault, first_fault_in_part, splits_value};
-use typerec_core::shape::{self, Shape};
+use typerec_core::shape::{self, Checks, Shape};
 use typerec_core::tree::{self, Builder, Tree};
 
 use super::picks::Picks;
@@ -109,17 +109,26 @@ impl<L: Selects<R> + ?Sized, R> Selected<L, R> {
     };
     /// Whether some packed bytes are not a valid value.
     pub(crate) const IS_VALIDATED: bool = L::TYPEREC_SELECTION.is_validated();
+    const CHECKS: &'static Option<Checks> = &Checks::of(L::TYPEREC_SELECTION);
     const NAME_LINES: &'static [u8] = if Self::IS_VALIDATED { name_lines::<Self>() } else { &[] };
 
     /// Checks whole packed structs, of which the first is `first_element` in its slice.
     #[inline]
     pub(crate) fn validate(packed: &[u8], first_element: usize) -> Result<(), Error> {
-        if Self::IS_VALIDATED
-            && let Some(fault) = first_fault(L::TYPEREC_SELECTION, packed)
-        {
-            return Err(invalid_value(fault, first_element, Self::NAME_LINES));
+        if !Self::IS_VALIDATED {
+            return Ok(());
         }
-        Ok(())
+        if let Some(checks) = Self::CHECKS {
+            let mut all_hold = true;
+            for record in packed.chunks_exact(Self::SIZE) {
+                all_hold &= checks.hold(record);
+            }
+            if all_hold {
+                return Ok(());
+            }
+        }
+        let fault = first_fault(L::TYPEREC_SELECTION, packed);
+        fault.map_or(Ok(()), |fault| Err(invalid_value(fault, first_element, Self::NAME_LINES)))
     }
 
     /// Whether `position` in the packed stream lies between two bytes of one validated value.

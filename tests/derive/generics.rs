@@ -128,7 +128,7 @@ fn skipped_fields_of_awkward_types() {
     struct Node<'a, T: ?Sized> {
         weight: u16,
         #[layout(skip)]
-        links: (Option<Box<Self>>, Vec<Self>),
+        links: (Option<Box<Self>>, Vec<Box<Self>>),
         #[layout(skip)]
         visit: Box<dyn for<'b> Fn(&'b u8) -> &'b u8 + Send + 'a>,
         #[layout(skip)]

@@ -244,3 +244,16 @@ fn gaps_are_inert_only_where_no_cell_can_be() {
     assert!(!is_inert::<Beside, Holder<Live>>() && !is_inert::<Opaque<Cell<u8>>, _>());
     assert!(!is_inert::<Skipping, _>() && !is_inert::<Reach, _>());
 }
+
+#[test]
+fn nesting_up_to_the_limit() {
+    #[derive(Layout)]
+    #[repr(C)]
+    struct Leaf(bool, u16);
+    type Down<T> = [[[[[T; 2]; 1]; 1]; 1]; 1];
+    #[derive(Layout)]
+    struct Deep(Down<Down<Down<Down<Down<Down<Leaf>>>>>>);
+
+    assert_eq!(Deep::TREE.flatten().take(4).collect::<Vec<_>>(), [0, 2, 3, 4]);
+    assert_eq!((Deep::PACKED_SIZE, Deep::unpack_slice(&[], &mut [])), (64 * 3, Ok(0)));
+}

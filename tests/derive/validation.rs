@@ -138,6 +138,29 @@ fn every_byte_of_nested_arrays_is_checked() {
 }
 
 #[test]
+fn every_value_of_a_struct_with_many_is_checked() {
+    #[derive(Layout, Clone, Copy)]
+    struct Many<const N: usize>(u8, [(char, [bool; 2]); N]);
+    fn check<const N: usize>(count: usize) {
+        let (mut records, size) = (vec![Many(0, [('a', [true; 2]); N]); count], 1 + 6 * N);
+        let good = packed::<Many<N>, _>(&records);
+        for (element, i) in (0..count).flat_map(|element| (0..N).map(move |i| (element, i))) {
+            for (bad, field, expected) in [(0..4, "1.0", "char"), (5..6, "1.1", "bool")] {
+                let mut bytes = good.clone();
+                bytes[element * size + 1 + 6 * i..][bad].fill(255);
+                let result = Many::unpack_slice(&bytes, &mut records);
+                assert_eq!(result, Err(Error::InvalidValue { element, field, expected }));
+            }
+        }
+        assert_eq!(Many::unpack_slice(&good, &mut records), Ok(count * size));
+    }
+    for count in [1, 3, 12] {
+        check::<8>(count);
+        check::<9>(count);
+    }
+}
+
+#[test]
 fn nonzero_needs_one_bit_and_its_option_none() {
     #[derive(Layout, Debug, PartialEq)]
     struct Ids(NonZeroI128, Option<NonZeroU8>);

@@ -3,12 +3,15 @@
 //! A shape is linked static data that follows the type's definition, so its size does not depend on
 //! the length of any array. Each shape carries its [`Facts`], so reading them needs no walk.
 
+mod checks;
+mod column;
 mod names;
 mod path;
 mod rule;
 mod sketch;
 pub mod validate;
 
+pub use checks::Checks;
 pub use names::write_names;
 pub use path::Step;
 pub use rule::Rule;
@@ -16,7 +19,11 @@ pub use sketch::sketch;
 
 /// The most fields that a shape may have, those of a nested struct counted at each use, and those
 /// of an array's element once. It keeps every walk within the steps of one constant.
-pub const MAX_FIELDS: usize = 8192;
+const MAX_FIELDS: usize = 8192;
+
+/// The most levels of arrays, tuples and structs. It keeps every walk within the 128 stack frames
+/// of const evaluation.
+const MAX_LEVELS: usize = 32;
 
 /// Which bytes of a type are packed, in which order, and which of their values are valid.
 pub struct Shape {
@@ -24,6 +31,7 @@ pub struct Shape {
     facts: Facts,
     /// Whether the type is known to hold no `UnsafeCell`, not even among its unselected bytes.
     is_inert: bool,
+    levels: usize,
 }
 
 enum Form {
@@ -72,26 +80,36 @@ impl Shape {
     pub const fn value(size: usize, rule: Rule, type_name: &'static str) -> Self {
         let validated = !matches!(rule, Rule::Any) as usize;
         let facts = Facts { size, validated, ..Facts::EMPTY };
-        Self { form: Form::Value(Value { rule, type_name }), facts, is_inert: true }
+        Self { form: Form::Value(Value { rule, type_name }), facts, is_inert: true, levels: 0 }
     }
 
     /// `count` elements, `stride` bytes apart.
+    #[track_caller]
     pub const fn array(count: usize, stride: usize, element: &'static Self) -> Self {
         let facts = element.facts.repeated(0, count, stride);
-        Self { form: Form::Array { count, stride, element }, facts, is_inert: element.is_inert }
+        Self {
+            form: Form::Array { count, stride, element },
+            facts,
+            is_inert: element.is_inert,
+            levels: element.levels_around(),
+        }
     }
 
     /// The members of a struct or a tuple, in the order in which they are packed.
     #[track_caller]
     pub const fn fields(members: &'static [Member]) -> Self {
-        let (mut facts, mut is_inert, mut rest) = (Facts::EMPTY, true, members);
+        let (mut facts, mut is_inert, mut levels, mut rest) = (Facts::EMPTY, true, 0, members);
         while let [member, later @ ..] = rest {
             let Facts { size, is_run, fields, validated } = member.facts;
             facts.is_run &= size == 0 || (is_run && member.offset == facts.size);
             facts.size += size;
             facts.fields += 1 + fields;
             facts.validated += validated;
-            is_inert &= member.selection.shape.is_inert;
+            let shape = member.selection.shape;
+            is_inert &= shape.is_inert;
+            if shape.levels >= levels {
+                levels = shape.levels_around();
+            }
             rest = later;
         }
         assert!(
@@ -99,7 +117,7 @@ impl Shape {
             "the struct has more than the limit of 8,192 fields, nested ones included; \
              put repeated fields in an array, or pack its parts one by one"
         );
-        Self { form: Form::Fields(members), facts, is_inert }
+        Self { form: Form::Fields(members), facts, is_inert, levels }
     }
 
     /// The members of a view, which must not overlap.
@@ -130,6 +148,17 @@ impl Shape {
     /// Whether some packed bytes are not a valid value.
     pub const fn is_validated(&self) -> bool {
         self.facts.validated > 0
+    }
+
+    /// The levels of a shape that holds this one.
+    #[track_caller]
+    const fn levels_around(&self) -> usize {
+        assert!(
+            self.levels < MAX_LEVELS,
+            "structs, tuples and arrays are nested deeper than the limit of 32 levels; \
+             pack the inner ones on their own"
+        );
+        self.levels + 1
     }
 
     const fn whole(&'static self) -> Selection {

@@ -1,10 +1,7 @@
 //! Checking packed bytes before they become values.
-//!
-//! The check takes one value of the shape at a time through many records, so that the walk of the
-//! shape is paid once for all of them, and the inner loop has no branch.
 
-use super::rule::read;
-use super::{Facts, Level, Repeat, Rule, Selection, Shape};
+use super::column::Column;
+use super::{Facts, Level, Selection, Shape};
 
 /// The bytes that are checked together, few enough to stay in the first cache level.
 const BATCH_BYTES: usize = 16 << 10;
@@ -21,13 +18,12 @@ pub struct Fault {
 }
 
 /// Finds the first invalid value in `packed`, which holds whole records of a validated shape.
-#[inline(always)]
 pub fn first_fault(shape: &'static Shape, packed: &[u8]) -> Option<Fault> {
     let size = shape.packed_size();
     let batch = BATCH_BYTES.div_ceil(size);
     for (i, bytes) in packed.chunks(batch * size).enumerate() {
         let column = Column { bytes, count: bytes.len() / size, stride: size };
-        if !column.holds_inline(shape) {
+        if !column.holds(shape.whole()) {
             return first_in_batch(shape, bytes, i * batch);
         }
     }
@@ -134,111 +130,10 @@ impl Part<'_> {
     }
 }
 
-/// `count` packed copies of one selection, `stride` apart, from the start of `bytes`.
-#[derive(Clone, Copy)]
-struct Column<'a> {
-    bytes: &'a [u8],
-    count: usize,
-    stride: usize,
-}
-
-impl Column<'_> {
-    /// Like `holds`, with the outermost level inlined, where a constant shape folds into the code.
-    #[inline(always)]
-    fn holds_inline(self, shape: &'static Shape) -> bool {
-        self.level_holds(shape.whole(), shape.facts.size)
-    }
-
-    fn holds(self, selection: Selection) -> bool {
-        let facts = selection.facts();
-        facts.validated == 0 || self.level_holds(selection, facts.size)
-    }
-
-    #[inline(always)]
-    fn level_holds(self, selection: Selection, size: usize) -> bool {
-        match selection.level() {
-            Level::Value(value) => self.keeps_to(&value.rule, size),
-            Level::Repeat(repeat) => self.repeat_holds(&repeat, size),
-            Level::Fields(members) => {
-                let (mut holds, mut at) = (true, 0);
-                for member in members {
-                    if member.facts.validated > 0 {
-                        holds &= self.from(at).holds(member.selection);
-                    }
-                    at += member.facts.size;
-                }
-                holds
-            }
-        }
-    }
-
-    /// Runs the inner loop along the array or along the column, whichever is longer.
-    fn repeat_holds(self, repeat: &Repeat, size: usize) -> bool {
-        let &Repeat { count, element, .. } = repeat;
-        let stride = size / count;
-        if size == self.stride {
-            Self { count: count * self.count, stride, ..self }.holds(element)
-        } else if count >= self.count {
-            (0..self.count)
-                .all(|i| Self { count, stride, ..self.from(i * self.stride) }.holds(element))
-        } else {
-            (0..count).all(|i| self.from(i * stride).holds(element))
-        }
-    }
-
-    #[inline(always)]
-    fn from(self, at: usize) -> Self {
-        Self { bytes: &self.bytes[at..], ..self }
-    }
-
-    #[inline(always)]
-    fn keeps_to(self, rule: &Rule, size: usize) -> bool {
-        match size {
-            1 => self.values_keep_to::<1>(rule),
-            2 => self.values_keep_to::<2>(rule),
-            4 => self.values_keep_to::<4>(rule),
-            8 => self.values_keep_to::<8>(rule),
-            16 => self.values_keep_to::<16>(rule),
-            _ => unreachable!("a validated value has the size of an integer"),
-        }
-    }
-
-    #[inline(always)]
-    fn values_keep_to<const SIZE: usize>(self, rule: &Rule) -> bool {
-        match *rule {
-            Rule::Any => true,
-            Rule::NonZero => self.all(|value| value != [0; SIZE]),
-            Rule::Char => self.all::<SIZE>(|value| char::from_u32(read(&value) as u32).is_some()),
-            Rule::OneOf(values) => self.all::<SIZE>(|value| values.as_chunks().0.contains(&value)),
-            // Narrow arithmetic lets the compiler check many values at once.
-            Rule::Between(least, most) if SIZE == 1 => {
-                self.all::<SIZE>(|value| value[0].wrapping_sub(least as u8) <= (most - least) as u8)
-            }
-            Rule::Between(least, most) => {
-                self.all::<SIZE>(|value| (least..=most).contains(&read(&value)))
-            }
-        }
-    }
-
-    #[inline(always)]
-    fn all<const SIZE: usize>(self, is_valid: impl Fn([u8; SIZE]) -> bool) -> bool {
-        if self.stride == SIZE {
-            let values = &self.bytes.as_chunks().0[..self.count];
-            return values.iter().fold(true, |all, &value| all & is_valid(value));
-        }
-        // The bytes may end with the last value, so that one has no whole stride.
-        let (strides, last) = self.bytes.split_at((self.count - 1) * self.stride);
-        let starts_valid = |bytes: &[u8]| bytes.first_chunk().is_some_and(|&value| is_valid(value));
-        strides
-            .chunks_exact(self.stride)
-            .fold(starts_valid(last), |all, bytes| all & starts_valid(bytes))
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::shape::Member;
+    use crate::shape::{Member, Rule};
 
     const NUMBER: Shape = Shape::bytes(2);
     const ID: Shape = Shape::value(2, Rule::NonZero, "id");

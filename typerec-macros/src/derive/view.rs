@@ -10,6 +10,9 @@ use super::selector::Selector;
 
 const SYNTAX: &str = "expected a name and fields, as in `view(Motion: position, velocity)`";
 
+/// The most entries with a path in one view. Const evaluation compares each pair of them.
+const MAX_PATHS: usize = 256;
+
 pub struct View {
     pub attributes: Vec<Attribute>,
     /// Inherited from the struct unless it is given.
@@ -43,7 +46,13 @@ impl View {
         if self.selectors.is_empty() {
             return Err(Error::new(self.name.span(), "a view needs at least one field"));
         }
-        Ok(())
+        let mut paths = self.selectors.iter().filter(|selector| !selector.steps.is_empty());
+        let Some(excess) = paths.nth(MAX_PATHS) else { return Ok(()) };
+        let message = format!(
+            "a view can reach into fields at most {MAX_PATHS} times; \
+             use ranges, as in `cells[..].value`, or split the view"
+        );
+        Err(Error::new(excess.root.span(), message))
     }
 
     /// Finds the mistakes that need no types to see.

@@ -1,0 +1,82 @@
+//! The validation of a small shape as a flat list, which the compiler turns into straight code.
+
+use super::column::Column;
+use super::{Level, Rule, Selection, Shape};
+
+const MOST: usize = 16;
+
+/// All that makes one packed record valid.
+#[derive(Clone, Copy)]
+pub struct Checks([Option<Check>; MOST]);
+
+/// `count` adjacent values of `size` bytes, from `start` on in the packed record.
+#[derive(Clone, Copy)]
+struct Check {
+    start: usize,
+    size: usize,
+    count: usize,
+    rule: Rule,
+}
+
+impl Checks {
+    /// The checks of a shape, unless they are too many.
+    pub const fn of(shape: &'static Shape) -> Option<Self> {
+        let (mut checks, mut used) = (Self([None; MOST]), 0);
+        if checks.add(shape.whole(), 0, 1, &mut used) { Some(checks) } else { None }
+    }
+
+    /// Adds `count` adjacent copies of a selection, and tells whether there was room.
+    const fn add(
+        &mut self,
+        selection: Selection,
+        start: usize,
+        count: usize,
+        used: &mut usize,
+    ) -> bool {
+        let facts = selection.facts();
+        if facts.validated == 0 {
+            return true;
+        }
+        match selection.level() {
+            Level::Value(_) if *used == MOST => false,
+            Level::Value(value) => {
+                self.0[*used] = Some(Check { start, size: facts.size, count, rule: value.rule });
+                *used += 1;
+                true
+            }
+            Level::Repeat(repeat) => self.add(repeat.element, start, count * repeat.count, used),
+            Level::Fields(members) => {
+                let (mut at, mut i) = (start, 0);
+                while i < count * members.len() {
+                    let member = &members[i % members.len()];
+                    if !self.add(member.selection, at, 1, used) {
+                        return false;
+                    }
+                    at += member.facts.size;
+                    i += 1;
+                }
+                true
+            }
+        }
+    }
+
+    /// Whether one packed record is valid.
+    ///
+    /// It has no loop, so that with constant checks nothing is left of the list.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn hold(&self, record: &[u8]) -> bool {
+        macro_rules! each {
+            ($($check:ident)*) => {{
+                let [$($check),*] = &self.0;
+                $(holds($check, record))&*
+            }};
+        }
+        each!(a b c d e f g h i j k l m n o p)
+    }
+}
+
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn holds(check: &Option<Check>, record: &[u8]) -> bool {
+    let Some(Check { start, size, count, rule }) = check else { return true };
+    Column { bytes: &record[*start..], count: *count, stride: *size }.keeps_to(rule, *size)
+}
