@@ -1,7 +1,12 @@
 //! `layout!`, against displacements that plain Rust computes.
 
+mod builds;
 mod constants;
+mod costs;
 mod literals;
+mod random;
+#[path = "../support/mod.rs"]
+mod support;
 
 use typerec::Tree;
 use typerec::prelude::*;

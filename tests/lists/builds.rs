@@ -1,0 +1,69 @@
+//! What must fail to build, and what must build in unusual crates.
+
+use std::fs;
+use std::path::Path;
+
+use crate::support::{ROOT, cargo, package, succeed};
+
+#[test]
+fn mistakes_that_the_macro_sees() {
+    trybuild::TestCases::new().compile_fail("tests/ui/lists/*.rs");
+}
+
+/// rustc's part of these errors changes between versions, so each line that must fail ends in `//~`
+/// and our own words or an error code.
+#[test]
+fn mistakes_that_rustc_sees() {
+    for name in ["constants", "types"] {
+        let case = Path::new(ROOT).join(format!("tests/ui/lists/typed/{name}.rs"));
+        let target = format!("[[bin]]\nname = '{name}'\npath = {case:?}\n");
+        let output = cargo(&package(name, 2024, &(dependency() + &target)), &["check"]);
+        let report = String::from_utf8(output.stderr).unwrap();
+        let errors = Vec::from_iter(report.lines().filter(|line| line.contains("error")));
+        let mut errors = errors[..errors.len().saturating_sub(1)].to_vec();
+        let source = fs::read_to_string(case).unwrap();
+        for (_, words) in source.lines().filter_map(|line| line.split_once("//~ ")) {
+            let found = errors.iter().position(|error| error.contains(words));
+            errors.remove(found.unwrap_or_else(|| panic!("no error says {words:?}:\n{report}")));
+        }
+        assert!(errors.is_empty(), "{errors:#?}");
+    }
+}
+
+#[test]
+fn a_strict_crate_with_a_renamed_dependency_builds() {
+    build_strictly("check");
+}
+
+#[test]
+#[ignore = "needs clippy, whose lints change between versions"]
+fn pedantic_clippy_finds_nothing_in_generated_code() {
+    build_strictly("clippy");
+}
+
+fn build_strictly(command: &str) {
+    let source = Path::new(ROOT).join("tests/ui/lists/crates/strict.rs");
+    let manifest = format!(
+        "[workspace]\n[lib]\npath = {source:?}\n[dependencies]\n\
+         packer = {{ package = 'typerec', path = {ROOT:?}, default-features = false }}\n"
+    );
+    for edition in [2021, 2024] {
+        succeed(&package(&format!("strict_{command}_{edition}"), edition, &manifest), &[command]);
+    }
+}
+
+#[test]
+fn editing_a_file_rebuilds_the_list() {
+    let folder = package("edited", 2021, &(dependency() + "[[bin]]\nname = 'edited'\npath = 'main.rs'"));
+    let source = r#"use typerec::prelude::*;
+        fn main() { print!("{:?}", Vec::from_iter(layout![file("cells.txt")].tree().flatten())) }"#;
+    fs::write(folder.join("main.rs"), source).unwrap();
+    for cells in ["[4, 1]", "[2, 9, 3]"] {
+        fs::write(folder.join("cells.txt"), cells).unwrap();
+        assert_eq!(succeed(&folder, &["run"]), cells);
+    }
+}
+
+pub fn dependency() -> String {
+    format!("[workspace]\n[dependencies]\ntyperec.path = {ROOT:?}\n")
+}
