@@ -85,9 +85,9 @@ impl<D: Described + ?Sized> Treed for Checked<D> {
 pub struct Anonymous<D>(PhantomData<fn() -> D>);
 
 impl<D: Described> Anonymous<D> {
-    /// The list `D`. The caller names [`Checked::PASSED`], where `cargo check` evaluates it.
+    /// The list `D`. Naming [`Checked::PASSED`] finds its mistakes even if it is never used.
     #[must_use]
-    pub const fn new(_: &D, _: &Checked<D>) -> Self {
+    pub const fn new(_: &D, _: Checked<D>) -> Self {
         Self(PhantomData)
     }
 }

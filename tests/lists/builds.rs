@@ -14,10 +14,10 @@ fn mistakes_that_the_macro_sees() {
 /// and our own words or an error code.
 #[test]
 fn mistakes_that_rustc_sees() {
-    for name in ["constants", "types"] {
+    for (name, command) in [("constants", "build"), ("items", "check"), ("types", "check")] {
         let case = Path::new(ROOT).join(format!("tests/ui/lists/typed/{name}.rs"));
         let target = format!("[[bin]]\nname = '{name}'\npath = {case:?}\n");
-        let output = cargo(&package(name, 2024, &(dependency() + &target)), &["check"]);
+        let output = cargo(&package(name, 2024, &(dependency() + &target)), &[command]);
         let report = String::from_utf8(output.stderr).unwrap();
         let errors = Vec::from_iter(report.lines().filter(|line| line.contains("error")));
         let mut errors = errors[..errors.len().saturating_sub(1)].to_vec();
@@ -54,7 +54,8 @@ fn build_strictly(command: &str) {
 
 #[test]
 fn editing_a_file_rebuilds_the_list() {
-    let folder = package("edited", 2021, &(dependency() + "[[bin]]\nname = 'edited'\npath = 'main.rs'"));
+    let folder =
+        package("edited", 2021, &(dependency() + "[[bin]]\nname = 'edited'\npath = 'main.rs'"));
     let source = r#"use typerec::prelude::*;
         fn main() { print!("{:?}", Vec::from_iter(layout![file("cells.txt")].tree().flatten())) }"#;
     fs::write(folder.join("main.rs"), source).unwrap();

@@ -45,18 +45,22 @@ fn check(literal: impl StaticList, constant: impl StaticList, expected: &[i64], 
 #[test]
 fn both_spellings_agree_with_a_naive_gather_and_with_reconstruct() {
     let seed = std::env::var("TYPEREC_SEED").map_or(1, |seed| seed.parse().unwrap());
-    let mut generator = Generator { rng: fastrand::Rng::with_seed(seed), size: 12, extremes: false };
-    let is_fit = |list: &Vec<i64>| (4..=150).contains(&list.len()) && list.iter().all(|d| d.abs() < 100_000);
+    let mut generator =
+        Generator { rng: fastrand::Rng::with_seed(seed), size: 12, extremes: false };
+    let is_fit =
+        |list: &Vec<i64>| (4..=150).contains(&list.len()) && list.iter().all(|d| d.abs() < 100_000);
     let cases = std::iter::repeat_with(|| generator.program())
         .filter_map(|program| Some((displacements(&program).ok().filter(is_fit)?, program)));
 
     let mut source = format!("{CHECKS}\nfn main() {{\n");
     for (expected, program) in cases.take(PROGRAMS) {
         let (literal, (constants, constant)) = (with_literals(&program), with_constants(&program));
-        let check = format!("check(layout![{literal}], layout![{constant}], &{expected:?}, {literal:?})");
+        let check =
+            format!("check(layout![{literal}], layout![{constant}], &{expected:?}, {literal:?})");
         writeln!(source, "{{\n{constants}{check};\n}}").unwrap();
     }
-    let folder = package("random", 2024, &(dependency() + "[[bin]]\nname = 'random'\npath = 'main.rs'"));
+    let folder =
+        package("random", 2024, &(dependency() + "[[bin]]\nname = 'random'\npath = 'main.rs'"));
     fs::write(folder.join("main.rs"), source + "}\n").unwrap();
     assert_eq!(succeed(&folder, &["run"]).lines().count(), PROGRAMS);
 }
@@ -71,7 +75,8 @@ fn with_constants(program: &Item) -> (String, String) {
     };
     let table = &mut |entries: &[i64]| {
         let at = tables.len();
-        tables.push(format!("const TABLE_{at}: &[{}] = &{entries:?};\n", SIGNED[at % SIGNED.len()]));
+        tables
+            .push(format!("const TABLE_{at}: &[{}] = &{entries:?};\n", SIGNED[at % SIGNED.len()]));
         format!("const TABLE_{at}")
     };
     let text = Speller { value, table }.item(program, 0);

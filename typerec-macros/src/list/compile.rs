@@ -13,6 +13,8 @@ use typerec_core::index_file::read_indices;
 use super::syntax::{Form, Syntax, Variable};
 use super::tokens::Site;
 
+const EXPECTED_RANGE: &str = "expected a range in parentheses, as in `(0..8).rev()`";
+
 /// A description, with what it refers to.
 #[derive(Default)]
 pub struct Program {
@@ -154,9 +156,7 @@ impl Compiler {
                 (self.range(*range)?, Operator::Reverse, [Operand::Register(LITERAL); 2])
             }
             _ => {
-                return Err(range
-                    .site
-                    .error("expected a range in parentheses, as in `(0..8).rev()`"));
+                return Err(range.site.error(EXPECTED_RANGE));
             }
         };
         self.operation(operator, second, operands, &range.site);
@@ -192,6 +192,11 @@ impl Compiler {
             }
             Form::Binary(..) | Form::Not(_) | Form::And(..) | Form::Or(..) => {
                 return Err(site.error("expected a number, found a condition"));
+            }
+            Form::StepBy(range, _) | Form::Reverse(range)
+                if matches!(range.form, Form::Literal(_) | Form::Variable(_) | Form::Constant) =>
+            {
+                return Err(site.error(EXPECTED_RANGE));
             }
             _ => {
                 return Err(site.error(

@@ -61,12 +61,17 @@ pub fn expression(program: &Program, options: &SharedOptions) -> TokenStream {
     }
     let krate = options.krate();
     let Parameters { names, bounds, arguments, .. } = parameters;
+    // `cargo check` evaluates only items, and no item can name the arguments.
+    let check = names.is_empty().then(|| {
+        quote!(const _: #krate::__private::Checked<__Layout> = #krate::__private::Checked::PASSED;)
+    });
     quote! {
+        #check
         struct __Layout<#(#names: ?::core::marker::Sized),*>(#(::core::marker::PhantomData<#names>),*);
         impl<#(#names: #bounds + ?::core::marker::Sized),*> #krate::__private::Described for __Layout<#(#names),*> {
             const LISTING: #krate::__private::Listing = #listing;
         }
-        #krate::__private::Anonymous::new(&__Layout(#(#arguments),*), &#krate::__private::Checked::PASSED)
+        #krate::__private::Anonymous::new(&__Layout(#(#arguments),*), #krate::__private::Checked::PASSED)
     }
 }
 
@@ -133,6 +138,7 @@ fn listing(
     let mut constants = Vec::new();
     for site in &program.constants {
         let (text, span) = (site.text(), site.span().resolved_at(Span::call_site()));
+        let private = located_at(&private, span);
         constants.push(match route(site, false) {
             Route::Lifted => {
                 let value = site.stream();
@@ -154,6 +160,7 @@ fn listing(
         // A method call looks through references, and takes an array as a slice.
         Table::Constant(site) => {
             let (text, value) = (site.text(), parameters.spell(site, route(site, true)));
+            let private = located_at(&private, site.span());
             quote_spanned!(site.span().resolved_at(Span::call_site())=>
                 #private::Table::new(#private::entries(const { &#value }).split_at(0).1, #text)
             )
@@ -170,6 +177,15 @@ fn listing(
         options: #options,
         require_optimal: #require_optimal,
     })
+}
+
+/// A path that errors show at `span`, so that rustc sees those about one constant as one.
+fn located_at(path: &TokenStream, span: Span) -> TokenStream {
+    let relocate = |mut token: TokenTree| {
+        token.set_span(token.span().located_at(span));
+        token
+    };
+    path.clone().into_iter().map(relocate).collect()
 }
 
 /// A description in the names of `vocabulary`, which is how `Debug` spells it.

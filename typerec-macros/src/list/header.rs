@@ -48,6 +48,7 @@ impl Parse for Input {
             list.mistake.get_or_insert(Error::new_spanned(other, message));
         }
         list.tokens = input.parse()?;
+        list.end = list.tokens.clone().into_iter().last().map_or(list.end, |last| last.span());
         Ok(Self::Expression(Box::new(list)))
     }
 }
