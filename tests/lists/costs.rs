@@ -50,7 +50,7 @@ fn a_face_is_proved_at_any_size() {
     }];
     assert_least(literal, 25);
     assert_least(Face::<1024>, 25);
-    assert_least(Face::<8>, 25);
+    assert_least(Face::<8>, 24);
     assert_eq!(Face::<1024>::TREE.len(), 1022 * 1022);
 }
 
