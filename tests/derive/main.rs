@@ -12,5 +12,6 @@ mod hygiene;
 #[cfg(feature = "bytemuck")]
 mod pod;
 mod structs;
+mod trees;
 mod validation;
 mod views;
