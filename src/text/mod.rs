@@ -8,3 +8,7 @@ pub(crate) mod public {
     #[cfg(feature = "alloc")]
     pub use typerec_core::notation::ParseTreeError;
 }
+
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/trees.md")]
+struct Manual;

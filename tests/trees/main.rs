@@ -1,6 +1,7 @@
-//! Trees at run time: the notation, what a tree knows of itself, constructors and index files.
+//! Trees and lists at run time: notation, constructors, index files, streams and `explain`.
 
 mod datatypes;
+mod explain;
 mod index_files;
 mod notation;
 mod oracle;

@@ -8,6 +8,9 @@ use std::vec::Vec;
 use super::number::is_numeric;
 use super::scan::{is_delimiter, is_invisible, is_spreadsheet_error};
 
+/// The longest title. It bounds the work on a line that is full of brackets.
+const MAX_TITLE_BYTES: usize = 2048;
+
 /// What programs write in place of a number.
 const VALUE_WORDS: [&str; 12] = [
     "nan", "inf", "infinity", "na", "n/a", "<na>", "null", "none", "nil", "missing", "true",
@@ -37,7 +40,7 @@ pub(super) fn skip(text: &str, is_whole: bool) -> Top {
     let mut top = Top { len: 0, lines: 0, header: None };
     for line in text.split_inclusive('\n').take_while(|line| is_whole || line.ends_with('\n')) {
         let (content, comment) = line.split_at(line.find('#').unwrap_or(line.len()));
-        if is_title(content) {
+        if content.len() <= MAX_TITLE_BYTES && is_title(content) {
             top.header = Some(header(content, top.lines + 1));
         } else if !is_blank_or_rule(content) || is_spreadsheet_error(comment) {
             break;
