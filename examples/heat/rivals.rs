@@ -3,6 +3,7 @@
 use std::array;
 use std::mem::offset_of;
 
+use mpi::Address;
 use mpi::datatype::{DynBuffer, DynBufferMut, UserDatatype};
 use mpi::point_to_point::send_receive_into;
 use mpi::topology::Process;
@@ -49,13 +50,13 @@ impl<const X: usize, const Y: usize, const Z: usize> Rivals<X, Y, Z> {
             faces: Default::default(),
             particles: Default::default(),
             planes: [
-                UserDatatype::heterogeneous_vector(z, 1, 8 * layer as isize, &column),
+                UserDatatype::heterogeneous_vector(z, 1, 8 * layer as Address, &column),
                 UserDatatype::vector(z, x, layer, &double),
                 UserDatatype::vector(y, x, row, &double),
             ],
             particle: UserDatatype::structured(
                 &[1, 3, 1, 3, 1],
-                &offsets.map(|at| at as isize),
+                &offsets.map(|at| at as Address),
                 &fields,
             ),
         }

@@ -4,9 +4,10 @@ use alloc::vec::Vec;
 use core::ffi::c_int;
 
 use mpi::ffi::{self, MPI_Aint, MPI_Count, MPI_Datatype};
+use mpi::raw::AsRaw;
 
 use super::Error;
-use super::library::{Owned, status};
+use super::library::{Datatype, Owned, status};
 
 /// The size of the pieces into which a count past `i32` is split.
 const PIECE: u64 = 1 << 30;
@@ -16,6 +17,7 @@ const PIECE: u64 = 1 << 30;
 pub(super) enum Old<'a> {
     Predefined(MPI_Datatype),
     Derived(&'a Owned),
+    Committed(&'a Datatype),
 }
 
 impl Old<'_> {
@@ -23,6 +25,7 @@ impl Old<'_> {
         match self {
             Self::Predefined(handle) => handle,
             Self::Derived(owned) => owned.raw(),
+            Self::Committed(datatype) => datatype.as_raw(),
         }
     }
 }

@@ -32,19 +32,26 @@ pub(super) fn element(unit: Unit) -> Result<Owned, Error> {
     }
 }
 
-/// The datatype of the elements that `tree` selects.
-///
-/// Its lower bound is the lowest of them. Its extent, in elements, is `extent` or else their span.
-pub(super) fn list(tree: &Tree, unit: Unit, extent: Option<usize>) -> Result<Owned, Error> {
+/// The datatype of the elements that `tree` selects, which spans them.
+pub(super) fn list(tree: &Tree, unit: Unit) -> Result<Owned, Error> {
     let root = tree::root(tree);
     let (size, packed_size) = (bytes(unit.size as u64, 1)?, bytes(unit.packed_size() as u64, 1)?);
     let is_scalar = unit.fields.is_none() && unit.size == unit.scalar.size;
     let compound = if is_scalar { None } else { Some(element(unit)?) };
     let old = compound.as_ref().map_or(Old::Predefined(unit.scalar.handle()), Old::from);
     let selected = Exporter::new(old, size, packed_size).export(root)?;
-    let lower = bytes(tree.lowest().unwrap_or(0), size)?;
-    let extent = bytes(extent.map_or(span(root), |extent| extent as u64), size)?;
-    construct::resized((&*selected).into(), lower, extent)
+    with_extent((&*selected).into(), tree, unit, span(root))
+}
+
+/// The datatype `old` of `tree`, from its lowest element on and `extent` elements long.
+pub(super) fn with_extent(
+    old: Old<'_>,
+    tree: &Tree,
+    unit: Unit,
+    extent: u64,
+) -> Result<Owned, Error> {
+    let size = bytes(unit.size as u64, 1)?;
+    construct::resized(old, bytes(tree.lowest().unwrap_or(0), size)?, bytes(extent, size)?)
 }
 
 struct Exporter<'a> {

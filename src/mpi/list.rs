@@ -5,6 +5,7 @@ use mpi::point_to_point::Status;
 use mpi::traits::{Destination, Source};
 
 use super::placed::{self, Placed, Repetitions};
+use super::view::AnyBytes;
 use super::{Datatype, Element, Error, PackBuffer, View, ViewMut};
 use crate::list::public::List;
 
@@ -67,7 +68,8 @@ pub trait MpiList: List {
         "assert_eq!(data, [0, 6, 0, 8]);",
     )]
     fn mpi_view_mut<'a, T: Element>(&self, data: &'a mut [T]) -> Result<ViewMut<'a>, Error> {
-        self.mpi_view_mut_at(data, 0)
+        let any = const { AnyBytes::require(T::MPI_ACCEPTS_ANY_BYTES) };
+        Placed::new(self, data, 0)?.view_mut(data, any)
     }
 
     /// Like [`mpi_view`](Self::mpi_view), with displacement 0 at `data[origin]`.
@@ -78,9 +80,7 @@ pub trait MpiList: List {
         "assert_eq!(pair, [6, 8]);",
     )]
     fn mpi_view_at<'a, T: Element>(&self, data: &'a [T], origin: usize) -> Result<View<'a>, Error> {
-        let items = Placed::new(self, data, origin)?.to_send(data.as_ptr())?;
-        // SAFETY: the items lie within `data`, which stays borrowed.
-        Ok(unsafe { View::new(items) })
+        Placed::new(self, data, origin)?.view(data)
     }
 
     /// Like [`mpi_view_mut`](Self::mpi_view_mut), with displacement 0 at `data[origin]`.
@@ -95,9 +95,8 @@ pub trait MpiList: List {
         data: &'a mut [T],
         origin: usize,
     ) -> Result<ViewMut<'a>, Error> {
-        let items = Placed::new(self, data, origin)?.to_receive(data.as_mut_ptr())?;
-        // SAFETY: the items are fit to receive into, and lie within `data`, which stays borrowed.
-        Ok(unsafe { ViewMut::new(items) })
+        let any = const { AnyBytes::require(T::MPI_ACCEPTS_ANY_BYTES) };
+        Placed::new(self, data, origin)?.view_mut(data, any)
     }
 
     /// `count` repetitions of the list, `extent` elements apart, as a buffer to send.
@@ -116,10 +115,7 @@ pub trait MpiList: List {
         count: usize,
         extent: usize,
     ) -> Result<View<'a>, Error> {
-        let placed = Placed::repeated(self, data, Repetitions { count, extent })?;
-        let items = placed.to_send(data.as_ptr())?;
-        // SAFETY: the items lie within `data`, which stays borrowed.
-        Ok(unsafe { View::new(items) })
+        Placed::repeated(self, data, Repetitions { count, extent })?.view(data)
     }
 
     /// `count` repetitions of the list, `extent` elements apart, as a buffer to receive into.
@@ -143,10 +139,8 @@ pub trait MpiList: List {
         count: usize,
         extent: usize,
     ) -> Result<ViewMut<'a>, Error> {
-        let placed = Placed::repeated(self, data, Repetitions { count, extent })?;
-        let items = placed.to_receive(data.as_mut_ptr())?;
-        // SAFETY: the items are fit to receive into, and lie within `data`, which stays borrowed.
-        Ok(unsafe { ViewMut::new(items) })
+        let any = const { AnyBytes::require(T::MPI_ACCEPTS_ANY_BYTES) };
+        Placed::repeated(self, data, Repetitions { count, extent })?.view_mut(data, any)
     }
 
     /// This list to send and `incoming` to receive into, in the same data at the same time.
@@ -167,8 +161,9 @@ pub trait MpiList: List {
         data: &'a mut [T],
     ) -> Result<(View<'a>, ViewMut<'a>), Error> {
         let (outgoing, incoming) = (Placed::new(self, data, 0)?, Placed::new(incoming, data, 0)?);
+        let any = const { AnyBytes::require(T::MPI_ACCEPTS_ANY_BYTES) };
         let data = data.as_mut_ptr();
-        let (sent, received) = (outgoing.to_send(data)?, incoming.to_receive(data)?);
+        let (sent, received) = (outgoing.to_send(data)?, incoming.to_receive(data, any)?);
         incoming.check_apart(&outgoing)?;
         // SAFETY: both lie within `data`, which stays borrowed, and they share no element.
         Ok(unsafe { (View::new(sent), ViewMut::new(received)) })
@@ -306,7 +301,6 @@ pub trait MpiList: List {
         let (to, from) = (outgoing.channel(destination, tag)?, incoming.channel(source, tag)?);
         let (expected, room) = (incoming.packed_size()?, &mut buffer.incoming);
         let packed = outgoing.pack(data, &mut buffer.outgoing)?;
-        // The peer's receive may need this rank to be inside MPI, so the send ends before unpacking.
         incoming.unpack(to.send(packed, || from.receive(expected, room))??, data)
     }
 }

@@ -69,13 +69,3 @@ pub use view::{View, ViewMut};
 pub(crate) mod prelude {
     pub use super::{MpiLayout, MpiList};
 }
-
-/// Called in a constant, this stops the build of a direct receive that could make an invalid value.
-#[track_caller]
-const fn assert_accepts_any_bytes(accepts_any_bytes: bool) {
-    assert!(
-        accepts_any_bytes,
-        "MPI can't validate what it receives directly, and this layout selects a `bool`, a `char`, \
-         a `NonZero` or an enum; use `mpi_receive`, or a view without that field"
-    );
-}

@@ -8,11 +8,12 @@ use mpi::point_to_point::Status;
 use typerec_core::tree;
 
 use super::cache::{self, Entry};
+use super::construct::Old;
 use super::library::Ready;
 use super::message::{Channel, Received, Room};
 use super::overlap::Copies;
-use super::view::Items;
-use super::{Element, Error, export};
+use super::view::{AnyBytes, Items};
+use super::{Element, Error, View, ViewMut, export};
 use crate::list::public::List;
 
 /// `count` repetitions of a list, `extent` elements apart.
@@ -38,8 +39,11 @@ pub(super) fn entry<L: List + ?Sized, T: Element>(
     list: &L,
     extent: Option<usize>,
 ) -> Result<Arc<Entry>, Error> {
-    let build = || export::list(list.solved_tree(), T::mpi_unit(), extent);
-    list.datatypes().unwrap_or(&cache::OF_TYPES).get::<(&L, T)>(extent, &build)
+    let (tree, cache) = (list.solved_tree(), list.datatypes().unwrap_or(&cache::OF_TYPES));
+    let whole = cache.get::<(&L, T)>(None, &|| export::list(tree, T::mpi_unit()))?;
+    let Some(elements) = extent else { return Ok(whole) };
+    let old = Old::Committed(&whole.datatype);
+    cache.get::<(&L, T)>(extent, &|| export::with_extent(old, tree, T::mpi_unit(), elements as u64))
 }
 
 impl<'a, L: List + ?Sized, T: Element> Placed<'a, L, T> {
@@ -89,13 +93,32 @@ impl<'a, L: List + ?Sized, T: Element> Placed<'a, L, T> {
         self.items(data, &*self.entry()?)
     }
 
-    /// Like `to_send`, if the elements are distinct and take any bytes.
-    pub(super) fn to_receive(&self, data: *mut T) -> Result<Items, Error> {
-        const { super::assert_accepts_any_bytes(T::MPI_ACCEPTS_ANY_BYTES) };
+    /// Like `to_send`, if the elements are distinct.
+    pub(super) fn to_receive(&self, data: *mut T, _: AnyBytes) -> Result<Items, Error> {
         let entry = self.entry()?;
         let items = self.items(data, &entry)?;
         entry.check_distinct(self.count(), || T::MPI_SIZE > 0 && self.copies().repeat())?;
         Ok(items)
+    }
+
+    /// A view to receive into `data`, which the list was checked against.
+    pub(super) fn view_mut<'d>(
+        &self,
+        data: &'d mut [T],
+        any: AnyBytes,
+    ) -> Result<ViewMut<'d>, Error> {
+        assert!(data.len() == self.len);
+        let items = self.to_receive(data.as_mut_ptr(), any)?;
+        // SAFETY: the items are fit to receive into, and lie within `data`, which stays borrowed.
+        Ok(unsafe { ViewMut::new(items) })
+    }
+
+    /// A view to send from `data`, which the list was checked against.
+    pub(super) fn view<'d>(&self, data: &'d [T]) -> Result<View<'d>, Error> {
+        assert!(data.len() == self.len);
+        let items = self.to_send(data.as_ptr())?;
+        // SAFETY: the items lie within `data`, which stays borrowed.
+        Ok(unsafe { View::new(items) })
     }
 
     /// Checks that no element is in both lists. Each must be placed once, at the same origin.

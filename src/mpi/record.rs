@@ -7,7 +7,7 @@ use mpi::traits::{Destination, Source};
 use super::element::{Scalar, Unit};
 use super::library::Ready;
 use super::message::{Channel, Received, Room};
-use super::view::Items;
+use super::view::{AnyBytes, Items};
 use super::{Datatype, Error, PackBuffer, View, ViewMut, cache, export};
 use crate::record::Selected;
 use crate::record::public::Layout;
@@ -73,7 +73,7 @@ pub trait MpiLayout<R = Self>: Layout<R> {
         "assert_eq!(view.received(&status)?, 1);",
     )]
     fn mpi_view_mut(records: &mut [R]) -> Result<ViewMut<'_>, Error> {
-        const { super::assert_accepts_any_bytes(!Selected::<Self, R>::IS_VALIDATED) };
+        const { AnyBytes::require(!Selected::<Self, R>::IS_VALIDATED) };
         let datatype = Self::mpi_datatype()?;
         let items = Items::new(records.as_mut_ptr(), records.len(), Self::PACKED_SIZE, datatype)?;
         // SAFETY: the derive selects no byte twice, each takes any value, and `records` stays

@@ -13,6 +13,23 @@ use super::{Error, message};
 /// Where a view of no bytes points. An empty slice may lie at address 1, which is `MPI_IN_PLACE`.
 static NOWHERE: u64 = 0;
 
+/// Proof that what is received needs no validation.
+pub(super) struct AnyBytes(());
+
+impl AnyBytes {
+    /// In a constant, this stops the build of a direct receive that could make an invalid value.
+    /// Each public method has that constant itself, so that rustc shows the line of its caller.
+    #[track_caller]
+    pub(super) const fn require(accepts_any_bytes: bool) -> Self {
+        assert!(
+            accepts_any_bytes,
+            "MPI can't validate what it receives directly, and this layout selects a `bool`, a \
+             `char`, a `NonZero` or an enum; use `mpi_receive`, or a view without that field"
+        );
+        Self(())
+    }
+}
+
 /// `count` items of a datatype, at an address.
 #[derive(Clone, Debug)]
 pub(super) struct Items {

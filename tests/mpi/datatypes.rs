@@ -4,10 +4,11 @@ use std::collections::HashSet;
 
 use bytemuck::{Pod, cast_slice};
 use fastrand::Rng;
+use mpi::environment::library_version;
 use mpi::ffi;
 use mpi::point_to_point::send_receive_into;
 use mpi::traits::*;
-use typerec::mpi::Element;
+use typerec::mpi::{Element, View};
 use typerec::prelude::*;
 use typerec::{CompiledList, Options, reconstruct};
 
@@ -15,9 +16,18 @@ use crate::compile;
 use crate::oracle::random_tree;
 use crate::ring::{EastFace, Particle, Ring};
 
-/// What `MPI_Pack` makes of a buffer.
-fn mpi_pack(ring: &Ring, buffer: &impl Buffer) -> Vec<u8> {
-    ring.world.pack(buffer)
+/// What `MPI_Pack` makes of a view that selects `indices`.
+///
+/// Once a process has held some 500 datatypes, `MPI_Pack` of MPICH 4.0 drops the last bytes of any
+/// contiguous one. Its messages are whole, so in that case a message is the reference.
+fn mpi_pack<T: Pod>(ring: &Ring, view: &View<'_>, indices: &[usize]) -> Vec<u8> {
+    let is_run = indices.is_sorted_by(|a, b| a + 1 == *b);
+    if is_run && library_version().unwrap().starts_with("MPICH Version:\t4.0") {
+        let (me, mut bytes) = (ring.world.this_process(), vec![0; indices.len() * size_of::<T>()]);
+        send_receive_into(view, &me, &mut bytes, &me);
+        return bytes;
+    }
+    ring.world.pack(view)
 }
 
 fn check<T: Element + Pod>(ring: &Ring, list: &CompiledList, displacements: &[i64]) {
@@ -33,7 +43,7 @@ fn check<T: Element + Pod>(ring: &Ring, list: &CompiledList, displacements: &[i6
     list.pack_at(&data, origin, &mut ours).unwrap();
     assert_eq!(cast_slice::<T, u8>(&ours), cast_slice::<T, u8>(&expected), "{context}");
     let view = list.mpi_view_at(&data, origin).expect(&context);
-    assert_eq!(mpi_pack(ring, &view), cast_slice::<T, u8>(&ours), "{context}");
+    assert_eq!(mpi_pack::<T>(ring, &view, &indices), cast_slice::<T, u8>(&ours), "{context}");
 
     if indices.iter().collect::<HashSet<_>>().len() == indices.len() {
         let (mut received, mut expected) = (vec![T::zeroed(); len], vec![T::zeroed(); len]);
@@ -49,8 +59,9 @@ fn check<T: Element + Pod>(ring: &Ring, list: &CompiledList, displacements: &[i6
         let mut data = vec![T::zeroed(); len + 2 * extent];
         Rng::with_seed(1).fill(bytemuck::cast_slice_mut(&mut data));
         let all = (0..3).flat_map(|copy| indices.iter().map(move |index| copy * extent + index));
-        let expected: Vec<_> = all.map(|index| data[index]).collect();
-        let packed = mpi_pack(ring, &list.mpi_view_repeated(&data, 3, extent).unwrap());
+        let all: Vec<_> = all.collect();
+        let expected: Vec<_> = all.iter().map(|&index| data[index]).collect();
+        let packed = mpi_pack::<T>(ring, &list.mpi_view_repeated(&data, 3, extent).unwrap(), &all);
         assert_eq!(packed, cast_slice::<T, u8>(&expected), "{context} at extent {extent}");
     }
 }
