@@ -167,7 +167,7 @@ unsafe impl<P: Fn() -> Plan<'static>, S: Fn() -> &'static (Tree, bool)> Source f
     unsafe fn copy<T: Copy, const PACK: bool>(&self, cursor: Cursor<PACK>) {
         if size_of::<T>() != 0 {
             // SAFETY: the caller vouches for the same.
-            unsafe { Walker::new(Element::of::<T>()).copy(self.plan().root(), cursor) }
+            unsafe { Walker::new(Element::of::<T>()).copy_inline(self.plan().root(), cursor) }
         }
     }
 

@@ -10,6 +10,12 @@ use super::tiles::Tiles;
 
 /// The bytes of a cache line.
 pub(super) const LINE: usize = 64;
+/// The bytes of a large first-level cache.
+const FIRST_CACHE: usize = 48 << 10;
+/// The bytes whose pages a TLB holds. Past them, prefetching only takes page walks from the copies.
+const TLB_REACH: usize = 16 << 20;
+/// The packed bytes from which the order of stores matters more than merging them does.
+const MIN_STREAMED: usize = 1024;
 
 /// What the kernels must know of the elements.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -85,6 +91,8 @@ pub(super) struct Listed<'a> {
     pub bytes: usize,
     /// The offset of the byte after the highest element.
     pub reach: isize,
+    /// Whether the entries miss the first cache, in an order that the processor can't foresee.
+    pub is_scattered: bool,
 }
 
 impl<'a> Listed<'a> {
@@ -100,8 +108,30 @@ impl<'a> Listed<'a> {
             bias: element.offset(step.bias()),
             bytes: strided.bytes,
             reach: element.offset(step.highest().wrapping_add(1)),
+            is_scattered: is_scattered(step, element),
         }
     }
+}
+
+/// Judges a table by its size, and by whether its first entries jump about.
+#[inline]
+const fn is_scattered(step: Step<'_>, element: Element) -> bool {
+    const SAMPLE: u64 = 8;
+    let span = element.bytes((step.highest() - step.lowest()) as u64);
+    if span <= FIRST_CACHE || span > TLB_REACH || step.count() <= (FIRST_CACHE / LINE) as u64 {
+        return false;
+    }
+    let (offsets, mut jumps, mut i) = (step.offsets(), 0, 0);
+    while i < SAMPLE {
+        jumps += (element.bytes(offsets.get(i).abs_diff(offsets.get(i + 1))) > LINE) as u64;
+        i += 1;
+    }
+    2 * jumps > SAMPLE
+}
+
+/// Whether the parts of the sequences in a plan should be stored strictly in order.
+pub(super) const fn is_streamed(len: u64, element: Element) -> bool {
+    element.bytes(len) >= MIN_STREAMED
 }
 
 /// How a step is copied, where no shuffle does it.

@@ -1,6 +1,19 @@
 //! The two places that a copy moves between.
 
 use core::ptr;
+use core::sync::atomic::{Ordering, compiler_fence};
+
+/// The longest run that [`Cursor::copy_fixed`] spells out.
+pub(super) const MAX_FIXED: usize = 128;
+
+/// Keeps the compiler from reordering the moves before and after it; it is no instruction.
+///
+/// Left alone, compilers store the end of a run before its start. Stores then go back and forth
+/// between two cache lines, and take up to twice as long once the target is past the first cache.
+#[inline(always)]
+pub(super) fn keep_order() {
+    compiler_fence(Ordering::SeqCst);
+}
 
 /// The first element of a step in the data, and its place in the packed buffer. Bytes move to
 /// `packed` if `PACK`, and else from it.
@@ -62,6 +75,30 @@ impl<const PACK: bool> Cursor<PACK> {
         unsafe { ptr::copy_nonoverlapping(self.source(), self.target(), bytes) }
     }
 
+    /// Copies a run whose length is a constant, by the fewest plain moves, in rising order.
+    ///
+    /// # Safety
+    ///
+    /// The cursor is valid for a run of `bytes`.
+    #[inline(always)]
+    pub(crate) unsafe fn copy_fixed(self, bytes: usize) {
+        // SAFETY: all moves lie within the run, since the last is no wider than the first.
+        unsafe {
+            if bytes == 0 || bytes > MAX_FIXED || bytes <= 16 && bytes.is_power_of_two() {
+                return self.copy(bytes);
+            }
+            let (width, mut at) = (if bytes < 16 { 1 << bytes.ilog2() } else { 16 }, 0);
+            while at + width < bytes {
+                self.at(at as isize, at).copy(width);
+                keep_order();
+                at += width;
+            }
+            let last = (bytes - at).next_power_of_two();
+            self.at((bytes - last) as isize, bytes - last).copy(last);
+            keep_order();
+        }
+    }
+
     /// Copies a run of `N..=2 * N` bytes by two moves, which may overlap.
     ///
     /// # Safety
@@ -73,7 +110,9 @@ impl<const PACK: bool> Cursor<PACK> {
         // SAFETY: both moves lie within the run.
         unsafe {
             self.copy(N);
+            keep_order();
             self.at(last as isize, last).copy(N);
+            keep_order();
         }
     }
 }

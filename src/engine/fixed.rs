@@ -10,8 +10,9 @@ use core::marker::PhantomData;
 use typerec_core::plan::{Plan, Step};
 
 use super::choice::{self, Element, Kernel, Listed, Strided};
+use super::cursor::keep_order;
 use super::loops::{for_each_bucket, for_each_listed, for_each_listed_run};
-use super::runs::copy_ragged;
+use super::runs::{copy_constant, copy_ragged};
 use super::shuffle::{Pattern, Shuffle};
 use super::tiles::Tiles;
 use super::{Cursor, InstructionSet, Planned, Repeats, Walker};
@@ -20,6 +21,8 @@ use super::{Cursor, InstructionSet, Planned, Repeats, Walker};
 pub(crate) trait Job {
     const PLAN: Plan<'static>;
     const ELEMENT: Element;
+    /// Whether so much is copied in a row that the order of stores matters.
+    const IS_STREAMED: bool = choice::is_streamed(Self::PLAN.len(), Self::ELEMENT);
 }
 
 /// The plan of `P` on a slice of `T`.
@@ -99,7 +102,7 @@ const fn root_copier<J: Job, const PACK: bool>() -> Copier<PACK> {
 #[inline(always)]
 unsafe fn whole_run<J: Job, const PACK: bool>(cursor: Cursor<PACK>) {
     // SAFETY: the plan is one run.
-    unsafe { cursor.copy(const { J::ELEMENT.bytes(J::PLAN.len()) }) }
+    unsafe { copy_constant(cursor, const { J::ELEMENT.bytes(J::PLAN.len()) }) }
 }
 
 /// The copier of a step other than a run, unless it is past the bound on code.
@@ -120,8 +123,10 @@ pub(super) unsafe fn strided_runs<const PACK: bool>(
 ) {
     // SAFETY: the loop vouches for the width of each move.
     unsafe {
-        if !(strided.suits_wide_moves() && strided.copy_wide(cursor)) {
-            let exact = |cursor: Cursor<PACK>| cursor.copy(strided.bytes);
+        if strided.bytes > 64 && strided.has_wide_moves() {
+            strided.copy_wide(cursor);
+        } else {
+            let exact = |cursor: Cursor<PACK>| cursor.copy_fixed(strided.bytes);
             strided.for_each_run(element, cursor, exact, |cursor, width| cursor.copy(width));
         }
     }
@@ -244,7 +249,10 @@ impl<J: Job, const PACK: bool, const I: usize> Fixed<J, PACK, I> {
     unsafe fn child_run<const K: usize>(cursor: Cursor<PACK>) {
         // SAFETY: the caller's cursor is at the run, and a wider move stays within this step.
         unsafe {
-            cursor.copy(const { choice::move_of_part(Self::STEP, K as u64, J::ELEMENT, PACK) })
+            copy_constant(
+                cursor,
+                const { choice::move_of_part(Self::STEP, K as u64, J::ELEMENT, PACK) },
+            )
         }
     }
 
@@ -290,14 +298,14 @@ impl<J: Job, const PACK: bool, const I: usize> Fixed<J, PACK, I> {
     unsafe fn tiles(cursor: Cursor<PACK>) {
         let tiles = const { Tiles::of(Self::STEP, J::ELEMENT, PACK).unwrap() };
         // SAFETY: the tiles are the step, and they visit only its runs.
-        unsafe { tiles.copy(cursor, |cursor| cursor.copy(tiles.rows.bytes)) }
+        unsafe { tiles.copy(cursor, |cursor| cursor.copy_fixed(tiles.rows.bytes)) }
     }
 
     #[inline]
     unsafe fn listed_runs<const BITS: usize>(cursor: Cursor<PACK>) {
         // SAFETY: the width is that of the table, which vouches for the width of each move.
         unsafe {
-            let exact = |cursor: Cursor<PACK>| cursor.copy(const { Self::LISTED.bytes });
+            let exact = |cursor: Cursor<PACK>| copy_constant(cursor, const { Self::LISTED.bytes });
             let wide = |cursor: Cursor<PACK>, width| cursor.copy(width);
             for_each_listed_run::<BITS, PACK>(Self::LISTED, J::ELEMENT, cursor, exact, wide);
         }
@@ -340,6 +348,9 @@ impl<J: Job, const PACK: bool, const I: usize> Fixed<J, PACK, I> {
         // SAFETY: the part lies there, and the later ones follow it.
         unsafe {
             (const { Self::child_copier::<K>() })(cursor.at(offset, before));
+            if J::IS_STREAMED {
+                keep_order();
+            }
             (const { or_nothing(Self::parts_copier(K + 1)) })(cursor);
         }
     }

@@ -5,13 +5,11 @@
 
 use typerec_core::plan::Column;
 
-use super::choice::{Element, LINE, Listed, Strided};
+use super::choice::{Element, Listed, Strided};
 use super::{Cursor, if_x86};
 
-/// How many copies ahead a loop prefetches.
-const AHEAD: usize = 16;
-/// The fewest scattered copies for which prefetching pays. Fewer lines stay in the first cache.
-const MIN_PREFETCHED: usize = 1024;
+/// How many entries ahead a table is prefetched.
+const AHEAD: usize = 8;
 
 /// Asks for the cache line at any address.
 #[inline(always)]
@@ -90,12 +88,6 @@ impl Strided {
                 most.for_each(cursor, |cursor| wide(cursor, width));
                 exact(self.skip(most.count, cursor).1);
             }
-            _ if !PACK && self.count >= MIN_PREFETCHED && self.stride.unsigned_abs() > LINE => {
-                self.for_each(cursor, |cursor| {
-                    prefetch(cursor.data.wrapping_offset(self.stride.wrapping_mul(AHEAD as isize)));
-                    exact(cursor);
-                });
-            }
             _ => self.for_each(cursor, exact),
         }
     }
@@ -108,17 +100,33 @@ impl Strided {
 /// The columns have `BITS`, and the entries of `listed`.
 #[inline(always)]
 pub(super) unsafe fn for_each_listed<const BITS: usize, const PACK: bool>(
-    listed: Listed<'_>,
-    cursor: Cursor<PACK>,
+    mut listed: Listed<'_>,
+    mut cursor: Cursor<PACK>,
     body: impl Fn(Cursor<PACK>),
 ) {
-    let (mut cursor, mut i) = (cursor.at(listed.bias, 0), listed.start);
-    while i < listed.end {
-        // SAFETY: `i` is an entry.
-        let offset = unsafe { entry::<BITS>(listed.offsets, i) } * listed.size;
-        body(cursor.at(offset as isize, 0));
-        cursor = cursor.at(0, listed.bytes);
-        i += 1;
+    // SAFETY: the caller vouches for the same.
+    unsafe { visit_first::<BITS, PACK>(&mut listed, 0, &mut cursor, |at, _| body(at)) }
+}
+
+/// Visits all entries of a table but the last `spared`, each with its index, and leaves `listed` and
+/// the cursor at those.
+///
+/// # Safety
+///
+/// As for [`for_each_listed`], and there are that many entries.
+#[inline(always)]
+unsafe fn visit_first<const BITS: usize, const PACK: bool>(
+    listed: &mut Listed<'_>,
+    spared: usize,
+    cursor: &mut Cursor<PACK>,
+    body: impl Fn(Cursor<PACK>, usize),
+) {
+    while listed.start < listed.end - spared {
+        // SAFETY: `start` is an entry.
+        let offset = unsafe { entry::<BITS>(listed.offsets, listed.start) } * listed.size;
+        body(cursor.at(listed.bias, 0).at(offset as isize, 0), listed.start);
+        *cursor = cursor.at(0, listed.bytes);
+        listed.start += 1;
     }
 }
 
@@ -141,11 +149,23 @@ pub(super) unsafe fn for_each_listed_run<const BITS: usize, const PACK: bool>(
         && listed.start < listed.end
         && cursor.readable_end.saturating_sub(end) >= width - listed.bytes
     {
-        let most = Listed { end: listed.end - 1, ..listed };
         // SAFETY: these are fewer entries.
-        unsafe { for_each_listed::<BITS, PACK>(most, cursor, |cursor| wide(cursor, width)) };
-        cursor = cursor.at(0, (most.end - most.start) * listed.bytes);
-        listed.start = most.end;
+        unsafe { visit_first::<BITS, PACK>(&mut listed, 1, &mut cursor, |at, _| wide(at, width)) };
+    } else if !PACK && listed.is_scattered && listed.end - listed.start > AHEAD {
+        let (base, offsets, size) =
+            (cursor.data.wrapping_offset(listed.bias), listed.offsets, listed.size);
+        let last = listed.bytes - 1;
+        // SAFETY: these are fewer entries, and `AHEAD` more follow each.
+        unsafe {
+            visit_first::<BITS, PACK>(&mut listed, AHEAD, &mut cursor, |at, i| {
+                let ahead = base.wrapping_add(entry::<BITS>(offsets, i + AHEAD) * size);
+                prefetch(ahead);
+                if last >= 16 {
+                    prefetch(ahead.wrapping_add(last));
+                }
+                exact(at);
+            });
+        }
     }
     // SAFETY: the caller vouches for the entries.
     unsafe { for_each_listed::<BITS, PACK>(listed, cursor, exact) }

@@ -11,6 +11,7 @@ mod choice;
 mod cursor;
 pub(crate) mod fixed;
 mod instructions;
+mod lengths;
 mod loops;
 mod planned;
 pub(crate) mod records;
@@ -28,7 +29,6 @@ pub use cursor::{Cursor, Repeats};
 pub use instructions::InstructionSet;
 pub(crate) use loops::prefetch;
 pub use planned::{Lowered, Planned};
-#[allow(unused_imports)]
 pub(crate) use walk::{Walker, walk, walk_parts};
 
 /// Keeps its first block on targets that have the vector kernels, and its second on all others.

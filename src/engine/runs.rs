@@ -2,6 +2,7 @@
 //! of `memcpy` for each.
 
 use super::choice::{Listed, Strided};
+use super::cursor::{MAX_FIXED, keep_order};
 use super::loops::{by_width, for_each_bucket};
 use super::{Cursor, InstructionSet, if_x86};
 
@@ -53,46 +54,81 @@ pub(super) unsafe fn copy_long<const WIDTH: usize, const PACK: bool>(
             return cursor.copy(bytes);
         }
         cursor.copy(WIDTH);
+        keep_order();
         let (mut at, last) = (WIDTH - cursor.target().addr() % WIDTH, bytes - WIDTH);
         while at < last {
             cursor.at(at as isize, at).copy(WIDTH);
+            keep_order();
             at += WIDTH;
-            // Keeps the compiler from turning the loop back into a call of `memcpy`.
-            core::sync::atomic::compiler_fence(core::sync::atomic::Ordering::SeqCst);
         }
         cursor.at(last as isize, last).copy(WIDTH);
+        keep_order();
+    }
+}
+
+/// Copies a run whose length is a constant.
+///
+/// # Safety
+///
+/// The cursor is valid for the run.
+#[inline(always)]
+pub(super) unsafe fn copy_constant<const PACK: bool>(cursor: Cursor<PACK>, bytes: usize) {
+    // SAFETY: both ways copy just the run.
+    unsafe { if bytes > MAX_FIXED { copy_one(cursor, bytes) } else { cursor.copy_fixed(bytes) } }
+}
+
+/// Copies a run of any length but 0.
+///
+/// # Safety
+///
+/// The cursor is valid for the run.
+#[inline(always)]
+pub(super) unsafe fn copy_one<const PACK: bool>(cursor: Cursor<PACK>, bytes: usize) {
+    let once = Strided { count: 1, stride: 0, bytes };
+    // SAFETY: each way copies just the run, and has the length that it needs.
+    unsafe {
+        if bytes <= 64 {
+            copy_any::<16, PACK>(cursor, bytes);
+        } else if once.has_wide_moves() {
+            once.copy_wide(cursor);
+        } else {
+            cursor.copy(bytes);
+        }
     }
 }
 
 impl Strided {
-    /// Whether a loop of runs is worth a call of [`copy_wide`](Self::copy_wide).
+    /// Whether the runs of this loop are worth a call of [`copy_wide`](Self::copy_wide).
     #[inline(always)]
-    pub const fn suits_wide_moves(self) -> bool {
-        self.bytes > 32 && self.bytes <= MAX_INLINE && self.count.saturating_mul(self.bytes) >= 384
+    pub fn has_wide_moves(self) -> bool {
+        self.bytes <= MAX_INLINE
+            && (self.bytes > MAX_FIXED || self.count.saturating_mul(self.bytes) >= 512)
+            && InstructionSet::current() >= InstructionSet::Avx2
     }
 
-    /// Copies runs of more than 32 bytes, if the processor has wider moves than the target.
+    /// Copies runs by moves of 32 or 64 bytes.
     ///
     /// # Safety
     ///
-    /// The cursor is valid for the loop.
+    /// The cursor is valid for the loop, whose runs have more than 32 bytes, and
+    /// [`has_wide_moves`](Self::has_wide_moves) held.
     #[inline(always)]
-    pub unsafe fn copy_wide<const PACK: bool>(self, cursor: Cursor<PACK>) -> bool {
+    pub unsafe fn copy_wide<const PACK: bool>(self, cursor: Cursor<PACK>) {
         if_x86!({
             use super::x86::runs::{strided_avx2, strided_avx512};
             let Self { count, stride, bytes } = self;
-            let kernel = match InstructionSet::current() {
-                InstructionSet::Avx512 => strided_avx512::<PACK>,
-                InstructionSet::Avx2 => strided_avx2::<PACK>,
-                _ => return false,
-            };
             // SAFETY: the processor has the set.
-            unsafe { kernel(count, stride, bytes, cursor.data, cursor.packed) };
-            true
+            unsafe {
+                if bytes > 128 && InstructionSet::current() == InstructionSet::Avx512 {
+                    strided_avx512::<PACK>(count, stride, bytes, cursor.data, cursor.packed);
+                } else {
+                    strided_avx2::<PACK>(count, stride, bytes, cursor.data, cursor.packed);
+                }
+            }
         } else {
-            let _ = cursor;
-            false
-        })
+            // SAFETY: each copy is a run.
+            self.for_each(cursor, |cursor| unsafe { cursor.copy(self.bytes) });
+        });
     }
 }
 

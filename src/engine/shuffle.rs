@@ -18,7 +18,7 @@ const MAX_WIDTH: usize = 64;
 /// In a control, a byte of the target that is not selected.
 const UNSELECTED: u8 = 0xff;
 /// What calling a kernel costs, in plain moves.
-const CALL_COST: usize = 12;
+const CALL_COST: usize = 20;
 
 /// What a shuffle is asked to copy: repetitions of `body`, `stride` bytes apart.
 #[derive(Clone, Copy)]
@@ -190,13 +190,15 @@ impl Spans {
 
 impl Pattern<'_> {
     /// A quick test, which most patterns that no shuffle suits fail.
+    #[inline]
     pub const fn may_suit(&self) -> bool {
         let (body, size) = (self.body, self.element.size as u128);
         let bytes = body.len() as u128 * size;
         let span = (body.highest() - body.lowest()) as u128 * size;
         let is_small = bytes > 0 && bytes <= (MAX_WINDOWS * MAX_WIDTH) as u128;
         let is_near = span < 1 << 20 && self.stride.unsigned_abs() < 1 << 20;
-        let is_close = self.stride.unsigned_abs() < MAX_WIDTH || !body.is_run();
+        // A window must stand for several moves, so runs are short and share a vector.
+        let is_close = self.stride.unsigned_abs() < MAX_WIDTH / 2 || !body.is_run();
         let has_work = bytes * self.count as u128 > CALL_COST as u128;
         if_x86!({ is_small && is_near && is_close && has_work } else {
             let _ = (is_small, is_near, is_close, has_work);
@@ -211,11 +213,11 @@ impl Shuffle {
         // The cost of a window is in quarters of a plain move.
         let (width, cost) = match (set, pack) {
             (InstructionSet::Portable, _) => return None,
-            (InstructionSet::Ssse3, true) => (16, 6),
-            (InstructionSet::Ssse3, false) => (16, 9),
-            (InstructionSet::Avx2, true) => (32, 8),
-            (InstructionSet::Avx2, false) => (32, 11),
-            (InstructionSet::Avx512, _) => (64, 10),
+            (InstructionSet::Ssse3, true) => (16, 8),
+            (InstructionSet::Ssse3, false) => (16, 11),
+            (InstructionSet::Avx2, true) => (32, 15),
+            (InstructionSet::Avx2, false) => (32, 17),
+            (InstructionSet::Avx512, _) => (64, 21),
         };
         let is_masked = matches!(set, InstructionSet::Avx512);
         let may_overreach = pattern.element.gaps_are_inert && pattern.stride > 0;

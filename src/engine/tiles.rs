@@ -10,6 +10,8 @@ use super::{Cursor, if_x86};
 
 /// The longest run that gains from tiles.
 const MAX_RUN: usize = 32;
+/// The fewest rows of the source that are read side by side.
+const STRIP: usize = 16;
 /// The fewest runs that gain from tiles.
 const MIN_RUNS: usize = 64;
 
@@ -118,8 +120,8 @@ pub(super) struct Matrix {
 
 impl Matrix {
     /// Covers the matrix with pieces of `(read, written)` runs, unless it is smaller than one. It
-    /// goes band by band, where a band is one cache line of the source wide. The last band, and the
-    /// last piece in a band, may overlap the one before.
+    /// goes strip by strip, where a strip is a few rows of the source, and so a few cache lines of
+    /// each row of the target. The last piece in each direction may overlap the one before.
     #[inline(always)]
     pub fn for_each_piece(
         &self,
@@ -131,31 +133,30 @@ impl Matrix {
         if read.count < across || written.count < along {
             return false;
         }
-        let band = (LINE / bytes).clamp(4, 16).next_multiple_of(across);
-        let sweep = |first: usize, width: usize| {
-            let source = self.source.wrapping_offset(first as isize * read.source);
-            let target = self.target.wrapping_offset(first as isize * read.target);
-            for j in 0..written.count.div_ceil(along) {
-                let j = (j * along).min(written.count - along) as isize;
-                let source = source.wrapping_offset(j * written.source);
-                let target = target.wrapping_offset(j * written.target);
-                for i in 0..width / across {
-                    let i = (i * across) as isize;
-                    piece(
-                        source.wrapping_offset(i * read.source),
-                        target.wrapping_offset(i * read.target),
-                    );
+        let sweep = |first: usize, height: usize| {
+            let source = self.source.wrapping_offset(first as isize * written.source);
+            let target = self.target.wrapping_offset(first as isize * written.target);
+            let mut next = 0;
+            while next < read.count {
+                let i = next.min(read.count - across) as isize;
+                let mut source = source.wrapping_offset(i * read.source);
+                let mut target = target.wrapping_offset(i * read.target);
+                let mut left = height / along;
+                while left != 0 {
+                    piece(source, target);
+                    source = source.wrapping_offset(along as isize * written.source);
+                    target = target.wrapping_offset(along as isize * written.target);
+                    left -= 1;
                 }
+                next += across;
             }
         };
-        let mut first = 0;
-        while first + band <= read.count {
-            sweep(first, band);
-            first += band;
-        }
-        while first < read.count {
-            sweep(first.min(read.count - across), across);
-            first += across;
+        let (strip, mut first) = ((LINE / bytes).max(STRIP).next_multiple_of(along), 0);
+        while first < written.count {
+            let height = strip.min((written.count - first).next_multiple_of(along));
+            let height = height.min(written.count / along * along);
+            sweep(first.min(written.count - height), height);
+            first += height;
         }
         true
     }

@@ -2,17 +2,23 @@
 
 use core::ops::Range;
 
-use typerec_core::plan::Step;
+use typerec_core::plan::{Kind, Step};
 
 use super::choice::{self, Element, Kernel, Listed, Strided};
-use super::loops::{by_width, for_each_bucket, for_each_listed, for_each_listed_run};
-use super::runs::{copy_any, copy_ragged};
+use super::loops::{by_width, for_each_bucket, for_each_listed};
+use super::runs::{copy_one, copy_ragged};
 use super::shuffle::{Pattern, Shuffle};
 use super::tiles::Tiles;
-use super::{Cursor, InstructionSet, Repeats};
+use super::{Cursor, InstructionSet, Repeats, fixed, lengths};
 
 /// The fewest repetitions that are worth making a shuffle for, to use it once.
 const MIN_IMPROVISED: usize = 1024;
+/// The repetitions of a short sequence whose runs are copied together, one run after the other.
+const BATCH: usize = 32;
+/// The most bytes in such a sequence. A batch stays in the first cache.
+const MAX_BATCHED: usize = 256;
+/// A loop of one copy.
+const ONCE: Strided = Strided { count: 1, stride: 0, bytes: 0 };
 
 /// Copies the elements of `step`, of `size` bytes each, and touches no others: to `packed` if
 /// `PACK`, else from it.
@@ -20,7 +26,6 @@ const MIN_IMPROVISED: usize = 1024;
 /// # Safety
 ///
 /// The pointers make a valid [`Cursor`] for the step.
-#[allow(dead_code)]
 pub(crate) unsafe fn walk<const PACK: bool>(
     step: Step<'_>,
     size: usize,
@@ -40,7 +45,6 @@ pub(crate) unsafe fn walk<const PACK: bool>(
 /// # Safety
 ///
 /// The step has the parts, and the pointers are valid for them.
-#[allow(dead_code)]
 pub(crate) unsafe fn walk_parts<const PACK: bool>(
     step: Step<'_>,
     parts: Range<u64>,
@@ -64,104 +68,6 @@ pub(crate) struct Walker<'a> {
     pub(super) shuffles: &'a [Option<super::shuffle::Kept>],
 }
 
-/// Calls `$kernel::<N, PACK>` with the `N` that [`copy_run`] needs for runs of `$bytes`.
-macro_rules! by_length {
-    ($bytes:expr, $kernel:ident($($argument:expr),*)) => {
-        match $bytes {
-            1 => $kernel::<1, PACK>($($argument),*),
-            2 => $kernel::<2, PACK>($($argument),*),
-            3 => $kernel::<3, PACK>($($argument),*),
-            4 => $kernel::<4, PACK>($($argument),*),
-            5..8 => $kernel::<7, PACK>($($argument),*),
-            8 => $kernel::<8, PACK>($($argument),*),
-            9..16 => $kernel::<15, PACK>($($argument),*),
-            16 => $kernel::<16, PACK>($($argument),*),
-            17..=32 => $kernel::<31, PACK>($($argument),*),
-            _ => $kernel::<0, PACK>($($argument),*),
-        }
-    };
-}
-
-/// Copies a run by the moves for its class of lengths.
-///
-/// # Safety
-///
-/// The cursor is valid for the run, and [`by_length`] gives `N` for `bytes`.
-#[inline(always)]
-unsafe fn copy_run<const N: usize, const PACK: bool>(cursor: Cursor<PACK>, bytes: usize) {
-    // SAFETY: the class has the lengths that its moves cover.
-    unsafe {
-        match N {
-            0 => copy_any::<16, PACK>(cursor, bytes),
-            7 => cursor.copy_ends::<4>(bytes),
-            15 => cursor.copy_ends::<8>(bytes),
-            31 => cursor.copy_ends::<16>(bytes),
-            _ => cursor.copy(N),
-        }
-    }
-}
-
-/// The length of the runs of a class, as a constant where it has only one.
-#[inline(always)]
-const fn length<const N: usize>(bytes: usize) -> usize {
-    if N.is_power_of_two() || N == 3 { N } else { bytes }
-}
-
-// Each function below needs a cursor that is valid for what it copies, and the `N` of its runs.
-
-unsafe fn strided_runs<const N: usize, const PACK: bool>(
-    strided: Strided,
-    element: Element,
-    cursor: Cursor<PACK>,
-) {
-    let bytes = length::<N>(strided.bytes);
-    // SAFETY: a widened run of the class has `N + 1` bytes, for which the loop vouches.
-    unsafe {
-        let (exact, wide) =
-            (|at| copy_run::<N, PACK>(at, bytes), |at: Cursor<PACK>, _| at.copy(N + 1));
-        Strided { bytes, ..strided }.for_each_run(element, cursor, exact, wide);
-    }
-}
-
-unsafe fn listed_runs<const N: usize, const PACK: bool>(
-    listed: Listed<'_>,
-    element: Element,
-    cursor: Cursor<PACK>,
-) {
-    #[inline(always)]
-    unsafe fn narrow<const N: usize, const PACK: bool>(
-        listed: Listed<'_>,
-        element: Element,
-        cursor: Cursor<PACK>,
-    ) {
-        // SAFETY: as in `strided_runs`; the width is that of the table.
-        unsafe {
-            let (exact, wide) =
-                (|at| copy_run::<N, PACK>(at, listed.bytes), |at: Cursor<PACK>, _| at.copy(N + 1));
-            if listed.offsets.bits == 16 {
-                for_each_listed_run::<16, PACK>(listed, element, cursor, exact, wide);
-            } else {
-                for_each_listed_run::<32, PACK>(listed, element, cursor, exact, wide);
-            }
-        }
-    }
-    let listed = Listed { bytes: length::<N>(listed.bytes), ..listed };
-    // SAFETY: the table is the same. A constant size spares a multiplication for each entry.
-    unsafe {
-        if N.is_power_of_two() && listed.size == N {
-            narrow::<N, PACK>(Listed { size: N, ..listed }, element, cursor);
-        } else {
-            narrow::<N, PACK>(listed, element, cursor);
-        }
-    }
-}
-
-unsafe fn tiles<const N: usize, const PACK: bool>(mut tiles: Tiles, cursor: Cursor<PACK>) {
-    tiles.rows.bytes = length::<N>(tiles.rows.bytes);
-    // SAFETY: the tiles visit only their runs.
-    unsafe { tiles.copy(cursor, |cursor| copy_run::<N, PACK>(cursor, tiles.rows.bytes)) }
-}
-
 impl Walker<'_> {
     /// A walker with no shuffles made ahead.
     #[inline(always)]
@@ -182,8 +88,41 @@ impl Walker<'_> {
             if !step.is_run() {
                 self.copy_parts(step, 0..step.count() as usize, cursor);
             } else if !step.is_empty() {
-                copy_any::<16, PACK>(cursor, self.element.bytes(step.len()));
+                copy_one(cursor, self.element.bytes(step.len()));
             }
+        }
+    }
+
+    /// Like [`copy`](Self::copy), for static data that is no constant of a type. Where that is a
+    /// plain nest of loops, the optimizer reads the bounds from it.
+    ///
+    /// # Safety
+    ///
+    /// As for [`copy`](Self::copy).
+    #[inline(always)]
+    pub unsafe fn copy_inline<const PACK: bool>(&self, step: Step<'_>, cursor: Cursor<PACK>) {
+        let (element, mut loops, mut body) = (self.element, [ONCE; 3], step);
+        for level in &mut loops {
+            if matches!(Kernel::of(body, element, PACK), Kernel::StridedRuns | Kernel::StridedSteps)
+                && !is_worth_improvising(&choice::pattern(body, element))
+            {
+                (*level, body) = (Strided::of(body, element), body.child());
+            }
+        }
+        let bytes = element.bytes(body.len());
+        let [outer, middle, inner] = match loops {
+            [only, Strided { count: 1, .. }, _] => [ONCE, ONCE, Strided { bytes, ..only }],
+            [outer, inner, Strided { count: 1, .. }] => [ONCE, outer, inner],
+            all => all,
+        };
+        // SAFETY: the loops and their run are the step.
+        unsafe {
+            if !body.is_run() {
+                return self.copy(step, cursor);
+            }
+            outer.for_each(cursor, |cursor| {
+                middle.for_each(cursor, |cursor| fixed::strided_runs(inner, element, cursor));
+            });
         }
     }
 
@@ -232,75 +171,146 @@ impl Walker<'_> {
         Strided { count, stride, bytes }.skip(done, cursor)
     }
 
+    #[inline(always)]
+    fn shuffle(&self, step: Step<'_>) -> Option<&Shuffle> {
+        self.shuffles.get(step.number()).and_then(Option::as_deref)
+    }
+
     /// Copies some parts of a step, of which `cursor.packed` is the place of the first.
+    #[inline]
     unsafe fn copy_parts<const PACK: bool>(
         &self,
         step: Step<'_>,
         parts: Range<usize>,
         cursor: Cursor<PACK>,
     ) {
-        let (element, is_whole) = (self.element, parts.len() as u64 == step.count());
-        let shuffle =
-            self.shuffles.get(step.number()).and_then(Option::as_deref).filter(|_| is_whole);
-        let listed = || Listed { start: parts.start, end: parts.end, ..Listed::of(step, element) };
-        let strided = || Strided { count: parts.end, ..Strided::of(step, element) };
-        let at_start = || cursor.at((parts.start as isize).wrapping_mul(strided().stride), 0);
-        // SAFETY: each kernel gets the step that it was chosen for, and copies only these parts.
+        // SAFETY: the parts of a loop are a shorter loop, and any other shuffle is the whole step.
         unsafe {
-            match (Kernel::of(step, element, PACK), shuffle) {
-                (Kernel::StridedRuns | Kernel::StridedSteps, _) | (Kernel::Tiles, Some(_)) => {
-                    let (count, cursor) = (parts.len(), at_start());
-                    let done = match shuffle {
-                        Some(shuffle) => shuffle.copy(count, cursor),
-                        None if !self.shuffles.is_empty() => 0,
-                        None => {
-                            improvise(Pattern { count, ..choice::pattern(step, element) }, cursor)
-                        }
-                    };
-                    let (rest, cursor) = Strided { count, ..strided() }.skip(done, cursor);
-                    self.strided(step.child(), rest, cursor);
+            match (step.kind(), self.shuffle(step)) {
+                (Kind::Loop, _) => {
+                    let strided = Strided { count: parts.len(), ..Strided::of(step, self.element) };
+                    let offset = (parts.start as isize).wrapping_mul(strided.stride);
+                    self.copy_loop(step, strided, cursor.at(offset, 0));
                 }
-                (_, Some(shuffle)) => _ = shuffle.copy(1, cursor),
-                (Kernel::Tiles, _) => {
-                    if let Some(mut nest) = Tiles::of(step, element, PACK) {
-                        nest.columns.count = parts.len();
-                        by_length!(nest.rows.bytes, tiles(nest, at_start()));
-                    }
+                (_, Some(shuffle)) if parts.len() as u64 == step.count() => {
+                    _ = shuffle.copy(1, cursor)
                 }
-                (Kernel::ListedRuns, _) if step.offsets().bits < 64 => {
-                    let listed = listed();
-                    by_length!(listed.bytes, listed_runs(listed, element, cursor));
-                }
-                (Kernel::ListedRuns | Kernel::ListedSteps, _) => {
-                    let (listed, child) = (listed(), step.child());
-                    by_width!(listed, for_each_listed(listed, cursor, |at| self.copy(child, at)));
-                }
-                (Kernel::RaggedRuns, _) => copy_ragged(&listed(), cursor),
-                (Kernel::RaggedSteps, _) => {
-                    let (listed, child, bucket) = (listed(), step.child(), strided());
-                    let body = |at, count| self.strided(child, Strided { count, ..bucket }, at);
-                    by_width!(listed, for_each_bucket(listed, cursor, body));
-                }
-                (Kernel::Sequence | Kernel::Run, _) => self.sequence(step, parts, cursor),
+                (Kind::Sequence, _) => self.sequence(step, parts, cursor),
+                _ => self.listed(step, parts, cursor),
+            }
+        }
+    }
+
+    /// Copies some adjacent copies of a loop.
+    unsafe fn copy_loop<const PACK: bool>(
+        &self,
+        step: Step<'_>,
+        strided: Strided,
+        cursor: Cursor<PACK>,
+    ) {
+        let (body, Strided { count, stride, .. }) = (step.child(), strided);
+        // SAFETY: the shuffle, the pattern and the tiles are those of the loop.
+        unsafe {
+            let done = match self.shuffle(step) {
+                Some(shuffle) => shuffle.copy(count, cursor),
+                None if !self.shuffles.is_empty() => 0,
+                None => improvise(Pattern { body, stride, count, element: self.element }, cursor),
+            };
+            let (rest, cursor) = strided.skip(done, cursor);
+            if !body.is_run()
+                && done == 0
+                && let Some(tiles) = Tiles::of(step, self.element, PACK)
+            {
+                lengths::tiles(Tiles { columns: rest, ..tiles }, cursor);
+            } else {
+                self.strided(body, rest, cursor);
             }
         }
     }
 
     /// Copies a loop of `body`.
+    #[inline]
     unsafe fn strided<const PACK: bool>(
         &self,
         body: Step<'_>,
         strided: Strided,
         cursor: Cursor<PACK>,
     ) {
+        let element = self.element;
         // SAFETY: the cursor is valid for the loop, and so for each copy.
         unsafe {
-            if !body.is_run() {
-                strided.for_each(cursor, |cursor| self.copy(body, cursor));
-            } else if strided.count > 0
-                && !(strided.suits_wide_moves() && strided.copy_wide(cursor))
-            {
-                by_length!(strided.bytes, strided_runs(strided, self.element, cursor));
+            match body.kind() {
+                _ if strided.count == 0 => {}
+                Kind::Run => lengths::nest(ONCE, strided, element, cursor),
+                Kind::Loop if body.child().is_run() && !self.may_shuffle(body) => {
+                    lengths::nest(strided, Strided::of(body, element), element, cursor);
+                }
+                Kind::Sequence if self.suits_batches::<PACK>(body, strided) => {
+                    self.batches(body, strided, cursor)
+                }
+                _ => strided.for_each(cursor, |cursor| self.copy(body, cursor)),
+            }
+        }
+    }
+
+    #[inline]
+    fn may_shuffle(&self, step: Step<'_>) -> bool {
+        self.shuffle(step).is_some()
+            || self.shuffles.is_empty()
+                && is_worth_improvising(&choice::pattern(step, self.element))
+    }
+
+    /// Whether a loop of a sequence is short runs that may be copied out of order.
+    fn suits_batches<const PACK: bool>(&self, body: Step<'_>, strided: Strided) -> bool {
+        let span = self.element.bytes((body.highest() - body.lowest()) as u64);
+        (PACK || span < strided.stride.unsigned_abs())
+            && strided.count >= 4
+            && strided.bytes <= MAX_BATCHED
+            && self.shuffle(body).is_none()
+            && (0..body.count()).all(|i| body.part(i).step.is_run())
+    }
+
+    /// Copies a loop that [`suits_batches`](Self::suits_batches).
+    unsafe fn batches<const PACK: bool>(
+        &self,
+        body: Step<'_>,
+        mut rest: Strided,
+        mut cursor: Cursor<PACK>,
+    ) {
+        let element = self.element;
+        while rest.count > 0 {
+            let batch = Strided { count: rest.count.min(BATCH), ..rest };
+            for part in (0..body.count()).map(|i| body.part(i)) {
+                let cursor = cursor.at(element.offset(part.offset), element.bytes(part.before));
+                // SAFETY: each copy in the batch has this run.
+                unsafe { lengths::column(batch, element.bytes(part.step.len()), cursor) };
+            }
+            (rest, cursor) = rest.skip(batch.count, cursor);
+        }
+    }
+
+    /// Copies some entries of a table, or some buckets.
+    unsafe fn listed<const PACK: bool>(
+        &self,
+        step: Step<'_>,
+        parts: Range<usize>,
+        cursor: Cursor<PACK>,
+    ) {
+        let (element, child) = (self.element, step.child());
+        let listed = Listed { start: parts.start, end: parts.end, ..Listed::of(step, element) };
+        // SAFETY: each kernel gets the step that it was chosen for, and the width of its columns.
+        unsafe {
+            match Kernel::of(step, element, PACK) {
+                Kernel::ListedRuns if listed.offsets.bits < 64 => {
+                    lengths::table(&listed, element, cursor)
+                }
+                Kernel::RaggedRuns => copy_ragged(&listed, cursor),
+                Kernel::RaggedSteps => {
+                    let bucket = Strided::of(step, element);
+                    let body = |at, count| self.strided(child, Strided { count, ..bucket }, at);
+                    by_width!(listed, for_each_bucket(listed, cursor, body));
+                }
+                _ => by_width!(listed, for_each_listed(listed, cursor, |at| self.copy(child, at))),
             }
         }
     }
@@ -320,6 +330,11 @@ impl Walker<'_> {
     }
 }
 
+#[inline(always)]
+fn is_worth_improvising(pattern: &Pattern<'_>) -> bool {
+    pattern.count >= MIN_IMPROVISED && pattern.may_suit()
+}
+
 /// Copies the first repetitions of a long pattern by a shuffle that is made on the spot, and gives
 /// their number.
 ///
@@ -335,9 +350,5 @@ unsafe fn improvise<const PACK: bool>(pattern: Pattern<'_>, cursor: Cursor<PACK>
             .map_or(0, |shuffle| unsafe { shuffle.copy(pattern.count, cursor) })
     }
     // SAFETY: the caller vouches for the same.
-    if pattern.count >= MIN_IMPROVISED && pattern.may_suit() {
-        unsafe { shuffled(pattern, cursor) }
-    } else {
-        0
-    }
+    if is_worth_improvising(&pattern) { unsafe { shuffled(pattern, cursor) } } else { 0 }
 }

@@ -51,7 +51,7 @@ pub(in crate::engine) unsafe fn strided_avx2<const PACK: bool>(
 
 /// # Safety
 ///
-/// As for [`strided_avx2`].
+/// As for [`strided_avx2`], with runs of at least 64 bytes.
 #[target_feature(enable = "avx512bw,bmi2")]
 pub(in crate::engine) unsafe fn strided_avx512<const PACK: bool>(
     count: usize,
@@ -61,14 +61,8 @@ pub(in crate::engine) unsafe fn strided_avx512<const PACK: bool>(
     packed: *mut u8,
 ) {
     let (strided, cursor) = (Strided { count, stride, bytes }, Cursor::<PACK>::new(data, packed));
-    // SAFETY: the runs have the length that each way needs.
-    unsafe {
-        if bytes <= 64 {
-            strided.for_each(cursor, |cursor| cursor.copy_ends::<32>(bytes));
-        } else {
-            strided.for_each(cursor, |cursor| copy_long::<64, PACK>(cursor, bytes));
-        }
-    }
+    // SAFETY: the runs are long enough.
+    strided.for_each(cursor, |cursor| unsafe { copy_long::<64, PACK>(cursor, bytes) });
 }
 
 /// # Safety

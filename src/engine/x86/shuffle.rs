@@ -180,5 +180,19 @@ pub(in crate::engine) unsafe fn avx512(
             a = out(zmm_reg) _, options(nostack, preserves_flags),
         );
     };
+    // A store across two cache lines takes twice as long. Where the stores can be brought onto the
+    // lines, the first period runs alone, and the rest start again within it.
+    let gap = target.addr().wrapping_add_signed(shuffle.windows()[0].target).wrapping_neg() % 64;
+    let skipped = gap >> shuffle.target_stride.trailing_zeros().min(6);
+    let aligns = shuffle.target_step == 64 && skipped > 0 && count >= 8 * shuffle.period;
+    let (mut source, mut target, mut count) = (source, target, count);
+    if aligns {
+        for each in shuffle.windows() {
+            window(prepare(each), source, target);
+        }
+        source = source.wrapping_offset(skipped as isize * shuffle.source_stride);
+        target = target.wrapping_offset(skipped as isize * shuffle.target_stride);
+        count -= skipped;
+    }
     for_each_period(shuffle, (count - shuffle.period, true), (source, target), prepare, window);
 }

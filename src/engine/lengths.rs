@@ -1,0 +1,164 @@
+//! The kernels for runs whose length is known only at run time.
+//!
+//! Lengths fall into a few classes, each of which takes the same moves. A kernel is instantiated
+//! for each class, named by a constant `N`, so its loop has no branch on the length. Every function
+//! here needs a cursor that is valid for what it copies.
+
+use super::Cursor;
+use super::choice::{Element, Listed, Strided};
+use super::loops::for_each_listed_run;
+use super::runs::copy_any;
+use super::tiles::Tiles;
+
+/// Calls `$kernel` with the class of `$bytes`.
+macro_rules! by_length {
+    ($bytes:expr, $kernel:ident($($argument:expr),*)) => {
+        match $bytes {
+            1 => $kernel::<1, PACK>($($argument),*),
+            2 => $kernel::<2, PACK>($($argument),*),
+            3 => $kernel::<3, PACK>($($argument),*),
+            4 => $kernel::<4, PACK>($($argument),*),
+            5..8 => $kernel::<7, PACK>($($argument),*),
+            8 => $kernel::<8, PACK>($($argument),*),
+            9..16 => $kernel::<15, PACK>($($argument),*),
+            16 => $kernel::<16, PACK>($($argument),*),
+            17..=32 => $kernel::<31, PACK>($($argument),*),
+            _ => $kernel::<0, PACK>($($argument),*),
+        }
+    };
+}
+
+/// Copies a run of the class `N`.
+#[inline(always)]
+unsafe fn exact<const N: usize, const PACK: bool>(cursor: Cursor<PACK>, bytes: usize) {
+    // SAFETY: the class has the lengths that its moves cover.
+    unsafe {
+        match N {
+            0 => copy_any::<16, PACK>(cursor, bytes),
+            7 => cursor.copy_ends::<4>(bytes),
+            15 => cursor.copy_ends::<8>(bytes),
+            31 => cursor.copy_ends::<16>(bytes),
+            _ => cursor.copy_fixed(N),
+        }
+    }
+}
+
+/// The length of the runs of a class, in a form that tells the compiler its range.
+#[inline(always)]
+fn length<const N: usize>(bytes: usize) -> usize {
+    match N {
+        0 => bytes.max(33),
+        7 | 15 | 31 => bytes.clamp(N / 2 + 2, N + N / 16),
+        _ => N,
+    }
+}
+
+/// Copies an `outer` loop of an `inner` loop of runs.
+#[inline]
+pub(super) unsafe fn nest<const PACK: bool>(
+    outer: Strided,
+    inner: Strided,
+    element: Element,
+    cursor: Cursor<PACK>,
+) {
+    unsafe fn kernel<const N: usize, const PACK: bool>(
+        outer: Strided,
+        inner: Strided,
+        element: Element,
+        cursor: Cursor<PACK>,
+    ) {
+        let bytes = length::<N>(inner.bytes);
+        // SAFETY: a widened run of the class has `N + 1` bytes, for which the loop vouches.
+        outer.for_each(cursor, |cursor| unsafe {
+            let wide = |at: Cursor<PACK>, _| at.copy(N + 1);
+            Strided { bytes, ..inner }.for_each_run(
+                element,
+                cursor,
+                |at| exact::<N, PACK>(at, bytes),
+                wide,
+            );
+        });
+    }
+    // SAFETY: wide moves need more than 32 bytes, and the kernel gets the class of the runs.
+    unsafe {
+        if inner.bytes > 32 && inner.has_wide_moves() {
+            outer.for_each(cursor, |cursor| inner.copy_wide(cursor));
+        } else {
+            by_length!(inner.bytes, kernel(outer, inner, element, cursor));
+        }
+    }
+}
+
+/// Copies one run of `bytes` from each copy of a loop.
+#[inline]
+pub(super) unsafe fn column<const PACK: bool>(
+    strided: Strided,
+    bytes: usize,
+    cursor: Cursor<PACK>,
+) {
+    unsafe fn kernel<const N: usize, const PACK: bool>(
+        strided: Strided,
+        bytes: usize,
+        cursor: Cursor<PACK>,
+    ) {
+        // SAFETY: each copy has the run.
+        strided.for_each(cursor, |cursor| unsafe { exact::<N, PACK>(cursor, bytes) });
+    }
+    // SAFETY: the kernel gets the class of the runs.
+    unsafe { by_length!(bytes, kernel(strided, bytes, cursor)) }
+}
+
+/// Copies a table of runs, whose offsets have 16 or 32 bits.
+#[inline]
+pub(super) unsafe fn table<const PACK: bool>(
+    listed: &Listed<'_>,
+    element: Element,
+    cursor: Cursor<PACK>,
+) {
+    #[inline(always)]
+    unsafe fn narrow<const N: usize, const PACK: bool>(
+        listed: Listed<'_>,
+        element: Element,
+        cursor: Cursor<PACK>,
+    ) {
+        // SAFETY: as in `nest`; the width is that of the table.
+        unsafe {
+            let exact = |at| exact::<N, PACK>(at, listed.bytes);
+            let wide = |at: Cursor<PACK>, _| at.copy(N + 1);
+            if listed.offsets.bits == 16 {
+                for_each_listed_run::<16, PACK>(listed, element, cursor, exact, wide);
+            } else {
+                for_each_listed_run::<32, PACK>(listed, element, cursor, exact, wide);
+            }
+        }
+    }
+    unsafe fn kernel<const N: usize, const PACK: bool>(
+        listed: &Listed<'_>,
+        element: Element,
+        cursor: Cursor<PACK>,
+    ) {
+        let listed = Listed { bytes: length::<N>(listed.bytes), ..*listed };
+        // SAFETY: the table is the same. A constant size spares a multiplication for each entry.
+        unsafe {
+            if N.is_power_of_two() && listed.size == N {
+                narrow::<N, PACK>(Listed { size: N, ..listed }, element, cursor);
+            } else {
+                narrow::<N, PACK>(listed, element, cursor);
+            }
+        }
+    }
+    // SAFETY: the kernel gets the class of the runs.
+    unsafe { by_length!(listed.bytes, kernel(listed, element, cursor)) }
+}
+
+/// Copies a nest that transposes.
+#[inline]
+pub(super) unsafe fn tiles<const PACK: bool>(tiles: Tiles, cursor: Cursor<PACK>) {
+    unsafe fn kernel<const N: usize, const PACK: bool>(mut tiles: Tiles, cursor: Cursor<PACK>) {
+        tiles.rows.bytes = length::<N>(tiles.rows.bytes);
+        // SAFETY: the tiles visit only their runs.
+        unsafe { tiles.copy(cursor, |cursor| exact::<N, PACK>(cursor, tiles.rows.bytes)) }
+    }
+    // SAFETY: the kernel gets the class of the runs.
+    unsafe { by_length!(tiles.rows.bytes, kernel(tiles, cursor)) }
+}
