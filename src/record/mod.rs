@@ -11,6 +11,7 @@ mod selected;
 pub(crate) use selected::{Selected, Selects};
 
 pub(crate) mod public {
+    #[doc = include_str!("../../docs/derive.md")]
     pub use typerec_macros::Layout;
 
     pub use super::layout::Layout;

@@ -80,3 +80,27 @@ fn the_users_own_names_do_not_get_in_the_way() {
     assert_eq!((clash.pack(&mut bytes), bytes), (Ok(3), [1, 2, 3]));
     assert_eq!((<Clash as Layout>::PACKED_SIZE, Part::PACKED_SIZE), (3, 2));
 }
+
+#[test]
+fn bounds_and_paths_raise_no_lints() {
+    #[derive(Layout)]
+    #[layout(extended, view(Part: pair.0, first, second, rows[1 + 1..][0]))]
+    struct Bounded<'a, T: Copy, U, const N: usize>
+    where
+        U: Clone,
+    {
+        first: T,
+        second: T,
+        pair: (U, ()),
+        rows: [[u8; N]; 3],
+        #[layout(skip)]
+        _name: &'a mut str,
+    }
+    #[derive(Layout)]
+    #[layout(require_optimal, view(Inner: 0.0, 0.1[0].1))]
+    struct Plain((u8, [(u8, u8); 1]));
+    #[derive(Layout)]
+    struct Empty;
+    assert_eq!(<Part as Layout<Bounded<'_, u8, u16, 2>>>::PACKED_SIZE, 5);
+    assert_eq!((Inner::PACKED_SIZE, Empty::PACKED_SIZE), (2, 0));
+}

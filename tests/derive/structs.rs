@@ -130,8 +130,8 @@ fn cfg_removes_fields_and_options() {
     struct Configured(
         #[cfg(any())] Vec<u8>,
         u8,
-        #[cfg(all())] u32,
-        #[cfg_attr(all(), layout(skip))] String,
+        #[cfg(test)] u32,
+        #[cfg_attr(test, layout(skip))] String,
         #[cfg_attr(any(), layout(skip))] u16,
     );
     random!(Configured: 0 1 2 3);
@@ -251,8 +251,9 @@ fn nesting_up_to_the_limit() {
     #[repr(C)]
     struct Leaf(bool, u16);
     type Down<T> = [[[[[T; 2]; 1]; 1]; 1]; 1];
+    type Further<T> = Down<Down<Down<T>>>;
     #[derive(Layout)]
-    struct Deep(Down<Down<Down<Down<Down<Down<Leaf>>>>>>);
+    struct Deep(Further<Further<Leaf>>);
 
     assert_eq!(Deep::TREE.flatten().take(4).collect::<Vec<_>>(), [0, 2, 3, 4]);
     assert_eq!((Deep::PACKED_SIZE, Deep::unpack_slice(&[], &mut [])), (64 * 3, Ok(0)));
