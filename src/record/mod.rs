@@ -7,8 +7,7 @@ mod pod;
 mod probe;
 mod selected;
 
-#[allow(unused_imports)]
-pub(crate) use selected::{Selected, Selects};
+pub(crate) use selected::Selected;
 
 pub(crate) mod public {
     #[doc = include_str!("../../docs/derive.md")]

@@ -5,10 +5,9 @@
 //! in `//~` and our own words or an error code, and no other line may fail.
 
 use std::fs;
-use std::path::{Path, PathBuf};
-use std::process::{Command, Output};
+use std::path::Path;
 
-const ROOT: &str = env!("CARGO_MANIFEST_DIR");
+use crate::support::{ROOT, cargo, package, succeed};
 
 #[test]
 fn mistakes_that_the_macro_sees() {
@@ -26,15 +25,15 @@ fn mistakes_that_rustc_sees() {
     let cases = Path::new(ROOT).join("tests/ui/derive/typed");
     let cases = Vec::from_iter(fs::read_dir(cases).unwrap().map(|entry| entry.unwrap().path()));
     let rewriter = Path::new(ROOT).join("tests/ui/derive/crates/rewriter.rs");
-    package("rewriter", &format!("[lib]\nproc-macro = true\npath = {rewriter:?}"));
+    package("rewriter", 2024, &format!("[lib]\nproc-macro = true\npath = {rewriter:?}"));
     let mut manifest = format!(
         "[workspace]\n[dependencies]\ntyperec.path = {ROOT:?}\nrewriter.path = '../rewriter'\n"
     );
     for case in &cases {
         manifest += &format!("[[bin]]\nname = {:?}\npath = {case:?}\n", case.file_stem().unwrap());
     }
-    let folder = package("typed", &manifest);
-    let report = String::from_utf8(cargo_build(&folder).stderr).unwrap();
+    let folder = package("typed", 2021, &manifest);
+    let report = String::from_utf8(cargo(&folder, &["build", "--keep-going"]).stderr).unwrap();
     for case in &cases {
         compare(case, &report);
     }
@@ -48,8 +47,7 @@ fn a_renamed_crate_builds_without_std_or_an_allocator() {
          [dependencies]\npacker = {{ package = 'typerec', path = {ROOT:?}, default-features = false }}\n\
          [profile.dev]\npanic = 'abort'\n"
     );
-    let output = cargo_build(&package("bare_metal", &manifest));
-    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+    succeed(&package("bare_metal", 2024, &manifest), &["build"]);
 }
 
 /// Checks the errors that `report` has for each line of `case`.
@@ -65,24 +63,4 @@ fn compare(case: &Path, report: &str) {
         };
         assert!(is_right, "{place} {text}\ngave {errors:#?}\n\n{report}");
     }
-}
-
-/// Writes a package with our locked versions, whose manifest ends in `sections`.
-fn package(name: &str, sections: &str) -> PathBuf {
-    let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join("derive").join(name);
-    let manifest = format!("[package]\nname = {name:?}\nedition = '2024'\n{sections}");
-    fs::create_dir_all(&folder).unwrap();
-    fs::write(folder.join("Cargo.toml"), manifest).unwrap();
-    fs::copy(Path::new(ROOT).join("Cargo.lock"), folder.join("Cargo.lock")).unwrap();
-    folder
-}
-
-/// Builds in the target folder of the tests, where the dependencies are built already.
-fn cargo_build(folder: &Path) -> Output {
-    Command::new(env!("CARGO"))
-        .args(["build", "--offline", "--keep-going", "--message-format=short", "--color=never"])
-        .env("CARGO_TARGET_DIR", Path::new(env!("CARGO_TARGET_TMPDIR")).parent().unwrap())
-        .current_dir(folder)
-        .output()
-        .unwrap()
 }

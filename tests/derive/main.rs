@@ -12,6 +12,8 @@ mod hygiene;
 #[cfg(feature = "bytemuck")]
 mod pod;
 mod structs;
+#[path = "../support/mod.rs"]
+mod support;
 mod trees;
 mod validation;
 mod views;

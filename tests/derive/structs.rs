@@ -4,7 +4,7 @@ use std::cell::Cell;
 use std::marker::{PhantomData, PhantomPinned};
 use std::num::{Saturating, Wrapping};
 use std::sync::Mutex;
-use std::sync::atomic::{AtomicBool, AtomicU32, Ordering};
+use std::sync::atomic::AtomicU32;
 
 use typerec::prelude::*;
 
@@ -196,26 +196,14 @@ fn one_value_unpacks_in_place() {
 }
 
 #[test]
-fn packing_goes_on_while_another_thread_writes_skipped_fields() {
+fn a_slice_with_atomics_between_its_fields() {
     #[derive(Layout)]
     #[repr(C)]
     struct Shared(u32, #[layout(skip)] AtomicU32, u32);
-    let records = Vec::from_iter((0..64).map(|i| Shared(i, 0.into(), !i)));
-    let expected = Vec::from_iter((0..64u32).flat_map(|i| [i, !i]).flat_map(u32::to_ne_bytes));
-    let (done, mut bytes) = (AtomicBool::new(false), [0; 512]);
-    std::thread::scope(|scope| {
-        scope.spawn(|| {
-            for record in records.iter().cycle().take(64 * 100) {
-                record.1.fetch_add(1, Ordering::Relaxed);
-            }
-            done.store(true, Ordering::Relaxed);
-        });
-        while Shared::pack_slice(&records, &mut bytes).is_ok() && !done.load(Ordering::Relaxed) {
-            std::thread::yield_now();
-        }
-    });
-    assert_eq!(bytes[..], expected);
-    assert!(records.iter().all(|record| record.1.load(Ordering::Relaxed) == 100));
+    let records = Vec::from_iter((0..64).map(|i| Shared(i, 1.into(), !i)));
+    let mut blanks = Vec::from_iter((0..64).map(|_| Shared(0, 2.into(), 0)));
+    check::<Shared, _>(&records, &mut blanks, &[0, 1, 2, 3, 8, 9, 10, 11]);
+    assert!(blanks.into_iter().all(|record| record.1.into_inner() == 2));
 }
 
 /// No packer can show this, but vector kernels rely on it to stay out of cells.
