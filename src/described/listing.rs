@@ -16,7 +16,7 @@ pub mod vocabulary {
 }
 
 /// The most entries that the tables of one list may have.
-const MAX_ENTRIES: usize = 100_000;
+const MAX_ENTRIES: usize = 60_000;
 /// Rooms up to this size are tried with few pieces, which are quick to set up.
 const SMALL_ROOM: usize = 512;
 /// A sketch that outgrows a small room goes straight to one of this size: a try that fails late
@@ -48,7 +48,7 @@ impl Listing {
             entries += self.tables[i].len();
             i += 1;
         }
-        if entries + 8 * count > MAX_ENTRIES {
+        if entries > MAX_ENTRIES || count > MAX_ENTRIES / 8 {
             fail(Cause::TooMuchConstWork.message(), "");
         }
         if count + entries > room.len() {

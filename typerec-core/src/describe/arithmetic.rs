@@ -9,7 +9,7 @@ const FAR: i128 = Interval::FAR;
 impl Machine<'_, '_> {
     /// Runs the operations at `from..to`, and says whether all succeeded.
     pub const fn execute(&mut self, mut from: usize, to: usize) -> bool {
-        self.steps += 2 * (to - from) as u64;
+        self.steps += (to - from) as u64;
         while from < to {
             let operation = &self.description.operations[from];
             from += 1;
@@ -51,6 +51,7 @@ impl Machine<'_, '_> {
     /// The exact result of one of the rarer operators, or any value past `i64` where that is.
     const fn compute(&mut self, operator: Operator, a: i128, b: i128) -> Result<i128, Cause> {
         use Operator::{Div, DivCeil, DivEuclid, Rem, RemEuclid, Shl, Shr};
+        self.steps += 1;
         Ok(match operator {
             Div | Rem | DivEuclid | RemEuclid | DivCeil if b == 0 => {
                 return Err(Cause::DivisionByZero);
@@ -94,6 +95,7 @@ impl Machine<'_, '_> {
 
     /// Applies an operator on the item's range, and says whether it is valid.
     const fn shape_range(&mut self, operation: &Operation, a: i128, b: i128, moves: bool) -> bool {
+        self.steps += 1;
         let range = &mut self.range;
         match operation.operator {
             Operator::StepBy if a <= 0 => return false,
@@ -123,6 +125,10 @@ impl Machine<'_, '_> {
         let left_moves = self.registers[operation.left].moves & self.region.live;
         let right_moves = self.registers[operation.right].moves & self.region.live;
         let (mut factors, mut bounds) = ((0, 0), Interval::I64);
+        self.is_curved |= match operation.operator {
+            Operator::Mul => left_moves & right_moves != 0,
+            operator => matches!(operator, Operator::Pow),
+        };
         match operation.operator {
             Operator::Add => factors = (1, 1),
             Operator::Sub => factors = (1, -1),
@@ -227,7 +233,7 @@ impl Machine<'_, '_> {
         value: i128,
         bounds: Interval,
     ) {
-        self.steps += 4 + self.region.open as u64;
+        self.steps += 5 + self.region.open as u64;
         let blend = Blend { left: operation.left, right: operation.right, factors };
         self.region.confine(&mut self.registers, target, blend, value, bounds);
     }

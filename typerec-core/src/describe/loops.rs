@@ -169,7 +169,7 @@ impl Machine<'_, '_> {
         }
         let spent = self.steps + self.pieces.steps - pace.start;
         let is_hopeless = spent > self.limits.patience
-            && spent as i128 * count > 4 * self.limits.steps as i128 * done
+            && spent as i128 * count > 2 * self.limits.steps as i128 * done
             && done > 1;
         if is_hopeless {
             return self.fail(self.limits.too_much, site);

@@ -50,6 +50,8 @@ pub(super) struct Machine<'a, 'w> {
     /// The range of the current item.
     pub range: Progression,
     pub pieces: Pieces<'a, 'w>,
+    /// Whether a moving value has been multiplied by another.
+    pub is_curved: bool,
     pub steps: u64,
     pub depth: usize,
     pub fault: Option<Fault>,
@@ -74,6 +76,7 @@ pub const fn evaluate(
         region: Region::POINT,
         range: Progression { first: 0, step: 1, count: 0 },
         pieces: Pieces::new(room, builder),
+        is_curved: false,
         steps: 0,
         depth: 0,
         fault: None,
@@ -112,7 +115,13 @@ impl Machine<'_, '_> {
         while at != END {
             let item = &self.description.items[at];
             at = item.next;
-            if !self.spend(5, item.site) || !self.execute(item.from, item.to) {
+            let is_sweeping = self.region.live << 1 >> self.region.open != 0;
+            let is_fine = match item.action {
+                _ if !self.spend(5, item.site) => false,
+                Action::Branch(..) if is_sweeping => self.execute_condition(item),
+                _ => self.execute(item.from, item.to),
+            };
+            if !is_fine {
                 return false;
             }
             let is_fine = match item.action {

@@ -10,6 +10,7 @@
 //! What the pass emitted is then repeated across the region, and the loop goes on behind it.
 
 mod arithmetic;
+mod curves;
 mod fault;
 mod loops;
 mod machine;

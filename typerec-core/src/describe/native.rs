@@ -4,12 +4,15 @@ use alloc::vec;
 
 use super::{Cause, Description, Fault, Inputs, Limits, Piece, evaluate};
 use crate::error::TreeError;
+use crate::solve::MAX_LIST_LEN;
 use crate::tree::{self, NodeId, Tree};
 
 /// Words for a first try, and pieces for each try. Running out of room repeats the work so far, so
 /// the second try asks for the most, of which the system commits only what is written.
 const SMALL_WORDS: usize = 1 << 16;
 const LARGE_WORDS: usize = 40 << 20;
+/// An index takes two words while its node is built.
+const MOST_WORDS: usize = 2 * MAX_LIST_LEN + SMALL_WORDS;
 const PIECES: [usize; 3] = [1 << 10, 1 << 17, 1 << 21];
 
 /// The sketch of a description.
@@ -32,5 +35,5 @@ pub fn sketch(description: Description<'_>, inputs: Inputs<'_>) -> Result<Tree, 
     };
     attempt(SMALL_WORDS, PIECES[0])
         .or_else(|fault| retry(fault, LARGE_WORDS, PIECES[1]))
-        .or_else(|fault| retry(fault, tree::MAX_WORDS, PIECES[2]))
+        .or_else(|fault| retry(fault, MOST_WORDS, PIECES[2]))
 }

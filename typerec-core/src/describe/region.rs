@@ -1,7 +1,7 @@
 //! The iterations that one pass over a loop body stands for.
 
 /// How many loops can be open at once. Loops inside those are run an iteration at a time.
-const MAX_AXES: usize = 64;
+const MAX_AXES: usize = 63;
 
 /// The values that a register may take.
 #[derive(Clone, Copy)]

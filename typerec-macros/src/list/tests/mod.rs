@@ -58,6 +58,15 @@ fn a_sketch_grows_with_the_description() {
 }
 
 #[test]
+fn a_disc_costs_by_its_rows() {
+    let text = "for y in -5000..5000 { for x in -5000..5000 {
+        if x * x + y.pow(2) < 5000 * 5000 { x + 10000 * y }
+    } }";
+    let row = |y: i64| (5000 * 5000 - y * y - 1).checked_isqrt().map_or(0, |half| 2 * half + 1);
+    assert_eq!(sketch(text).unwrap().len() as i64, (-5000..5000).map(row).sum());
+}
+
+#[test]
 fn short_irregular_runs_take_about_a_word_for_each_displacement() {
     let tree = sketch("for i in 0..200000 { if i * i % 1009 < 500 { i } }").unwrap();
     assert!((tree::words(&tree).len() as u64) < 2 * tree.len());
@@ -81,10 +90,7 @@ fn what_is_past_a_limit_is_refused() {
     let loops = "for i in 0..2 { ".repeat(129) + "i" + &"}".repeat(129);
     for (text, cause) in [
         ("for i in 0..1_000_000_000_000 { i * i }".to_owned(), "limit on loop work"),
-        (
-            "for i in 0..1000000 { for j in 0..1000000 { if j * j < i { j } } }".to_owned(),
-            "loop work",
-        ),
+        ("for i in 0..1000000 { for j in 0..1000000 { j * j * i } }".to_owned(), "loop work"),
         ("[".repeat(100_000) + &"]".repeat(100_000), "limit of 128"),
         ("-".repeat(100_000) + "1", "limit of 500"),
         ("1 + ".repeat(100_000) + "1", "limit of 500"),

@@ -112,6 +112,18 @@ impl Generator {
             0 => Condition::Not(part()),
             1 => Condition::Both(part(), part()),
             2 => Condition::Either(part(), part()),
+            3 => {
+                let product = Number::Infix(
+                    "*",
+                    Box::new(self.number(level, 1)),
+                    Box::new(self.number(level, 1)),
+                );
+                Condition::Compare(
+                    self.pick(&["<", ">=", "<=", "=="]),
+                    product,
+                    self.number(level, 2),
+                )
+            }
             _ => {
                 let symbol = self.pick(&["<", "<=", ">", ">=", "==", "!="]);
                 Condition::Compare(symbol, self.number(level, 2), self.number(level, 1))
