@@ -73,8 +73,7 @@ fn check_all_elements(ring: &Ring, list: &CompiledList, displacements: &[i64]) {
 }
 
 pub fn random_trees_pack_like_mpi(ring: &Ring) {
-    let trees = std::env::var("TYPEREC_MPI_TREES").map_or(1500, |trees| trees.parse().unwrap());
-    for seed in 0..trees {
+    for seed in 0..tree_count() {
         let sample = random_tree(&mut Rng::with_seed(seed), 1 + (seed % 4) as u32);
         check_all_elements(ring, &compile(&sample.text), &sample.displacements);
         if sample.displacements.len() <= 24 {
@@ -157,4 +156,36 @@ pub fn each_datatype_is_built_once(_: &Ring) {
     let first = all(&list);
     assert_eq!(all(&list.clone()), first);
     assert!((1..first.len()).all(|i| !first[..i].contains(&first[i])));
+}
+
+/// Between ranks a long message is sent in fragments, each of which starts inside the datatype.
+pub fn random_trees_cross_ranks_in_long_messages(ring: &Ring) {
+    const ORIGIN: i64 = 1000;
+    for seed in 0..tree_count() / 40 {
+        let sample = random_tree(&mut Rng::with_seed(seed), 3);
+        let copies = 20_000 / (sample.displacements.len() as i64 + 1);
+        let (lowest, highest) =
+            (sample.displacements.iter().min(), sample.displacements.iter().max());
+        let stride = highest.unwrap_or(&0) - lowest.unwrap_or(&0) + 1 + seed as i64 % 2;
+        let list = compile(&format!("idx(1,<{ORIGIN}>,vec({copies},{stride},{}))", sample.text));
+        let copy =
+            |i: i64| sample.displacements.iter().map(move |d| (ORIGIN + i * stride + d) as u32);
+        let expected: Vec<_> = (0..copies).flat_map(copy).collect();
+        let data: Vec<_> = (0..(2 * ORIGIN + copies * stride) as u32).collect();
+
+        let mut packed = vec![0_u32; expected.len()];
+        ring.pass(&list.mpi_view(&data).unwrap(), &mut packed);
+        assert!(packed == expected, "{}", list.tree());
+
+        let (mut ours, mut theirs) = (vec![0; data.len()], vec![0; data.len()]);
+        if let Ok(mut view) = list.mpi_view_mut(&mut theirs) {
+            ring.pass(&packed, &mut view);
+            expected.iter().for_each(|&index| ours[index as usize] = index);
+        }
+        assert!(ours == theirs, "{}", list.tree());
+    }
+}
+
+fn tree_count() -> u64 {
+    std::env::var("TYPEREC_MPI_TREES").map_or(1500, |trees| trees.parse().unwrap())
 }

@@ -77,6 +77,7 @@ fn main() {
         views::short_messages_are_counted,
         views::data_that_is_too_short_is_refused,
         views::a_request_outlives_its_list,
+        datatypes::random_trees_cross_ranks_in_long_messages,
         packed::routes_can_be_mixed,
         packed::the_last_repeat_wins,
         packed::a_wrong_length_is_an_error,
