@@ -35,10 +35,10 @@ pub struct Block<'a, const X: usize, const Y: usize, const Z: usize> {
 
 /// Sends the plane `$from` of an axis in one direction, and receives the plane `$to`.
 macro_rules! shift {
-    ($block:ident, $route:ident, $axis:tt, $direction:expr, [$($from:tt)*] to [$($to:tt)*]) => {{
+    ($block:ident, $route:ident, $axis:tt, $hop:expr, [$($from:tt)*] to [$($to:tt)*]) => {{
         let (face, ghosts) = (plane!($axis, $($from)*), plane!($axis, $($to)*));
         let planes = [Plane::<$axis>($($from)*), Plane($($to)*)];
-        $block.shift($route, $direction, face, ghosts, planes)
+        $block.shift($route, $hop, face, ghosts, planes)
     }};
 }
 
@@ -101,7 +101,7 @@ impl<'a, const X: usize, const Y: usize, const Z: usize> Block<'a, X, Y, Z> {
     }
 
     /// The neighbours along an axis, for messages that go up (1) or down (-1).
-    fn hop(&self, axis: usize, direction: isize) -> Hop<'a> {
+    pub fn hop(&self, axis: usize, direction: isize) -> Hop<'a> {
         let neighbour = |direction: isize| {
             let mut cell = self.corner(self.world.rank());
             cell[axis] += self.side.wrapping_add_signed(direction * Self::SIZE[axis] as isize);
@@ -111,7 +111,7 @@ impl<'a, const X: usize, const Y: usize, const Z: usize> Block<'a, X, Y, Z> {
     }
 
     pub fn step(&mut self, route: Route) -> Result<(), Error> {
-        (0..3).try_for_each(|axis| self.exchange_halos(route, axis))?;
+        (0..3).try_for_each(|axis| self.exchange_halos(route, axis, axis))?;
         let (row, layer) = (X + 2, (X + 2) * (Y + 2));
         for i in Self::inner_cells().map(Self::index) {
             let around = [i - 1, i + 1, i - row, i + row, i - layer, i + layer];
@@ -125,20 +125,26 @@ impl<'a, const X: usize, const Y: usize, const Z: usize> Block<'a, X, Y, Z> {
         (0..3).try_for_each(|axis| self.migrate(route, axis))
     }
 
-    /// Fills the ghost cells on both sides of an axis.
-    pub fn exchange_halos(&mut self, route: Route, axis: usize) -> Result<(), Error> {
+    /// Fills the ghost cells on both sides of `axis`, from the neighbours along `toward`.
+    pub fn exchange_halos(
+        &mut self,
+        route: Route,
+        axis: usize,
+        toward: usize,
+    ) -> Result<(), Error> {
+        let (up, down) = (self.hop(toward, 1), self.hop(toward, -1));
         match axis {
             0 => {
-                shift!(self, route, 0, 1, [X] to [0])?;
-                shift!(self, route, 0, -1, [1] to [X + 1])
+                shift!(self, route, 0, up, [X] to [0])?;
+                shift!(self, route, 0, down, [1] to [X + 1])
             }
             1 => {
-                shift!(self, route, 1, 1, [Y] to [0])?;
-                shift!(self, route, 1, -1, [1] to [Y + 1])
+                shift!(self, route, 1, up, [Y] to [0])?;
+                shift!(self, route, 1, down, [1] to [Y + 1])
             }
             _ => {
-                shift!(self, route, 2, 1, [Z] to [0])?;
-                shift!(self, route, 2, -1, [1] to [Z + 1])
+                shift!(self, route, 2, up, [Z] to [0])?;
+                shift!(self, route, 2, down, [1] to [Z + 1])
             }
         }
     }
@@ -146,12 +152,12 @@ impl<'a, const X: usize, const Y: usize, const Z: usize> Block<'a, X, Y, Z> {
     fn shift<const AXIS: usize>(
         &mut self,
         route: Route,
-        direction: isize,
+        hop: Hop<'_>,
         face: impl List,
         ghosts: impl List,
         planes: [Plane<AXIS>; 2],
     ) -> Result<(), Error> {
-        let (hop, cells) = (self.hop(AXIS, direction), &mut self.cells);
+        let cells = &mut self.cells;
         match route {
             Route::View => {
                 let (face, mut ghosts) = face.mpi_views(&ghosts, cells)?;
@@ -162,6 +168,28 @@ impl<'a, const X: usize, const Y: usize, const Z: usize> Block<'a, X, Y, Z> {
             }
             Route::HandPacked => self.rivals.shift_by_hand(cells, planes, &hop),
             Route::PlainDatatype => self.rivals.shift_by_datatype(cells, planes, &hop),
+        }
+        Ok(())
+    }
+
+    /// Sends the last layer, with its rim of ghost cells, into the first. That is one contiguous run,
+    /// which needs neither a datatype nor packing without typerec.
+    pub fn pass_layer(&mut self, route: Route, hop: &Hop<'_>) -> Result<(), Error> {
+        let last = layout![(X + 2) * (Y + 2) * Z..(X + 2) * (Y + 2) * (Z + 1)];
+        let (first, cells) = (layout![0..(X + 2) * (Y + 2)], &mut self.cells);
+        match route {
+            Route::View => {
+                let (last, mut first) = last.mpi_views(&first, cells)?;
+                send_receive_into(&last, &hop.to, &mut first, &hop.from);
+            }
+            Route::Packed => {
+                last.mpi_exchange(&first, cells, &hop.to, &hop.from, 0, &mut self.buffer)?;
+            }
+            Route::HandPacked | Route::PlainDatatype => {
+                let (first, rest) = cells.split_at_mut(first.len());
+                let last = &rest[first.len() * (Z - 1)..][..first.len()];
+                send_receive_into(last, &hop.to, first, &hop.from);
+            }
         }
         Ok(())
     }
@@ -178,7 +206,7 @@ impl<'a, const X: usize, const Y: usize, const Z: usize> Block<'a, X, Y, Z> {
             let (hop, mut count) = (self.hop(axis, direction), 0);
             send_receive_into(&leaving.len(), &hop.to, &mut count, &hop.from);
             let mut arriving = vec![Particle::default(); count];
-            self.pass_particles(route, &leaving, &mut arriving, axis, direction)?;
+            self.pass_particles(route, &leaving, &mut arriving, &hop)?;
             self.particles.append(&mut arriving);
             self.migrated += leaving.len();
         }
@@ -190,10 +218,8 @@ impl<'a, const X: usize, const Y: usize, const Z: usize> Block<'a, X, Y, Z> {
         route: Route,
         leaving: &[Particle],
         arriving: &mut [Particle],
-        axis: usize,
-        direction: isize,
+        hop: &Hop<'_>,
     ) -> Result<(), Error> {
-        let hop = self.hop(axis, direction);
         match route {
             Route::View => {
                 let mut arriving = Particle::mpi_view_mut(arriving)?;
@@ -202,8 +228,8 @@ impl<'a, const X: usize, const Y: usize, const Z: usize> Block<'a, X, Y, Z> {
             Route::Packed => {
                 Particle::mpi_exchange(leaving, arriving, &hop.to, &hop.from, 0, &mut self.buffer)?;
             }
-            Route::HandPacked => self.rivals.pass_by_hand(leaving, arriving, &hop),
-            Route::PlainDatatype => self.rivals.pass_by_datatype(leaving, arriving, &hop),
+            Route::HandPacked => self.rivals.pass_by_hand(leaving, arriving, hop),
+            Route::PlainDatatype => self.rivals.pass_by_datatype(leaving, arriving, hop),
         }
         Ok(())
     }

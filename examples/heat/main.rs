@@ -19,6 +19,7 @@ use lexopt::prelude::*;
 use mpi::collective::SystemOperation;
 use mpi::topology::SimpleCommunicator;
 use mpi::traits::*;
+use typerec::Layout;
 use typerec::mpi::Error;
 
 use block::{Block, Route};
@@ -85,20 +86,24 @@ fn main() -> ExitCode {
     }
 }
 
+/// Prints a line, on one rank only.
+macro_rules! say {
+    ($world:ident, $($format:tt)*) => {
+        if $world.rank() == 0 {
+            println!($($format)*);
+        }
+    };
+}
+
 /// Tells whether every route gave the result of a single process.
 fn run<const X: usize, const Y: usize, const Z: usize>(
     world: &SimpleCommunicator,
     &Arguments { side, rounds }: &Arguments,
 ) -> Result<bool, Error> {
-    let say = |line: String| {
-        if world.rank() == 0 {
-            println!("{line}");
-        }
-    };
     let (initial, mut expected) = (Cube::initial(side), Cube::initial(side));
     (0..STEPS).for_each(|_| expected.step());
     let (particles, ranks) = (initial.particles.len(), world.size());
-    say(format!("{side}^3 cells, {particles} particles, {STEPS} steps, {ranks} rank(s)\n"));
+    say!(world, "{side}^3 cells, {particles} particles, {STEPS} steps, {ranks} rank(s)\n");
 
     let mut all_agree = true;
     for (route, name) in ROUTES {
@@ -108,30 +113,39 @@ fn run<const X: usize, const Y: usize, const Z: usize>(
         let verdict = if agrees { "equals" } else { "DIFFERS FROM" };
         let mut migrated = 0;
         world.all_reduce_into(&block.migrated, &mut migrated, SystemOperation::sum());
-        say(format!("{name:<14} {verdict} the single process, after {migrated} migrations"));
+        say!(world, "{name:<14} {verdict} the single process, after {migrated} migrations");
         all_agree &= agrees;
     }
+    print_times::<X, Y, Z>(world, &initial, rounds)?;
+    Ok(all_agree)
+}
 
-    say(format!("\nMicroseconds to exchange in both directions, median of {rounds}:\n"));
-    say(format!("| Exchange  | Bytes a message | {} |", ROUTES.map(|(_, name)| name).join(" | ")));
-    say("|---|--:|--:|--:|--:|--:|".into());
-    let mut block = Block::<X, Y, Z>::new(world, &initial);
-    for (axis, (name, cells)) in
-        [("x faces", Y * Z), ("y faces", X * Z), ("z faces", X * Y)].into_iter().enumerate()
-    {
-        let times = time_routes(world, rounds, |route| block.exchange_halos(route, axis))?;
-        say(format!("| {name:<9} | {:>15} | {times} |", 8 * cells));
+/// Every message here goes to the neighbours along x, which are other ranks if there are any.
+fn print_times<const X: usize, const Y: usize, const Z: usize>(
+    world: &SimpleCommunicator,
+    cube: &Cube,
+    rounds: usize,
+) -> Result<(), Error> {
+    say!(world, "\nMicroseconds to exchange in both directions, median of {rounds}:\n");
+    say!(world, "| Exchange  | Message bytes | {} |", ROUTES.map(|(_, name)| name).join(" | "));
+    say!(world, "|---|--:|--:|--:|--:|--:|");
+    let mut block = Block::<X, Y, Z>::new(world, cube);
+    for (axis, name, cells) in [(0, 'x', Y * Z), (1, 'y', X * Z), (2, 'z', X * Y)] {
+        let times = time_routes(world, rounds, |route| block.exchange_halos(route, axis, 0))?;
+        say!(world, "| {name} faces   | {:>13} | {times} |", 8 * cells);
     }
-    let leaving = &initial.particles[..side * side / 8];
+    let hops = [block.hop(0, 1), block.hop(0, -1)];
+    let times = time_routes(world, rounds, |route| {
+        hops.iter().try_for_each(|hop| block.pass_layer(route, hop))
+    })?;
+    say!(world, "| one run   | {:>13} | {times} |", 8 * (X + 2) * (Y + 2));
+    let leaving = &cube.particles[..Y * Z / 8];
     let mut arriving = leaving.to_vec();
     let times = time_routes(world, rounds, |route| {
-        [1, -1]
-            .into_iter()
-            .try_for_each(|way| block.pass_particles(route, leaving, &mut arriving, 0, way))
+        hops.iter().try_for_each(|hop| block.pass_particles(route, leaving, &mut arriving, hop))
     })?;
-    let bytes = leaving.len() * <Particle as typerec::Layout>::PACKED_SIZE;
-    say(format!("| particles | {bytes:>15} | {times} |"));
-    Ok(all_agree)
+    say!(world, "| particles | {:>13} | {times} |", leaving.len() * Particle::PACKED_SIZE);
+    Ok(())
 }
 
 /// The median time of each route on the slowest rank, as cells of the table.

@@ -1,10 +1,10 @@
 //! The types that a list can send and receive.
 
 use core::mem::MaybeUninit;
+use core::ops::Range;
 
 use mpi::ffi::MPI_Datatype;
 use mpi::traits::{AsRaw, Equivalence};
-use typerec_core::plan::Step;
 use typerec_core::tree::Tree;
 
 use crate::Error;
@@ -12,6 +12,7 @@ use crate::engine::Cursor;
 use crate::list::public::List;
 use crate::record::Selected;
 use crate::record::public::Layout;
+use crate::stream::prelude::ListStream;
 
 /// A type of which a list can send and receive elements.
 ///
@@ -110,7 +111,7 @@ pub unsafe trait Carried: Sized {
     /// length, and is aligned for any number.
     #[doc(hidden)]
     unsafe fn mpi_gather(
-        list: &(impl List + ?Sized),
+        list: &impl List,
         data: &[Self],
         first: usize,
         packed: &mut [MaybeUninit<u8>],
@@ -123,7 +124,7 @@ pub unsafe trait Carried: Sized {
     /// As for `mpi_gather`.
     #[doc(hidden)]
     unsafe fn mpi_scatter(
-        list: &(impl List + ?Sized),
+        list: &impl List,
         packed: &[u8],
         data: &mut [Self],
         first: usize,
@@ -159,7 +160,7 @@ macro_rules! dense {
 
             #[inline]
             unsafe fn mpi_gather(
-                list: &(impl List + ?Sized),
+                list: &impl List,
                 data: &[Self],
                 first: usize,
                 packed: &mut [MaybeUninit<u8>],
@@ -174,7 +175,7 @@ macro_rules! dense {
 
             #[inline]
             unsafe fn mpi_scatter(
-                list: &(impl List + ?Sized),
+                list: &impl List,
                 packed: &[u8],
                 data: &mut [Self],
                 first: usize,
@@ -259,46 +260,37 @@ unsafe impl<R: Layout> Carried for R {
     }
 
     unsafe fn mpi_gather(
-        list: &(impl List + ?Sized),
+        list: &impl List,
         data: &[R],
         first: usize,
         packed: &mut [MaybeUninit<u8>],
     ) -> Result<(), Error> {
         let mut done = 0;
-        each_run(list.plan().root(), first, &mut |start, len| {
-            done += R::pack_slice_uninit(&data[start..][..len], &mut packed[done..])?.len();
-            Ok(())
-        })
+        for run in runs(list, first) {
+            done += R::pack_slice_uninit(&data[run], &mut packed[done..])?.len();
+        }
+        Ok(())
     }
 
     unsafe fn mpi_scatter(
-        list: &(impl List + ?Sized),
+        list: &impl List,
         mut packed: &[u8],
         data: &mut [R],
         first: usize,
     ) -> Result<(), Error> {
         Selected::<R, R>::validate(packed, 0)?;
-        each_run(list.plan().root(), first, &mut |start, len| {
-            packed = &packed[R::unpack_slice(packed, &mut data[start..][..len])?..];
-            Ok(())
-        })
+        for run in runs(list, first) {
+            packed = &packed[R::unpack_slice(packed, &mut data[run])?..];
+        }
+        Ok(())
     }
 }
 
-/// Visits the start and length of each run of a step whose first element is at `first`.
-fn each_run(
-    step: Step<'_>,
-    first: usize,
-    visit: &mut impl FnMut(usize, usize) -> Result<(), Error>,
-) -> Result<(), Error> {
-    if step.is_run() {
-        return visit(first, step.len() as usize);
-    }
-    for part in (0..step.count()).map(|i| step.part(i)) {
-        for copy in 0..part.copies as i64 {
-            let offset = part.offset + copy * step.stride();
-            each_run(part.step, first.wrapping_add_signed(offset as isize), visit)?;
-        }
-    }
-    Ok(())
+/// The indices of each run of a list whose first element is at `first`.
+fn runs(list: &impl List, first: usize) -> impl Iterator<Item = Range<usize>> {
+    let origin = first.wrapping_sub(list.bounds().first as usize);
+    list.runs().map(move |run| {
+        let start = origin.wrapping_add(run.start as usize);
+        start..start + run.len as usize
+    })
 }

@@ -5,6 +5,7 @@
 
 use alloc::sync::Arc;
 use alloc::vec::Vec;
+use core::cell::Cell;
 use core::ffi::{c_int, c_void};
 use core::sync::atomic::{AtomicBool, Ordering};
 use core::{fmt, ptr};
@@ -20,6 +21,11 @@ use super::Error;
 /// Set as `MPI_Finalize` begins, which is before `MPI_Finalized` says so.
 static IS_CLOSED: AtomicBool = AtomicBool::new(false);
 
+std::thread_local! {
+    /// Whether this thread was found to be one that may call MPI, which then holds until the end.
+    static IS_ALLOWED: Cell<bool> = const { Cell::new(false) };
+}
+
 static REGISTRY: Mutex<Registry> =
     Mutex::new(Registry { handles: Vec::new(), next_sweep: 0, is_hooked: false });
 
@@ -33,6 +39,9 @@ impl Ready {
         if IS_CLOSED.load(Ordering::Acquire) || environment::is_finalized() {
             return Err(Error::Finalized);
         }
+        if IS_ALLOWED.get() {
+            return Ok(Self(()));
+        }
         if !environment::is_initialized() {
             return Err(Error::NotInitialized);
         }
@@ -42,6 +51,7 @@ impl Ready {
         if is_main == 0 && environment::threading_support() < Threading::Serialized {
             return Err(Error::WrongThread);
         }
+        IS_ALLOWED.set(true);
         Ok(Self(()))
     }
 

@@ -42,7 +42,7 @@ use crate::list::public::List;
 /// # Ok::<(), typerec::mpi::Error>(())
 /// ```
 #[allow(clippy::missing_errors_doc, reason = "the trait lists the errors that all methods share")]
-pub trait MpiList: List {
+pub trait MpiList: List + Sized {
     /// The selected elements, as a buffer to send.
     ///
     #[doc = example!(
@@ -162,11 +162,7 @@ pub trait MpiList: List {
     ) -> Result<(View<'a>, ViewMut<'a>), Error> {
         let (outgoing, incoming) = (Placed::new(self, data, 0)?, Placed::new(incoming, data, 0)?);
         let any = const { AnyBytes::require(T::MPI_ACCEPTS_ANY_BYTES) };
-        let data = data.as_mut_ptr();
-        let (sent, received) = (outgoing.to_send(data)?, incoming.to_receive(data, any)?);
-        incoming.check_apart(&outgoing)?;
-        // SAFETY: both lie within `data`, which stays borrowed, and they share no element.
-        Ok(unsafe { (View::new(sent), ViewMut::new(received)) })
+        outgoing.views(&incoming, data, any)
     }
 
     /// The datatype of the list, for calls that take no buffer. It spans the selected elements.
@@ -305,4 +301,4 @@ pub trait MpiList: List {
     }
 }
 
-impl<L: List + ?Sized> MpiList for L {}
+impl<L: List> MpiList for L {}

@@ -24,7 +24,7 @@ pub(super) struct Repetitions {
 }
 
 /// A list that lies within data of `len` elements of `T`, in all of its repetitions.
-pub(super) struct Placed<'a, L: ?Sized, T> {
+pub(super) struct Placed<'a, L, T> {
     list: &'a L,
     origin: usize,
     /// The index of the first element.
@@ -35,7 +35,7 @@ pub(super) struct Placed<'a, L: ?Sized, T> {
 }
 
 /// The cached datatype of a list, with the given extent or else its span.
-pub(super) fn entry<L: List + ?Sized, T: Element>(
+pub(super) fn entry<L: List, T: Element>(
     list: &L,
     extent: Option<usize>,
 ) -> Result<Arc<Entry>, Error> {
@@ -46,7 +46,7 @@ pub(super) fn entry<L: List + ?Sized, T: Element>(
     cache.get::<(&L, T)>(extent, &|| export::with_extent(old, tree, T::mpi_unit(), elements as u64))
 }
 
-impl<'a, L: List + ?Sized, T: Element> Placed<'a, L, T> {
+impl<'a, L: List, T: Element> Placed<'a, L, T> {
     /// The list once, with displacement 0 at `data[origin]`.
     pub(super) fn new(list: &'a L, data: &[T], origin: usize) -> Result<Self, Error> {
         let (first, len) = (list.bounds().check_data(origin, data.len())?, data.len());
@@ -88,46 +88,47 @@ impl<'a, L: List + ?Sized, T: Element> Placed<'a, L, T> {
         Items::new(origin, self.count(), self.packed_size()?, entry.datatype.clone())
     }
 
-    /// The selected elements of the data that starts at `data`.
-    pub(super) fn to_send(&self, data: *const T) -> Result<Items, Error> {
-        self.items(data, &*self.entry()?)
+    fn check_distinct(&self, entry: &Entry) -> Result<(), Error> {
+        entry.check_distinct(self.count(), || T::MPI_SIZE > 0 && self.copies().repeat())
     }
 
-    /// Like `to_send`, if the elements are distinct.
-    pub(super) fn to_receive(&self, data: *mut T, _: AnyBytes) -> Result<Items, Error> {
-        let entry = self.entry()?;
-        let items = self.items(data, &entry)?;
-        entry.check_distinct(self.count(), || T::MPI_SIZE > 0 && self.copies().repeat())?;
-        Ok(items)
+    /// A view to send from `data`, which the list was checked against.
+    pub(super) fn view<'d>(&self, data: &'d [T]) -> Result<View<'d>, Error> {
+        assert!(data.len() == self.len);
+        let items = self.items(data.as_ptr(), &*self.entry()?)?;
+        // SAFETY: the items lie within `data`, which stays borrowed.
+        Ok(unsafe { View::new(items) })
     }
 
     /// A view to receive into `data`, which the list was checked against.
     pub(super) fn view_mut<'d>(
         &self,
         data: &'d mut [T],
-        any: AnyBytes,
+        _: AnyBytes,
     ) -> Result<ViewMut<'d>, Error> {
         assert!(data.len() == self.len);
-        let items = self.to_receive(data.as_mut_ptr(), any)?;
-        // SAFETY: the items are fit to receive into, and lie within `data`, which stays borrowed.
+        let entry = self.entry()?;
+        let items = self.items(data.as_mut_ptr(), &entry)?;
+        self.check_distinct(&entry)?;
+        // SAFETY: the items are distinct, take any bytes and lie within `data`, which stays borrowed.
         Ok(unsafe { ViewMut::new(items) })
     }
 
-    /// A view to send from `data`, which the list was checked against.
-    pub(super) fn view<'d>(&self, data: &'d [T]) -> Result<View<'d>, Error> {
-        assert!(data.len() == self.len);
-        let items = self.to_send(data.as_ptr())?;
-        // SAFETY: the items lie within `data`, which stays borrowed.
-        Ok(unsafe { View::new(items) })
-    }
-
-    /// Checks that no element is in both lists. Each must be placed once, at the same origin.
-    pub(super) fn check_apart<M: List + ?Sized>(
+    /// A view of this list to send, and one of `incoming` to receive into. Both must be placed once,
+    /// at origin 0.
+    pub(super) fn views<'d, M: List>(
         &self,
-        other: &Placed<'_, M, T>,
-    ) -> Result<(), Error> {
-        let meet = || T::MPI_SIZE > 0 && self.copies().meet(other.copies());
-        self.entry()?.check_apart(&other.entry()?, meet)
+        incoming: &Placed<'_, M, T>,
+        data: &'d mut [T],
+        _: AnyBytes,
+    ) -> Result<(View<'d>, ViewMut<'d>), Error> {
+        assert!(data.len() == self.len && data.len() == incoming.len);
+        let (ours, theirs, data) = (self.entry()?, incoming.entry()?, data.as_mut_ptr());
+        let (sent, received) = (self.items(data, &ours)?, incoming.items(data, &theirs)?);
+        incoming.check_distinct(&theirs)?;
+        theirs.check_apart(&ours, || T::MPI_SIZE > 0 && self.copies().meet(incoming.copies()))?;
+        // SAFETY: as in `view` and `view_mut`, and the two share no element.
+        Ok(unsafe { (View::new(sent), ViewMut::new(received)) })
     }
 
     /// A channel for this list's packed messages.
