@@ -26,10 +26,10 @@ fn exercise(list: impl StaticList, len: usize) -> bool {
 ";
 
 const NESTED: &str = "
-#[derive(Layout, Default)]
-struct Body<T, const N: usize> where [T; N]: Default { position: [T; N], kind: u8, mass: T }
+#[derive(Layout)]
+struct Body<T, const N: usize> { position: [T; N], kind: u8, mass: T }
 
-#[derive(Layout, Default)]
+#[derive(Layout)]
 struct Particle<T> { id: u32, body: Body<T, 3>, flags: u16, velocity: [T; 3] }
 ";
 
@@ -130,7 +130,9 @@ fn constants() -> String {
             assert!(exercise(layout![{FACE}], 16_384));
             assert!(exercise(layout![const TABLE], 48));
             assert!(Particle::<f64>::IS_OPTIMAL);
-            let packed = Particle::<f64>::default().pack(&mut [0; 63]).unwrap();
+            let body = Body {{ position: [1.0; 3], kind: 2, mass: 3.0 }};
+            let particle = Particle {{ id: 4, body, flags: 5, velocity: [6.0_f64; 3] }};
+            let packed = particle.pack(&mut [0; 63]).unwrap();
             assert_eq!(Particle::<f64>::TREE.len(), packed as u64);
         }}"
     )
