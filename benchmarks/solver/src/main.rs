@@ -16,7 +16,8 @@ use layouts::Layout;
 use peak_alloc::PeakAlloc;
 use typerec_core::cost::CostModel;
 use typerec_core::options::Options;
-use typerec_core::solve::{Solution, reconstruct};
+use typerec_core::solve::{MACRO_BUDGET, Solution, reconstruct, table};
+use typerec_core::tree;
 
 #[global_allocator]
 static HEAP: PeakAlloc = PeakAlloc;
@@ -140,7 +141,17 @@ fn growth() {
     }
 }
 
-/// The default budget against the proved optimum, and budgets too small for a proof.
+/// The least cost by the full table, which takes hard lists of this size in seconds.
+fn table_cost(list: &[i64]) -> u64 {
+    let (mut scratch, options) = (vec![0; 4096 * list.len()], Options::new());
+    let tree = tree::build(1 << 20, |out| {
+        let found = table::solve(list, &options, &mut (1 << 50), &mut scratch, out);
+        found.expect("the edges fit").root
+    });
+    tree.expect("the tree fits").cost(&CostModel::DEFAULT)
+}
+
+/// What the two default budgets reach, against the least cost.
 fn fallback() {
     header(
         "Hard lists",
@@ -148,30 +159,27 @@ fn fallback() {
             "List",
             "n",
             "Least cost",
-            "Cost at 100 n",
-            "at 1,000 n",
-            "at the default",
+            "Ratio, macro's budget",
+            "Proved",
+            "Ratio, default budget",
             "Proved",
             "ms",
             "Bytes each",
         ],
     );
-    for len in [2_000, 20_000, 100_000] {
+    for len in [2_000, 6_000, 20_000] {
         for Layout { name, list, .. } in layouts::hard(len, 1) {
-            let usual = run(&list, &Options::new());
-            let least = usual.solution.lower_bound();
-            let ratio = |solution: &Solution| solution.cost() as f64 / least as f64;
-            let at =
-                |steps| ratio(&run(&list, &Options::new().budget(steps * len as u64)).solution);
+            let in_macro = run(&list, &Options::new().budget(MACRO_BUDGET)).solution;
+            let Run { solution, seconds, bytes_for_each } = run(&list, &Options::new());
+            let least = if solution.is_optimal() { solution.cost() } else { table_cost(&list) };
             println!(
-                "| {name} | {} | {least} | {:.3} | {:.3} | {:.3} | {} | {:.0} | {:.0} |",
+                "| {name} | {} | {least} | {:.3} | {} | {:.3} | {} | {:.0} | {bytes_for_each:.0} |",
                 list.len(),
-                at(100),
-                at(1000),
-                ratio(&usual.solution),
-                proved(&usual.solution),
-                usual.seconds * 1e3,
-                usual.bytes_for_each
+                in_macro.cost() as f64 / least as f64,
+                proved(&in_macro),
+                solution.cost() as f64 / least as f64,
+                proved(&solution),
+                seconds * 1e3,
             );
         }
     }

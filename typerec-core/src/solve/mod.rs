@@ -46,6 +46,7 @@ pub struct Found {
 }
 
 /// Splits `len` words off the front of some scratch memory.
+#[allow(clippy::mem_replace_with_default, reason = "`mem::take` is not const")]
 const fn take<'a>(scratch: &mut &'a mut [i64], len: usize) -> &'a mut [i64] {
     let (front, rest) = core::mem::replace(scratch, &mut []).split_at_mut(len);
     *scratch = rest;

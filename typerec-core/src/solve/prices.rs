@@ -76,6 +76,12 @@ impl Prices {
         min(self.repeat + self.con, self.least_strc())
     }
 
+    /// Whether evenly spaced displacements, `step` apart, are never cheaper as copies of a longer
+    /// block than as one `con`, or as one node over `con(1)`.
+    pub const fn one_node_wins(&self, step: i64) -> bool {
+        step == 1 || self.strided + self.con <= self.repeat + self.least_gapped()
+    }
+
     /// The constructor behind [`shift`](Self::shift).
     pub const fn shift_kind(&self) -> Kind {
         if self.shift == self.idx + self.lookup {

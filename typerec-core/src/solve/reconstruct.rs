@@ -58,27 +58,36 @@ pub fn reconstruct_with_progress(
         return Ok(nest.clone());
     }
 
-    // Where the table fits the budget, the search gets no more than that. This bounds the worst case.
-    let table_steps = (list.len() as u64).saturating_pow(3) / (6 * TABLE_STEPS) + (1 << 16);
-    let table_fits = table_steps <= options.budget / 2;
-    let mut work = Work::new(if table_fits { table_steps } else { options.budget }, progress);
+    // The search stops early where the table has a chance. That bounds the worst case, and the table
+    // is the quicker of the two on lists that are full of near-ties.
+    let square = (list.len() as u64).pow(2) + (1 << 16);
+    let has_table = square <= options.budget / 8;
+    let mut work = Work::new(if has_table { square } else { options.budget }, progress);
     let (tree, lower_bound) = search::solve(list, options, &mut work)?;
-    let mut best = nest.into_iter().fold(Solution::new(tree, lower_bound, options), Solution::or);
-    if table_fits && !best.is_optimal() {
-        let steps = options.budget.saturating_sub(work.spent()).saturating_mul(TABLE_STEPS);
-        let mut scratch = vec![0; table::scratch_words(list.len())];
-        let exact = built(options, 32 * list.len(), |out| {
-            table::solve(
-                list,
-                options,
-                &mut i64::try_from(steps).unwrap_or(i64::MAX),
-                &mut scratch,
-                out,
-            )
-        });
-        best = exact.into_iter().fold(best, Solution::or);
+    let best = nest.into_iter().fold(Solution::new(tree, lower_bound, options), Solution::or);
+    if !has_table || best.is_optimal() {
+        return Ok(best);
     }
-    Ok(best)
+    let left = options.budget.saturating_sub(work.spent());
+    Ok(by_table(list, options, left).into_iter().fold(best, Solution::or))
+}
+
+/// Runs the table with ever more room for its edges, which are few for most lists.
+fn by_table(list: &[i64], options: &Options, budget: u64) -> Option<Solution> {
+    let mut steps = i64::try_from(budget.saturating_mul(TABLE_STEPS)).unwrap_or(i64::MAX);
+    let mut words = 64 * (list.len() + 1);
+    while steps > 0 {
+        let (mut scratch, before) = (vec![0; words], steps);
+        let solution = built(options, 8 * list.len(), |out| {
+            steps = before;
+            table::solve(list, options, &mut steps, &mut scratch, out)
+        });
+        if solution.is_some() || words >= table::scratch_words(list.len()) {
+            return solution;
+        }
+        words *= 4;
+    }
+    None
 }
 
 /// What a solver that writes to a builder finds, unless it gives up.

@@ -25,9 +25,10 @@ pub const fn scratch_words(len: usize) -> usize {
     (len + 1) * (ARRAYS + EDGE * len.div_ceil(2))
 }
 
-/// Builds a least-cost tree for a list that is not empty, or gives up when `steps` reach zero.
+/// Builds a least-cost tree for a list that is not empty, or gives up when `steps` fall below zero
+/// or the scratch is full.
 ///
-/// The distance between any two displacements must fit in an `i64`.
+/// The scratch has at least 13 words for each displacement and one more. The distance between any two displacements must fit in an `i64`.
 pub const fn solve(
     list: &[i64],
     options: &Options,
@@ -38,6 +39,7 @@ pub const fn solve(
     let (len, room) = (list.len(), &mut scratch);
     let mut table = Table {
         list,
+        len,
         prices: Prices::new(options),
         steps,
         differences: take(room, len + 1),
@@ -60,8 +62,7 @@ pub const fn solve(
     let mut start = len;
     while start > 0 {
         start -= 1;
-        table.add_edges(start);
-        if *table.steps < 0 {
+        if !table.add_edges(start) || *table.steps < 0 {
             return None;
         }
     }
@@ -78,6 +79,7 @@ pub const fn solve(
 /// Arrays are indexed by a position in the list, unless they say otherwise.
 struct Table<'a> {
     list: &'a [i64],
+    len: usize,
     prices: Prices,
     steps: &'a mut i64,
     /// For each difference, the first position with an equal one.
@@ -119,9 +121,9 @@ impl Table<'_> {
         }
     }
 
-    /// Finds and stores the edges of `start`, given those of all later starts.
-    const fn add_edges(&mut self, start: usize) {
-        let (len, prices) = (self.list.len(), self.prices);
+    /// Finds and stores the edges of `start`, given those of all later starts. Tells if they fit.
+    const fn add_edges(&mut self, start: usize) -> bool {
+        let (len, prices) = (self.len, self.prices);
         let left = len - start;
         let (mut longest_block, mut distance) = (1, 1);
         (self.matched[left - 1], self.matched[left]) = (0, 0);
@@ -129,27 +131,21 @@ impl Table<'_> {
             if distance + 1 < left {
                 let same = self.differences[start] == self.differences[start + distance];
                 self.matched[distance] = if same { self.matched[distance] + 1 } else { 0 };
-                if self.matched[distance] + 1 >= distance as i64 && 2 * distance <= left {
+                if self.matched[distance] + 1 >= distance as i64 && self.can_pay(start, distance) {
                     longest_block = distance;
                 }
             }
             self.whole[start + distance] = NEVER;
             distance += 1;
         }
-        let mut end = start + 1;
-        while end <= len && (end == start + 1 || self.list[end - 1] - self.list[end - 2] == 1) {
-            (self.whole[end], self.whole_block[end]) = (prices.con, CONTIGUOUS);
-            end += 1;
-        }
         self.row(start, if start == 0 { len } else { start + longest_block }, true);
 
-        let mut used = self.edges_end[start + 1] as usize;
+        let (mut used, room) = (self.edges_end[start + 1] as usize, self.edges.len());
         let (mut end, mut plain) = (start + 1, prices.plain(1));
         while end <= len {
-            if self.whole[end] < plain {
-                if used + EDGE > self.edges.len() {
-                    *self.steps = -1;
-                    return;
+            if self.whole[end] < plain && self.whole_block[end] != CONTIGUOUS {
+                if used + EDGE > room {
+                    return false;
                 }
                 self.edges[used] = end as i64;
                 self.edges[used + 1] = self.whole[end];
@@ -159,11 +155,23 @@ impl Table<'_> {
             (end, plain) = (end + 1, plain + prices.lookup);
         }
         self.edges_end[start] = used as i64;
-        *self.steps -= 2 * left as i64;
+        *self.steps -= 2 * left as i64 + self.matched[1];
+        true
+    }
+
+    /// Whether a node over a block that matches the next one can be the cheapest root of a segment.
+    ///
+    /// It can't if all copies lie within evenly spaced displacements, where one node does as well.
+    const fn can_pay(&self, start: usize, block: usize) -> bool {
+        let (prices, even) = (&self.prices, self.matched[1] as usize + 2);
+        start + 2 * block <= self.len
+            && (2 * block > even
+                || even % block == 0
+                || !prices.one_node_wins(self.list[start + 1] - self.list[start]))
     }
 
     /// Fills `path` and `least` from `start` to `limit`, where `whole` holds the edges of `start`.
-    /// With `discover`, it holds only the `con`s at first, and each block adds its own.
+    /// With `discover`, it holds none at first, and each block adds its own.
     const fn row(&mut self, start: usize, limit: usize, discover: bool) {
         let prices = self.prices;
         let mut end = start + 1;
@@ -171,14 +179,24 @@ impl Table<'_> {
             self.path[end] = NEVER;
             end += 1;
         }
-        // The plain `idx` is not stored as edges. It is carried along as an open node.
+        // A `con` and a plain `idx` are not stored as edges. They are carried along as open nodes.
+        let (mut run, mut run_from, mut is_run) = (0, start, true);
         let opening = prices.piece + prices.plain(0);
         let (mut open, mut open_from, mut plain) = (opening, start, prices.plain(0));
         let mut end = start + 1;
         while end <= limit && *self.steps >= 0 {
             (open, plain) = (open + prices.lookup, plain + prices.lookup);
-            if plain < self.whole[end] {
+            if end > start + 1 && self.list[end - 1] - self.list[end - 2] != 1 {
+                (run, run_from, is_run) = (self.path[end - 1], end - 1, false);
+            }
+            if is_run {
+                (self.whole[end], self.whole_block[end]) = (prices.con, CONTIGUOUS);
+            } else if plain < self.whole[end] {
                 (self.whole[end], self.whole_block[end]) = (plain, 1);
+            }
+            if run + prices.piece + prices.con < self.path[end] {
+                self.path[end] = run + prices.piece + prices.con;
+                (self.from[end], self.from_block[end]) = (run_from as i64, CONTIGUOUS);
             }
             if self.whole[end] + prices.piece <= self.path[end] {
                 self.path[end] = self.whole[end] + prices.piece;
@@ -191,18 +209,21 @@ impl Table<'_> {
             if self.path[end] + opening < open {
                 (open, open_from) = (self.path[end] + opening, end);
             }
-            self.least[end] = min(self.whole[end], self.path[end] + prices.strc);
-            if end < limit {
+            if self.path[end] < run {
+                (run, run_from) = (self.path[end], end);
+            }
+            let pieces = self.path[end] + prices.strc;
+            self.least[end] = if pieces < self.whole[end] { pieces } else { self.whole[end] };
+            if end < limit && self.edges_end[end] > self.edges_end[end + 1] {
                 self.relax_edges(end, limit);
             }
             let block = end - start;
-            if discover && end + block <= self.list.len() && self.matched[block] + 1 >= block as i64
-            {
+            if discover && self.matched[block] + 1 >= block as i64 && self.can_pay(start, block) {
                 self.add_repetitions(start, block);
             }
             end += 1;
         }
-        *self.steps -= 4 * (limit - start) as i64;
+        *self.steps -= 3 * (limit - start) as i64;
     }
 
     const fn relax_edges(&mut self, from: usize, limit: usize) {
@@ -222,7 +243,7 @@ impl Table<'_> {
 
     /// Offers a root for every number of copies of the block at `start`.
     const fn add_repetitions(&mut self, start: usize, block: usize) {
-        let (len, prices) = (self.list.len(), self.prices);
+        let (len, prices) = (self.len, self.prices);
         let child = self.least[start + block];
         let first_joint = self.differences[start + block - 1];
         let (mut count, mut most_common, mut is_strided) = (1, 0, true);
@@ -284,8 +305,8 @@ impl Table<'_> {
     /// Fills `shifted` for the prefixes that the list is made of. The row must be that of start 0.
     const fn price_shifted_prefixes(&mut self) {
         let mut len = 1;
-        while len <= self.list.len() {
-            if self.list.len().is_multiple_of(len) {
+        while len <= self.len {
+            if self.len.is_multiple_of(len) {
                 (self.shifted[len], self.shifted_block[len]) =
                     (self.path[len] + self.prices.strc, PIECES);
                 let mut block = len;

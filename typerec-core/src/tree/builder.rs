@@ -21,6 +21,8 @@ pub struct Builder<'a> {
     used: usize,
     stack: usize,
     error: Option<TreeError>,
+    /// The same as `error.is_some()`, which is a call in const evaluation.
+    has_failed: bool,
 }
 
 /// Where the entries of one unfinished node begin.
@@ -32,20 +34,26 @@ struct Bounds {
     len: i128,
     lowest: i128,
     highest: i128,
+    /// The levels of the deepest child.
+    depth: usize,
 }
 
 impl Bounds {
-    const EMPTY: Self = Self { len: 0, lowest: i128::MAX, highest: i128::MIN };
+    const EMPTY: Self = Self { len: 0, lowest: i128::MAX, highest: i128::MIN, depth: 0 };
 
     /// Takes in `copies` of `child`, of which the outermost lie at `first` and at `last`.
     const fn cover(&mut self, child: Node<'_>, copies: i128, first: i128, last: i128) {
-        let len = copies * child.len() as i128;
+        let child = child.summary();
+        if child.depth > self.depth {
+            self.depth = child.depth;
+        }
+        let len = copies * child.len as i128;
         if len == 0 || self.len > MAX {
             return;
         }
         self.len += len;
-        let lowest = child.lowest() as i128 + if first < last { first } else { last };
-        let highest = child.highest() as i128 + if first < last { last } else { first };
+        let lowest = child.lowest as i128 + if first < last { first } else { last };
+        let highest = child.highest as i128 + if first < last { last } else { first };
         if lowest < self.lowest {
             self.lowest = lowest;
         }
@@ -60,7 +68,7 @@ impl<'a> Builder<'a> {
     pub const fn new(words: &'a mut [i64]) -> Self {
         words[KIND] = Kind::Con as i64;
         words[COUNT] = 0;
-        Self { used: LEAF, stack: words.len(), words, error: None }
+        Self { used: LEAF, stack: words.len(), words, error: None, has_failed: false }
     }
 
     /// The first error so far.
@@ -68,10 +76,15 @@ impl<'a> Builder<'a> {
         self.error
     }
 
+    /// Whether there was an error.
+    pub const fn has_failed(&self) -> bool {
+        self.has_failed
+    }
+
     /// Records an error, unless there is one already.
     pub const fn fail(&mut self, error: TreeError) -> NodeId {
-        if self.error.is_none() {
-            self.error = Some(error);
+        if !self.has_failed {
+            (self.error, self.has_failed) = (Some(error), true);
         }
         NodeId::EMPTY
     }
@@ -79,7 +92,8 @@ impl<'a> Builder<'a> {
     /// Drops all nodes and any error.
     #[cfg(feature = "alloc")]
     pub(crate) const fn give_up(&mut self) -> NodeId {
-        (self.used, self.stack, self.error) = (LEAF, self.words.len(), None);
+        (self.used, self.stack) = (LEAF, self.words.len());
+        (self.error, self.has_failed) = (None, false);
         NodeId::EMPTY
     }
 
@@ -243,7 +257,7 @@ impl<'a> Builder<'a> {
         let (at, entries) = (self.used, self.pushed(mark));
         let has_room = self.stack - at >= HEADER + entries;
         self.stack = mark.0;
-        if !has_room || self.error.is_some() {
+        if !has_room || self.has_failed {
             return self.fail(TreeError::TooLarge);
         }
         let words = &mut *self.words;
@@ -259,7 +273,7 @@ impl<'a> Builder<'a> {
         words[at + STRIDE] = strides[0];
         words[at + SUBSTRIDE] = strides[1];
 
-        let (mut bounds, depth) = measure(Node { words, at });
+        let mut bounds = measure(Node { words, at });
         if bounds.len == 0 {
             (bounds.lowest, bounds.highest) = (0, 0);
         }
@@ -269,23 +283,22 @@ impl<'a> Builder<'a> {
         if bounds.lowest < MIN || bounds.highest > MAX || bounds.highest - bounds.lowest > MAX {
             return self.fail(TreeError::Overflow);
         }
-        if depth > MAX_DEPTH {
+        if bounds.depth >= MAX_DEPTH {
             return self.fail(TreeError::TooDeep);
         }
         words[at + LEN] = bounds.len as i64;
         words[at + LOWEST] = bounds.lowest as i64;
         words[at + HIGHEST] = bounds.highest as i64;
-        words[at + DEPTH] = depth as i64;
+        words[at + DEPTH] = bounds.depth as i64 + 1;
         self.used = end;
         NodeId(at)
     }
 }
 
-/// The bounds and depth of an inner node, from those of its children.
-const fn measure(node: Node<'_>) -> (Bounds, usize) {
+/// The bounds of an inner node, from those of its children.
+const fn measure(node: Node<'_>) -> Bounds {
     let (kind, count) = (node.kind(), node.count());
     let mut bounds = Bounds::EMPTY;
-    let mut depth = node.child().depth();
     match kind {
         Kind::Con | Kind::Vec => {
             let last = (count as i128 - 1) * node.stride() as i128;
@@ -308,6 +321,7 @@ const fn measure(node: Node<'_>) -> (Bounds, usize) {
         }
         Kind::Strc | Kind::VecBuc | Kind::IdxBuc => {
             let (stride, substride) = (node.stride() as i128, node.substride() as i128);
+            bounds.cover(node.child(), 0, 0, 0);
             let mut i = 0;
             while i < count {
                 let part = node.part(i);
@@ -317,12 +331,9 @@ const fn measure(node: Node<'_>) -> (Bounds, usize) {
                     _ => part.index as i128,
                 };
                 bounds.cover(part.child, copies, first, first + (copies - 1) * substride);
-                if part.child.depth() > depth {
-                    depth = part.child.depth();
-                }
                 i += 1;
             }
         }
     }
-    (bounds, depth + 1)
+    bounds
 }

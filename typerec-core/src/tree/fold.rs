@@ -10,7 +10,7 @@ use super::{Tree, root, words};
 use crate::cost::CostModel;
 
 /// How many places of the table are tried for one node. It only binds when a table is too small.
-const MAX_PROBES: usize = 512;
+const MAX_PROBES: usize = 128;
 
 impl Builder<'_> {
     /// A copy of a node of another tree, in which equal subtrees are stored once.
@@ -28,7 +28,7 @@ impl Builder<'_> {
             }
             Kind::Strc => {
                 let mut i = 0;
-                while i < count && self.error().is_none() {
+                while i < count && !self.has_failed() {
                     let part = node.part(i);
                     let child = self.copy_sharing(part.child, seen);
                     self.push_child(part.index, child);
@@ -52,36 +52,43 @@ impl Builder<'_> {
     /// Swaps the node built last for an earlier equal one. Children are shared already, so equal
     /// subtrees have equal words.
     pub(crate) const fn share(&mut self, id: NodeId, seen: &mut [usize]) -> NodeId {
-        if seen.is_empty() || self.error().is_some() {
+        if matches!(seen, []) || self.has_failed() {
             return id;
         }
         let (earlier, node) = self.split_last(id);
-        let (mut hash, mut i) = (0_u128, 0);
-        while i < node.len() {
-            hash =
-                ((hash ^ node[i] as u64 as u128) * 0x9e37_79b9_7f4a_7c15) >> 32 & u64::MAX as u128;
-            i += 1;
-        }
-        let mut probe = 0;
-        while probe < MAX_PROBES {
-            let place = ((hash + probe as u128) % seen.len() as u128) as usize;
+        let (len, places) = (node.len(), seen.len());
+        let (mut place, mut probes) = ((hash(node) % places as u128) as usize, 0);
+        while probes < MAX_PROBES {
             let other = seen[place];
             if other == 0 {
                 seen[place] = id.0;
                 break;
             }
+            // Nodes that agree in their kind and count have the same length.
             let mut i = 0;
-            while i < node.len() && other + i < earlier.len() && earlier[other + i] == node[i] {
+            while i < len && earlier[other + i] == node[i] {
                 i += 1;
             }
-            if i == node.len() {
+            if i == len {
                 self.drop_last(id);
                 return NodeId(other);
             }
-            probe += 1;
+            (place, probes) = ((place + 1) % places, probes + 1);
         }
         id
     }
+}
+
+/// Mixes up to 64 evenly spaced words. The wide product stands in for `wrapping_mul`, since a call is
+/// slow in const evaluation.
+const fn hash(words: &[i64]) -> u128 {
+    let (len, mut hash, mut i) = (words.len(), 0_u128, 0);
+    while i < len {
+        let product = (hash ^ words[i] as u64 as u128) * 0x9e37_79b9_7f4a_7c15;
+        hash = (product >> 32) as u64 as u128;
+        i += 1 + len / 64;
+    }
+    hash
 }
 
 /// A tree whose equal subtrees are stored once, made by [`Tree::fold`].

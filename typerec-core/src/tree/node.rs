@@ -82,6 +82,14 @@ pub struct Part<'a> {
     pub child: Node<'a>,
 }
 
+/// What a parent needs to know of a node, read in one call.
+pub(super) struct Summary {
+    pub len: i64,
+    pub lowest: i64,
+    pub highest: i64,
+    pub depth: usize,
+}
+
 impl<'a> Node<'a> {
     /// The root of the tree that a builder finished in `words`.
     pub const fn root(words: &'a [i64]) -> Self {
@@ -122,21 +130,27 @@ impl<'a> Node<'a> {
 
     /// The lowest displacement of a node that is not empty.
     pub const fn lowest(self) -> i64 {
-        if self.words[self.at] == CON { 0 } else { self.words[self.at + LOWEST] }
+        self.summary().lowest
     }
 
     /// The highest displacement of a node that is not empty.
     pub const fn highest(self) -> i64 {
-        if self.words[self.at] == CON {
-            self.words[self.at + COUNT] - 1
-        } else {
-            self.words[self.at + HIGHEST]
-        }
+        self.summary().highest
     }
 
     /// The number of levels, 1 for a `con`.
     pub const fn depth(self) -> usize {
-        if self.words[self.at] == CON { 1 } else { self.words[self.at + DEPTH] as usize }
+        self.summary().depth
+    }
+
+    pub(super) const fn summary(self) -> Summary {
+        let (words, at) = (self.words, self.at);
+        if words[at] == CON {
+            let len = words[at + COUNT];
+            return Summary { len, lowest: 0, highest: len - 1, depth: 1 };
+        }
+        let (len, depth) = (words[at + LEN], words[at + DEPTH] as usize);
+        Summary { len, lowest: words[at + LOWEST], highest: words[at + HIGHEST], depth }
     }
 
     /// The `d` of a `vec` or a `vecbuc`; 0 for other inner nodes.
@@ -180,10 +194,12 @@ impl<'a> Node<'a> {
 
     /// The cost of this node and of all below it, shared ones as often as they are used.
     pub const fn cost(self, costs: &CostModel) -> u64 {
+        if self.words[self.at] == CON {
+            return costs.con as u64;
+        }
         let (kind, count) = (self.kind(), self.count());
         let mut cost = costs.node(kind, count);
         match kind {
-            Kind::Con => {}
             Kind::Strc => {
                 let mut i = 0;
                 while i < count {

@@ -5,6 +5,7 @@ mod flat;
 mod generate;
 mod layouts;
 mod paper;
+mod symbolic;
 
 use generate::Rules;
 use typerec_core::solve::table;

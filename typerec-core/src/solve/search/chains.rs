@@ -10,10 +10,7 @@ use alloc::vec::Vec;
 use super::text::Text;
 use super::work::Work;
 use super::{BlockId, Segment};
-
-/// The chains kept for each displacement of a segment, and for any segment. This bounds memory.
-const CHAINS_FOR_EACH: usize = 2;
-const CHAINS_FOR_ANY: usize = 1 << 21;
+use crate::solve::prices::Prices;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Chain {
@@ -37,32 +34,41 @@ pub(super) struct Wanted {
     pub longest_block: usize,
     /// Whether to list the chains within a periodic stretch whose block is several periods long.
     pub powers: bool,
+    /// Below this block length, a periodic stretch gives only the chain at its start.
+    pub shortest_rotated: usize,
+    /// The most chains to list in all.
+    pub room: usize,
 }
 
-/// The chains of a segment by rising block length, and whether no others are wanted.
-pub(super) fn find(text: &Text<'_>, wanted: Wanted, work: &mut Work<'_>) -> (Vec<Chain>, bool) {
+/// The chains of a segment by rising block length, and whether all lengths were reached.
+pub(super) fn find(
+    text: &Text<'_>,
+    wanted: Wanted,
+    prices: &Prices,
+    work: &mut Work<'_>,
+) -> (Vec<Chain>, bool) {
     let Segment { start, len } = wanted.segment;
-    let mut finder =
-        Finder { text, wanted, chains: Vec::new(), claimed: Vec::new(), stretch_end: Vec::new() };
+    let (chains, claimed, stretch_end) = (Vec::new(), Vec::new(), Vec::new());
+    let mut finder = Finder { text, wanted, prices, chains, claimed, stretch_end };
     finder.push(start, 1, len, false);
     if !text.is_indexed() {
         return (finder.chains, false);
     }
     (finder.claimed, finder.stretch_end) = (vec![0; len], vec![0; len]);
-    for block in 2..=wanted.longest_block.min(len / 2) {
-        if work.left() == 0 || finder.chains.len() > CHAINS_FOR_ANY.max(CHAINS_FOR_EACH * len) {
-            return (finder.chains, false);
-        }
+    let (mut block, longest) = (2, wanted.longest_block.min(len / 2));
+    while block <= longest && work.left() > 0 && finder.chains.len() <= wanted.room {
         let steps = finder.scan(block);
         work.spend(steps);
+        block += 1;
     }
     finder.chains.shrink_to_fit();
-    (finder.chains, true)
+    (finder.chains, block > longest)
 }
 
 struct Finder<'a> {
     text: &'a Text<'a>,
     wanted: Wanted,
+    prices: &'a Prices,
     chains: Vec<Chain>,
     /// By position in the segment: the block length of the latest chain with a copy there.
     claimed: Vec<u32>,
@@ -115,19 +121,28 @@ impl Finder<'_> {
     fn add_matches(&mut self, first: usize, last: usize, block: usize) -> usize {
         let offset = self.wanted.segment.start;
         let last_start = last + 1 - block;
+        let mut lists_powers = self.wanted.powers;
         if first < last_start {
             // A stretch with the same extent was seen before exactly if it has a smaller period.
             let stretch_end = &mut self.stretch_end[first - offset];
             let is_power = *stretch_end as usize == last + block;
             *stretch_end = (last + block) as u32;
-            if is_power && !self.wanted.powers {
+            let list = self.text.list;
+            let is_dropped = if self.text.common(first, first + 1, block) == block {
+                lists_powers = true;
+                self.prices.one_node_wins(list[first + 1] - list[first])
+            } else {
+                is_power && !lists_powers
+            };
+            if is_dropped {
                 return 1;
             }
         }
+        let rotations = if block < self.wanted.shortest_rotated { 1 } else { block };
         let mut steps = 0;
-        for seed in first..=last_start.min(first + block - 1) {
+        for seed in first..=last_start.min(first + rotations - 1) {
             let copies = (last_start - seed) / block + 2;
-            let has_powers = !self.wanted.powers && copies >= 4;
+            let has_powers = !lists_powers && copies >= 4;
             if self.claimed[seed - offset] as usize != block {
                 let whole = self.extend(seed, copies, block);
                 steps += 4 + 2 * (whole.1 - copies);
@@ -157,6 +172,10 @@ impl Finder<'_> {
     }
 
     fn push(&mut self, start: usize, block: usize, copies: usize, has_powers: bool) {
+        if self.chains.len() == self.chains.capacity() {
+            // Doubling would set the peak of memory.
+            self.chains.reserve_exact(self.chains.len() / 4 + 16);
+        }
         self.chains.push(Chain {
             start: start as u32,
             block: block as u32,

@@ -7,6 +7,7 @@
 mod buckets;
 mod build;
 mod chains;
+mod guess;
 mod path;
 mod pieces;
 mod roots;
@@ -74,6 +75,10 @@ struct Search<'a, 'w> {
     prices: Prices,
     work: &'a mut Work<'w>,
     blocks: Blocks,
+    /// Whether some segment has more chains than there is room for.
+    is_out_of_room: bool,
+    /// By length, the cost of the cheapest block with gaps that [`guess`] has seen.
+    typical_costs: BTreeMap<u32, Cost>,
 }
 
 impl<'a, 'w> Search<'a, 'w> {
@@ -83,6 +88,8 @@ impl<'a, 'w> Search<'a, 'w> {
             prices: Prices::new(options),
             work,
             blocks: Blocks::default(),
+            is_out_of_room: false,
+            typical_costs: BTreeMap::new(),
         }
     }
 
@@ -93,7 +100,10 @@ impl<'a, 'w> Search<'a, 'w> {
         self.open(root);
         if !self.blocks[root].is_settled() {
             self.index();
+            self.work.hold_back(self.work.left() / 2);
             self.refine(root, NEVER, u64::MAX);
+            self.work.hold_back(0);
+            self.settle_for_a_guess(root);
         }
         root
     }
@@ -142,6 +152,8 @@ struct Block {
     roots: Option<Vec<Root>>,
     /// For [`Role::Pieces`], the children that cost `upper`.
     pieces: Vec<Piece>,
+    /// The rounds with which the block was last guessed at.
+    guessed: u32,
 }
 
 /// A choice of root: a node of some cost, over copies of a child. A `strc` is its own child.

@@ -55,7 +55,6 @@ struct Entered {
     vec: Open,
     /// The step between the last two copies.
     step: i64,
-    buckets: Buckets,
 }
 
 /// The chains that wait at each position, as linked lists.
@@ -156,12 +155,19 @@ impl Queue {
 struct OpenChains {
     place: Vec<u32>,
     entered: Vec<Entered>,
+    /// In the same places, for extended trees only.
+    buckets: Vec<Buckets>,
     free: Vec<u32>,
 }
 
 impl OpenChains {
     fn new(chains: usize) -> Self {
-        Self { place: vec![NONE; chains], entered: Vec::new(), free: Vec::new() }
+        Self {
+            place: vec![NONE; chains],
+            entered: Vec::new(),
+            buckets: Vec::new(),
+            free: Vec::new(),
+        }
     }
 
     /// Takes in one more copy, and gives the cheapest node that ends with it.
@@ -171,8 +177,8 @@ impl OpenChains {
         let is_first = *place == NONE;
         if is_first {
             *place = self.free.pop().unwrap_or_else(|| {
-                let buckets = Buckets::default();
-                self.entered.push(Entered { idx: Open::NONE, vec: Open::NONE, step: 0, buckets });
+                self.entered.push(Entered { idx: Open::NONE, vec: Open::NONE, step: 0 });
+                self.buckets.extend(prices.extended.then(Buckets::default));
                 self.entered.len() as u32 - 1
             });
         }
@@ -182,9 +188,7 @@ impl OpenChains {
         let chain = &mut self.entered.as_mut_slice()[*place as usize];
         let before = copy.at - copy.block;
         let step = copy.list[copy.at] - copy.list[before];
-        if prices.extended {
-            chain.buckets.advance(copy, (!is_first).then_some(chain.step), prices);
-        }
+        let last_step = if is_first { None } else { Some(chain.step) };
         if is_first || step != chain.step {
             (chain.vec, chain.step) = (Open::NONE, step);
         }
@@ -194,7 +198,9 @@ impl OpenChains {
         let mut best = chain.vec;
         best.offer(chain.idx.cost, chain.idx.from);
         if prices.extended {
-            best.offer(chain.buckets.best.cost, chain.buckets.best.from);
+            let buckets = &mut self.buckets[*place as usize];
+            buckets.advance(copy, last_step, prices);
+            best.offer(buckets.best.cost, buckets.best.from);
         }
         best
     }

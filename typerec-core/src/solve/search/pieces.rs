@@ -14,12 +14,16 @@ use crate::solve::prices::Cost;
 /// The steps that a block may take at first, for each displacement in it.
 const FIRST_ALLOWANCE: u64 = 64;
 
+/// The chains that are kept for each displacement, or one for so many steps of the budget.
+const CHAINS_FOR_EACH: usize = 3;
+const STEPS_FOR_A_CHAIN: u64 = 128;
+
 /// The chains of a segment under search.
-struct Graph {
+pub(super) struct Graph {
     wanted: Wanted,
-    chains: Vec<Chain>,
+    pub chains: Vec<Chain>,
     /// Whether no chain is missing. If one is, a path bounds nothing from below.
-    is_complete: bool,
+    pub is_complete: bool,
     /// The first position at which a path may end.
     earliest_end: usize,
 }
@@ -45,16 +49,13 @@ impl Search<'_, '_> {
             }
             _ => (segment.len, segment.len, self.prices.strc),
         };
-        let wanted = Wanted { segment, longest_block, powers: false };
-        let (chains, is_complete) = chains::find(&self.text, wanted, self.work);
-        let mut graph = Graph { wanted, chains, is_complete, earliest_end };
+        let wanted = Wanted { longest_block, ..self.all_chains(segment) };
+        let mut graph = Graph { earliest_end, ..self.graph(wanted) };
         let mut allowance = FIRST_ALLOWANCE;
-        loop {
+        while graph.is_complete {
             let (paths, end) = self.pass(&graph, Self::lower_of);
             let (edges, least) = (paths.edges(end), paths.cost[end] + root_cost);
-            if graph.is_complete {
-                self.blocks[id].lower = self.blocks[id].lower.max(least);
-            }
+            self.blocks[id].lower = self.blocks[id].lower.max(least);
             let slack = cap.min(self.blocks[id].upper) - least;
             if slack <= 0 {
                 return;
@@ -91,21 +92,40 @@ impl Search<'_, '_> {
                 break;
             }
             if outcomes.contains(&Outcome::NeedsPowers) {
-                graph.wanted.powers = true;
-                (graph.chains, graph.is_complete) =
-                    chains::find(&self.text, graph.wanted, self.work);
+                graph = Graph { earliest_end, ..self.graph(Wanted { powers: true, ..wanted }) };
             } else if outcomes.contains(&Outcome::OutOfSteps) {
                 allowance = allowance.saturating_mul(2);
             }
         }
+        // Without all chains of a segment, no amount of work proves anything about it.
+        self.is_out_of_room |= !graph.is_complete;
         if role == Role::Pieces {
-            let (paths, end) = self.pass(&graph, Self::upper_of);
-            self.accept(id, paths.cost[end] + root_cost, &paths.edges(end), &mut graph);
+            self.accept_known(id, &mut graph);
         }
     }
 
+    pub(super) fn all_chains(&self, segment: Segment) -> Wanted {
+        let room = self.room(CHAINS_FOR_EACH * self.text.list.len(), STEPS_FOR_A_CHAIN);
+        Wanted { segment, longest_block: segment.len, powers: false, shortest_rotated: 0, room }
+    }
+
+    pub(super) fn graph(&mut self, wanted: Wanted) -> Graph {
+        let (chains, is_complete) = chains::find(&self.text, wanted, &self.prices, self.work);
+        Graph { wanted, chains, is_complete, earliest_end: wanted.segment.len }
+    }
+
+    /// Keeps the best path over the trees that are known, if it is the best so far.
+    pub(super) fn accept_known(&mut self, id: BlockId, graph: &mut Graph) {
+        let (paths, end) = self.pass(graph, Self::upper_of);
+        self.accept(id, paths.cost[end] + self.prices.strc, &paths.edges(end), graph);
+    }
+
     /// The shortest paths with each block at `cost_of`, and the best position to end at.
-    fn pass(&mut self, graph: &Graph, cost_of: fn(&Self, &Chain) -> Cost) -> (Paths, usize) {
+    pub(super) fn pass(
+        &mut self,
+        graph: &Graph,
+        cost_of: fn(&Self, &Chain) -> Cost,
+    ) -> (Paths, usize) {
         let segment = graph.wanted.segment;
         let blocks: Vec<Cost> = graph.chains.iter().map(|chain| cost_of(self, chain)).collect();
         let paths = Paths::find(self.text.list, segment, &graph.chains, &blocks, &self.prices);
@@ -170,7 +190,7 @@ impl Search<'_, '_> {
         }
     }
 
-    fn block_of(&mut self, chain: &mut Chain) -> BlockId {
+    pub(super) fn block_of(&mut self, chain: &mut Chain) -> BlockId {
         let segment = Segment { start: chain.start as usize, len: chain.block as usize };
         *chain.known.get_or_insert_with(|| self.block(Role::Any, segment))
     }
@@ -179,7 +199,7 @@ impl Search<'_, '_> {
         self.lower_of(chain) >= self.upper_of(chain)
     }
 
-    fn upper_of(&self, chain: &Chain) -> Cost {
+    pub(super) fn upper_of(&self, chain: &Chain) -> Cost {
         match chain.known {
             _ if chain.is_contiguous => self.prices.con,
             Some(id) => self.blocks[id].upper,

@@ -9,9 +9,9 @@ use crate::solve::prices::{Cost, NEVER, Prices};
 /// The steps that looking up a block takes.
 const LOOKUP_STEPS: usize = 24;
 
-/// The blocks kept for each displacement, and for any list. This bounds memory.
-const DISPLACEMENTS_FOR_EACH_BLOCK: usize = 4;
-const BLOCKS_FOR_ANY: usize = 1 << 18;
+/// One block is kept for so many displacements, or for so many steps of the budget.
+const DISPLACEMENTS_FOR_A_BLOCK: usize = 16;
+const STEPS_FOR_A_BLOCK: u64 = 1 << 13;
 
 impl Search<'_, '_> {
     /// The block of a segment, with bounds that take no search if it is new.
@@ -30,14 +30,20 @@ impl Search<'_, '_> {
             Role::Pieces => (prices.least_strc(), NEVER),
             Role::Periods(_) => (prices.least_gapped(), NEVER),
         };
-        let block = Block { role, segment, lower, upper, roots: None, pieces: Vec::new() };
+        let block =
+            Block { role, segment, lower, upper, roots: None, pieces: Vec::new(), guessed: 0 };
         self.blocks.add(&self.text, block)
     }
 
     /// Whether the search must settle for what it has.
     pub(super) fn must_stop(&self, deadline: u64) -> bool {
-        let most = BLOCKS_FOR_ANY.max(self.text.list.len() / DISPLACEMENTS_FOR_EACH_BLOCK);
-        self.work.is_past(deadline) || self.blocks.all.len() > most
+        let room = self.room(self.text.list.len() / DISPLACEMENTS_FOR_A_BLOCK, STEPS_FOR_A_BLOCK);
+        self.work.is_past(deadline) || self.is_out_of_room || self.blocks.all.len() > room
+    }
+
+    /// How many of some thing to keep, which bounds memory. A larger budget allows more.
+    pub(super) fn room(&self, for_the_list: usize, steps_for_one: u64) -> usize {
+        for_the_list.max((self.work.budget() / steps_for_one).clamp(1 << 12, 1 << 28) as usize)
     }
 
     /// Lists the roots of a block and of the blocks below. The upper bound is then the least cost
@@ -100,7 +106,7 @@ impl Search<'_, '_> {
     }
 
     /// Sets the lower bound from the roots, and drops those that can't be the best.
-    fn update(&mut self, id: BlockId, mut roots: Vec<Root>) {
+    pub(super) fn update(&mut self, id: BlockId, mut roots: Vec<Root>) {
         let upper = self.blocks[id].upper;
         let lower_of = |root: &Root| {
             let child = &self.blocks[root.child];

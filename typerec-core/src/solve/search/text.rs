@@ -117,7 +117,7 @@ impl Index {
                 before[i] = before[i - 1];
             }
             let j = len - i;
-            if j % GROUP != 0 && after[j] < after[j - 1] {
+            if !j.is_multiple_of(GROUP) && after[j] < after[j - 1] {
                 after[j - 1] = after[j];
             }
             i += 1;

@@ -8,7 +8,7 @@ use crate::solve::{Found, table};
 use crate::tree::{Builder, Kind, Node};
 
 /// The longest list that goes to the table.
-const LONGEST_TABLE: usize = 256;
+const LONGEST_TABLE: usize = 384;
 
 /// The words for a tree on its way from one of these solvers to the builder.
 const TREE_WORDS: usize = 3 * MAX_ENTRIES as usize;
@@ -81,7 +81,7 @@ impl Exact<'_> {
             }
         }
         match best {
-            Some(found) if found.cost < cap && builder.error().is_none() => {
+            Some(found) if found.cost < cap && !builder.has_failed() => {
                 Some(Found { root: out.copy_sharing(builder.node(found.root), seen), ..found })
             }
             _ => None,

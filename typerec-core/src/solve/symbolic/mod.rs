@@ -26,13 +26,16 @@ const MAX_ENTRIES: u64 = 2048;
 
 /// The steps of optional work in const evaluation. With the work that every sketch takes, this
 /// stays below the two million at which rustc gives up.
-pub const CONST_STEPS: i64 = 700_000;
+pub const CONST_STEPS: i64 = 500_000;
+
+/// The most words of drafts that are worth copying node by node.
+const LARGEST_COPIED: usize = 1024;
 
 /// The words of draft trees for each item.
 const DRAFT_WORDS: usize = 10;
 
 /// The steps that composing takes for each word of a sketch, at most.
-const STEPS_FOR_EACH_WORD: i64 = 20;
+const STEPS_FOR_EACH_WORD: i64 = 24;
 
 /// The items that a composition has room for, besides one for each word of the sketch.
 const SPARE_ITEMS: usize = 1024;
@@ -54,7 +57,8 @@ const fn can_compose(sketch: Node<'_>, steps: i64) -> bool {
 /// Builds a tree with the displacements of `sketch`, with equal subtrees shared.
 ///
 /// It costs no more than the sketch, if the options allow that. Work that only improves the tree
-/// stops after about `steps`. If the scratch is too small, the builder fails with `TooLarge`.
+/// stops after about `steps`, or the budget of the options if that is less.
+/// If the scratch is too small, the builder fails with `TooLarge`.
 pub const fn solve(
     sketch: Node<'_>,
     options: &Options,
@@ -67,6 +71,9 @@ pub const fn solve(
         return Found { root: out.con(0), cost: prices.con, lower_bound: prices.con };
     }
     let composes = can_compose(sketch, steps);
+    if options.budget < steps as u64 {
+        steps = options.budget as i64;
+    }
     let mut best = Found { root: NodeId::EMPTY, cost: NEVER, lower_bound: prices.con };
     if let Some(nest) = Nest::of_tree(sketch) {
         best = solve_nest(&nest, &prices, out);
@@ -121,14 +128,18 @@ const fn compose(
     if composer.should_regroup() {
         draft = better(draft, composer.compose(sketch, true));
     }
-    if drafts.error().is_some() {
-        return best;
-    }
-    if let Some(nest) = Nest::of_tree(drafts.node(draft.root)) {
+    let Ok(used) = drafts.finish(draft.root) else { return best };
+    let node = Node::root(words.split_at(used).0);
+    if let Some(nest) = Nest::of_tree(node) {
         best = better(best, solve_nest(&nest, &exact.prices, out));
     }
     if draft.cost < best.cost {
-        let root = out.copy_sharing(drafts.node(draft.root), &mut [0; SEEN]);
+        // The drafts share their subtrees already. A copy only drops those that are not used.
+        let root = if used > LARGEST_COPIED {
+            out.restart_as(node)
+        } else {
+            out.copy_sharing(node, &mut [0; SEEN])
+        };
         best = Found { root, cost: draft.cost, ..best };
     }
     best

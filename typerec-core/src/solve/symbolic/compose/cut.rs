@@ -132,7 +132,7 @@ impl Composer<'_, '_, '_> {
             added > 0 && open.detail + added <= LONGEST_SPELLING * (i + 1 - open.from) as i64;
         let mut fresh =
             Open { cost: item.cost, from: i, way: LISTED, unit: item.subtree, detail: 1 };
-        let next = if i + 1 < self.subtree.len() { self.subtree[i + 1] } else { item.subtree };
+        let next = if i + 1 < self.room { self.subtree[i + 1] } else { item.subtree };
         if copies.count > 1 && copies.count <= LONGEST_SPELLING && next != item.subtree {
             (fresh.cost, fresh.unit, fresh.detail) =
                 (item.cost - prices.vec, copies.unit, copies.count);
@@ -272,7 +272,7 @@ impl Composer<'_, '_, '_> {
             return;
         }
         let (id, mut i) = (NodeId(subtree as usize), 0);
-        while i < self.out.node(id).count() && self.out.error().is_none() {
+        while i < self.out.node(id).count() && !self.out.has_failed() {
             let (part, substride) = (self.out.node(id).part(i), self.out.node(id).substride());
             let (index, copies, child) =
                 (part.index, part.copies as i64, super::subtree_of(part.child));

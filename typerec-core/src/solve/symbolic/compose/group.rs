@@ -61,7 +61,7 @@ impl Composer<'_, '_, '_> {
                 written = self.move_down(read, start, written);
                 let stride = self.first[start + period] - self.first[start];
                 let block = self.join(start, start + period);
-                if self.out.error().is_some() {
+                if self.out.has_failed() {
                     return to;
                 }
                 let all = self.repeat(block, copies as i64, stride);

@@ -51,6 +51,7 @@ pub(super) struct Composer<'a, 'e, 'b> {
     subtree: &'a mut [Subtree],
     cost: &'a mut [Cost],
     len: usize,
+    room: usize,
     /// By item: the best child of a `strc` that ends with it. See [`cut`].
     cut_from: &'a mut [i64],
     cut_unit: &'a mut [Subtree],
@@ -78,6 +79,7 @@ impl<'a, 'e, 'b> Composer<'a, 'e, 'b> {
             subtree: take(room, items),
             cost: take(room, items),
             len: 0,
+            room: items,
             cut_from: take(room, items),
             cut_unit: take(room, items),
             cut_next: take(room, items),
@@ -115,7 +117,7 @@ impl<'a, 'e, 'b> Composer<'a, 'e, 'b> {
     /// Appends the items of a node at `base` to the sequence that starts at `bottom`.
     const fn append_node(&mut self, node: Node<'_>, base: i64, bottom: usize) {
         let (kind, count) = (node.kind(), node.count());
-        *self.exact.steps -= 20;
+        *self.exact.steps -= 12;
         if node.is_empty() {
             return;
         }
@@ -161,7 +163,7 @@ impl<'a, 'e, 'b> Composer<'a, 'e, 'b> {
     const fn append_loop(&mut self, node: Node<'_>, base: i64, bottom: usize) {
         let (count, stride, body) = (node.count() as i64, node.stride(), self.len);
         self.append_node(node.child(), base, body);
-        if self.out.error().is_some() {
+        if self.out.has_failed() {
             return;
         }
         let (head, last) = (self.item(body), self.len - 1);
@@ -215,7 +217,7 @@ impl<'a, 'e, 'b> Composer<'a, 'e, 'b> {
                 return self.set(top, both);
             }
         }
-        if self.len == self.first.len() {
+        if self.len == self.room {
             self.out.fail(TreeError::TooLarge);
             return;
         }
@@ -312,7 +314,7 @@ impl<'a, 'e, 'b> Composer<'a, 'e, 'b> {
     /// One item for the items `from..to`, which it may overwrite.
     const fn join(&mut self, from: usize, to: usize) -> Item {
         let end = self.group(from, to);
-        if self.out.error().is_some() {
+        if self.out.has_failed() {
             return Item { cost: NEVER, ..self.con(0, 1) };
         }
         let item = if end - from == 1 { self.item(from) } else { self.cut(from, end) };
@@ -321,7 +323,7 @@ impl<'a, 'e, 'b> Composer<'a, 'e, 'b> {
 
     /// The item, or a cheaper one from the exact solvers.
     const fn polish(&mut self, item: Item) -> Item {
-        if item.cost <= self.prices.least_gapped() || self.out.error().is_some() {
+        if item.cost <= self.prices.least_gapped() || self.out.has_failed() {
             return item;
         }
         let Some(input) = self.exact.read(self.out.node(NodeId(item.subtree as usize))) else {

@@ -125,7 +125,7 @@ impl Search<'_> {
     }
 
     /// The cost that a stop at a position in the run at hand must be below to be of use.
-    const fn to_beat(&mut self, path: &Path, position: i64) -> Cost {
+    const fn cost_to_beat(&mut self, path: &Path, position: i64) -> Cost {
         let rest = if position == path.end { 0 } else { self.prices.piece + self.prices.con };
         let known = if position == path.exit.position {
             path.exit.cost
@@ -178,7 +178,7 @@ impl Search<'_> {
                 && (copies == 1 || open.gap.is_none() && copies * each < prices.piece + prices.con)
             {
                 let (position, cost) = (entry + copies * open.unit, open.cost + copies * each);
-                if cost < self.to_beat(path, position) {
+                if cost < self.cost_to_beat(path, position) {
                     if ((position - start) / open.unit) as u64 > MAX_ENTRIES || *self.steps < 0 {
                         self.is_exact = false;
                         break;
@@ -299,7 +299,7 @@ impl Search<'_> {
             (heads[1], count) = (shared / 2, 2);
         }
         let con = prices.piece + prices.con;
-        let to_beat = min(self.stops[path.first_stop[path.run]].cost + con, path.cap - con);
+        let cost_to_beat = min(self.stops[path.first_stop[path.run]].cost + con, path.cap - con);
         let least_block = self.least_uneven(last_first, gaps);
         let (mut first, mut copies, mut sweep_to) = (last_first, 1, 0);
         while first >= path.segment.first + gaps
@@ -311,7 +311,7 @@ impl Search<'_> {
             let mut i = path.first_stop[first];
             while i < path.first_stop[first + 1] {
                 let head = runs.position[first + 1] - self.stops[i].position;
-                if self.stops[i].cost + con + child < to_beat && head - 1 > sweep_to {
+                if self.stops[i].cost + con + child < cost_to_beat && head - 1 > sweep_to {
                     sweep_to = head - 1;
                 }
                 let mut known = 0;
@@ -382,7 +382,7 @@ impl Search<'_> {
         if count == 1 {
             return;
         }
-        let cap = self.to_beat(path, best.position) - best.cost;
+        let cap = self.cost_to_beat(path, best.position) - best.cost;
         if let Some((cost, child)) = self.solve(last, false, cap) {
             self.add_stop(path, Stop { cost: best.cost + cost, child, ..best });
         }
