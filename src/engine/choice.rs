@@ -14,8 +14,6 @@ pub(super) const LINE: usize = 64;
 const FIRST_CACHE: usize = 48 << 10;
 /// The bytes whose pages a TLB holds. Past them, prefetching only takes page walks from the copies.
 const TLB_REACH: usize = 16 << 20;
-/// The packed bytes from which the order of stores matters more than merging them does.
-const MIN_STREAMED: usize = 1024;
 
 /// What the kernels must know of the elements.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -129,9 +127,10 @@ const fn is_scattered(step: Step<'_>, element: Element) -> bool {
     2 * jumps > SAMPLE
 }
 
-/// Whether the parts of the sequences in a plan should be stored strictly in order.
+/// Whether the two sides of a plan outgrow the first cache. The order of stores then matters more
+/// than merging them does.
 pub(super) const fn is_streamed(len: u64, element: Element) -> bool {
-    element.bytes(len) >= MIN_STREAMED
+    element.bytes(len) >= FIRST_CACHE / 4
 }
 
 /// How a step is copied, where no shuffle does it.
@@ -189,10 +188,11 @@ pub(super) const fn pattern(step: Step<'_>, element: Element) -> Pattern<'_> {
 /// pack it, if that stays within the sequence on both sides: later parts overwrite the excess.
 pub(super) const fn move_of_part(step: Step<'_>, i: u64, element: Element, pack: bool) -> usize {
     let part = step.part(i);
-    let bytes = element.bytes(part.step.len());
+    let is_ragged = matches!(Kernel::of(step, element, pack), Kernel::RaggedRuns);
+    let bytes = element.bytes(if is_ragged { part.copies } else { part.step.len() });
     let in_buffer = element.bytes(step.len() - part.before);
     let in_data = element.bytes((step.highest() - part.offset) as u64 + 1);
-    let may_widen = pack && matches!(step.kind(), Kind::Sequence);
+    let may_widen = pack && (is_ragged || matches!(step.kind(), Kind::Sequence));
     match element.widened(bytes) {
         Some(width) if may_widen && width <= in_buffer && width <= in_data => width,
         _ => bytes,

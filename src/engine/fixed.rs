@@ -10,9 +10,9 @@ use core::marker::PhantomData;
 use typerec_core::plan::{Plan, Step};
 
 use super::choice::{self, Element, Kernel, Listed, Strided};
-use super::cursor::keep_order;
+use super::cursor::{MAX_FIXED, keep_order};
 use super::loops::{for_each_bucket, for_each_listed, for_each_listed_run};
-use super::runs::{copy_constant, copy_ragged};
+use super::runs::{copy_one, copy_ragged};
 use super::shuffle::{Pattern, Shuffle};
 use super::tiles::Tiles;
 use super::{Cursor, InstructionSet, Planned, Repeats, Walker};
@@ -102,7 +102,24 @@ const fn root_copier<J: Job, const PACK: bool>() -> Copier<PACK> {
 #[inline(always)]
 unsafe fn whole_run<J: Job, const PACK: bool>(cursor: Cursor<PACK>) {
     // SAFETY: the plan is one run.
-    unsafe { copy_constant(cursor, const { J::ELEMENT.bytes(J::PLAN.len()) }) }
+    unsafe { copy_run::<J, PACK>(cursor, const { J::ELEMENT.bytes(J::PLAN.len()) }) }
+}
+
+/// Copies a run whose length is a constant.
+///
+/// # Safety
+///
+/// The cursor is valid for the run.
+#[inline(always)]
+unsafe fn copy_run<J: Job, const PACK: bool>(cursor: Cursor<PACK>, bytes: usize) {
+    // SAFETY: both ways copy just the run.
+    unsafe {
+        if J::IS_STREAMED && bytes > MAX_FIXED {
+            copy_one(cursor, bytes)
+        } else {
+            cursor.copy_fixed(bytes)
+        }
+    }
 }
 
 /// The copier of a step other than a run, unless it is past the bound on code.
@@ -123,7 +140,7 @@ pub(super) unsafe fn strided_runs<const PACK: bool>(
 ) {
     // SAFETY: the loop vouches for the width of each move.
     unsafe {
-        if strided.bytes > 64 && strided.has_wide_moves() {
+        if strided.bytes > MAX_FIXED && strided.has_wide_moves() {
             strided.copy_wide(cursor);
         } else {
             let exact = |cursor: Cursor<PACK>| cursor.copy_fixed(strided.bytes);
@@ -212,6 +229,7 @@ impl<J: Job, const PACK: bool, const I: usize> Fixed<J, PACK, I> {
             Kernel::Tiles => Self::tiles,
             Kernel::ListedRuns => by_width!(listed_runs),
             Kernel::ListedSteps => by_width!(listed_steps),
+            Kernel::RaggedRuns if Self::STEP.count() <= MAX_PARTS => Self::sequence,
             Kernel::RaggedRuns => Self::ragged_runs,
             Kernel::RaggedSteps => by_width!(ragged_steps),
             Kernel::Sequence if Self::STEP.count() <= MAX_PARTS => Self::sequence,
@@ -219,7 +237,7 @@ impl<J: Job, const PACK: bool, const I: usize> Fixed<J, PACK, I> {
         }
     }
 
-    /// The copier of the `k`-th part, or of the one child, from a cursor at that part.
+    /// The copier of the `K`-th part, from a cursor at that part.
     const fn child_copier<const K: usize>() -> Copier<PACK> {
         let child = Self::STEP.part(K as u64).step;
         if child.is_run() {
@@ -249,7 +267,7 @@ impl<J: Job, const PACK: bool, const I: usize> Fixed<J, PACK, I> {
     unsafe fn child_run<const K: usize>(cursor: Cursor<PACK>) {
         // SAFETY: the caller's cursor is at the run, and a wider move stays within this step.
         unsafe {
-            copy_constant(
+            copy_run::<J, PACK>(
                 cursor,
                 const { choice::move_of_part(Self::STEP, K as u64, J::ELEMENT, PACK) },
             )
@@ -305,7 +323,8 @@ impl<J: Job, const PACK: bool, const I: usize> Fixed<J, PACK, I> {
     unsafe fn listed_runs<const BITS: usize>(cursor: Cursor<PACK>) {
         // SAFETY: the width is that of the table, which vouches for the width of each move.
         unsafe {
-            let exact = |cursor: Cursor<PACK>| copy_constant(cursor, const { Self::LISTED.bytes });
+            let exact =
+                |cursor: Cursor<PACK>| copy_run::<J, PACK>(cursor, const { Self::LISTED.bytes });
             let wide = |cursor: Cursor<PACK>, width| cursor.copy(width);
             for_each_listed_run::<BITS, PACK>(Self::LISTED, J::ELEMENT, cursor, exact, wide);
         }

@@ -5,7 +5,7 @@
 
 use typerec_core::plan::Column;
 
-use super::choice::{Element, Listed, Strided};
+use super::choice::{Element, Listed, Strided, moves};
 use super::{Cursor, if_x86};
 
 /// How many entries ahead a table is prefetched.
@@ -72,6 +72,27 @@ impl Strided {
         }
     }
 
+    /// Like [`for_each`](Self::for_each). The compiler does not unroll a body that keeps its order.
+    #[inline(always)]
+    pub fn for_each_unrolled<const PACK: bool>(
+        self,
+        cursor: Cursor<PACK>,
+        body: impl Fn(Cursor<PACK>),
+    ) {
+        let pairs = Self {
+            count: self.count / 2,
+            stride: self.stride.wrapping_mul(2),
+            bytes: 2 * self.bytes,
+        };
+        pairs.for_each(cursor, |cursor| {
+            body(cursor);
+            body(cursor.at(self.stride, self.bytes));
+        });
+        if self.count % 2 == 1 {
+            body(self.skip(self.count - 1, cursor).1);
+        }
+    }
+
     /// Copies runs. `exact` copies one, and `wide` the number of bytes that it is given.
     #[inline(always)]
     pub fn for_each_run<const PACK: bool>(
@@ -88,6 +109,7 @@ impl Strided {
                 most.for_each(cursor, |cursor| wide(cursor, width));
                 exact(self.skip(most.count, cursor).1);
             }
+            _ if moves(self.bytes) == 2 => self.for_each_unrolled(cursor, exact),
             _ => self.for_each(cursor, exact),
         }
     }

@@ -12,6 +12,8 @@ use super::{Cursor, Planned};
 
 /// How many indices ahead the structs of an index list are prefetched.
 const AHEAD: usize = 8;
+/// The largest packed struct whose loop is unrolled.
+const MAX_UNROLLED: usize = 64;
 
 /// The selected bytes of one kind of struct.
 pub(crate) trait Record {
@@ -78,6 +80,8 @@ pub(crate) unsafe fn copy_slice<R: Record, const PACK: bool>(
             Strided { count, stride: R::EXTENT as isize, bytes }.skip(done, cursor);
         if const { R::Plan::PLAN.root().is_run() } {
             fixed::strided_runs(rest, element, cursor);
+        } else if const { OnBytes::<R>::LEN <= MAX_UNROLLED } {
+            rest.for_each_unrolled(cursor, |cursor| fixed::copy::<OnBytes<R>, PACK>(cursor));
         } else {
             rest.for_each(cursor, |cursor| fixed::copy::<OnBytes<R>, PACK>(cursor));
         }

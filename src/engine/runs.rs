@@ -6,8 +6,10 @@ use super::cursor::{MAX_FIXED, keep_order};
 use super::loops::{by_width, for_each_bucket};
 use super::{Cursor, InstructionSet, if_x86};
 
-/// The longest run that is copied in line. `memcpy` has better means for longer ones.
-pub(super) const MAX_INLINE: usize = 2048;
+/// The longest run that is copied in line by moves of `width`. `memcpy` has better means for longer ones.
+const fn max_inline(width: usize) -> usize {
+    32 * width
+}
 
 /// Copies a run of any length but 0, by moves of at most `WIDTH` bytes.
 ///
@@ -22,7 +24,7 @@ pub(super) unsafe fn copy_any<const WIDTH: usize, const PACK: bool>(
     // SAFETY: each arm has the length that its moves need.
     unsafe {
         if bytes > 2 * WIDTH {
-            copy_long::<WIDTH, PACK>(cursor, bytes);
+            copy_long_or_call::<WIDTH, PACK>(cursor, bytes);
         } else if WIDTH >= 32 && bytes >= 32 {
             cursor.copy_ends::<WIDTH>(bytes);
         } else if bytes >= 16 {
@@ -50,31 +52,43 @@ pub(super) unsafe fn copy_long<const WIDTH: usize, const PACK: bool>(
 ) {
     // SAFETY: every move ends at `bytes` or before.
     unsafe {
-        if bytes > MAX_INLINE * WIDTH / 64 {
-            return cursor.copy(bytes);
-        }
         cursor.copy(WIDTH);
         keep_order();
         let (mut at, last) = (WIDTH - cursor.target().addr() % WIDTH, bytes - WIDTH);
-        while at < last {
+        let copy = |at: usize| {
             cursor.at(at as isize, at).copy(WIDTH);
             keep_order();
-            at += WIDTH;
+        };
+        while at + WIDTH < last {
+            copy(at);
+            copy(at + WIDTH);
+            at += 2 * WIDTH;
         }
-        cursor.at(last as isize, last).copy(WIDTH);
-        keep_order();
+        if at < last {
+            copy(at);
+        }
+        copy(last);
     }
 }
 
-/// Copies a run whose length is a constant.
+/// Like [`copy_long`], but leaves the longest runs to `memcpy`.
 ///
 /// # Safety
 ///
 /// The cursor is valid for the run.
 #[inline(always)]
-pub(super) unsafe fn copy_constant<const PACK: bool>(cursor: Cursor<PACK>, bytes: usize) {
+pub(super) unsafe fn copy_long_or_call<const WIDTH: usize, const PACK: bool>(
+    cursor: Cursor<PACK>,
+    bytes: usize,
+) {
     // SAFETY: both ways copy just the run.
-    unsafe { if bytes > MAX_FIXED { copy_one(cursor, bytes) } else { cursor.copy_fixed(bytes) } }
+    unsafe {
+        if bytes > max_inline(WIDTH) {
+            cursor.copy(bytes)
+        } else {
+            copy_long::<WIDTH, PACK>(cursor, bytes)
+        }
+    }
 }
 
 /// Copies a run of any length but 0.
@@ -101,9 +115,13 @@ impl Strided {
     /// Whether the runs of this loop are worth a call of [`copy_wide`](Self::copy_wide).
     #[inline(always)]
     pub fn has_wide_moves(self) -> bool {
-        self.bytes <= MAX_INLINE
-            && (self.bytes > MAX_FIXED || self.count.saturating_mul(self.bytes) >= 512)
-            && InstructionSet::current() >= InstructionSet::Avx2
+        let is_long = self.bytes > MAX_FIXED || self.count.saturating_mul(self.bytes) >= 512;
+        let least = if self.bytes <= max_inline(32) {
+            InstructionSet::Avx2
+        } else {
+            InstructionSet::Avx512
+        };
+        is_long && self.bytes <= max_inline(64) && InstructionSet::current() >= least
     }
 
     /// Copies runs by moves of 32 or 64 bytes.

@@ -217,7 +217,7 @@ impl Shuffle {
             (InstructionSet::Ssse3, false) => (16, 11),
             (InstructionSet::Avx2, true) => (32, 15),
             (InstructionSet::Avx2, false) => (32, 17),
-            (InstructionSet::Avx512, _) => (64, 21),
+            (InstructionSet::Avx512, _) => (64, 24),
         };
         let is_masked = matches!(set, InstructionSet::Avx512);
         let may_overreach = pattern.element.gaps_are_inert && pattern.stride > 0;

@@ -1,6 +1,9 @@
 //! Every kernel against the naive gather, on each instruction set, between guard pages.
 
 mod check;
+mod errors;
 mod guarded;
+mod lists;
 mod random;
+mod structs;
 mod sweeps;

@@ -4,6 +4,7 @@ use std::path::Path;
 use std::process::ExitCode;
 
 use harness::Suite;
+use typerec::__private::InstructionSet;
 
 include!(concat!(env!("OUT_DIR"), "/lists.rs"));
 
@@ -22,10 +23,16 @@ mod meshes;
 #[cfg(feature = "structs")]
 mod structs;
 
+fn use_set(name: Option<&str>) -> Option<String> {
+    let is_named = |set: &InstructionSet| name.is_none_or(|name| format!("{set:?}").eq_ignore_ascii_case(name));
+    let set = InstructionSet::ALL.into_iter().rfind(is_named)?;
+    Some(format!("{:?} kernels", set.limit()))
+}
+
 fn main() -> ExitCode {
     let mpi_folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("target/mpi");
     // SAFETY: no thread has been started.
-    let mut suite = unsafe { Suite::start(&mpi_folder) };
+    let mut suite = unsafe { Suite::start(&mpi_folder, use_set) };
     #[cfg(feature = "applications")]
     applications::run(&mut suite);
     #[cfg(feature = "meshes")]

@@ -6,7 +6,7 @@ use core::arch::x86_64::_bzhi_u64;
 use crate::engine::Cursor;
 use crate::engine::choice::{Listed, Strided};
 use crate::engine::loops::for_each_bucket;
-use crate::engine::runs::{copy_any, copy_long};
+use crate::engine::runs::{copy_any, copy_long, copy_long_or_call};
 
 /// Copies a run of at most 64 bytes, with no branch on its length.
 ///
@@ -95,7 +95,7 @@ pub(in crate::engine) unsafe fn ragged_avx512<const BITS: usize, const PACK: boo
     unsafe {
         for_each_bucket::<BITS, PACK>(*listed, cursor, |cursor, copies| match copies * size {
             bytes @ ..=64 => copy_masked(cursor, bytes),
-            bytes => copy_long::<64, PACK>(cursor, bytes),
+            bytes => copy_long_or_call::<64, PACK>(cursor, bytes),
         });
     }
 }

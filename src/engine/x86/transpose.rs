@@ -49,7 +49,8 @@ macro_rules! store {
     (avx, $r:literal) => { concat!("vmovdqu [{to}], ymm", $r, "\n add {to}, {to_pitch}\n") };
 }
 
-/// Defines a function that transposes a matrix of runs of `$bytes`, in pieces of `$piece`.
+/// Defines a function that transposes a matrix of runs of `$bytes`, in pieces of `$piece`. A piece is
+/// one block, or a few side by side.
 macro_rules! kernel {
     ($name:ident, $feature:literal, $set:ident, $loads:ident, $bytes:literal, $piece:expr, $unit:literal, 2) => {
         kernel!($name, $feature, $set, $loads, $bytes, $piece, $unit, [0 1], [0 1]);
@@ -70,8 +71,8 @@ macro_rules! kernel {
         #[inline]
         unsafe fn $name(matrix: &Matrix) -> bool {
             let (from_pitch, to_pitch) = (matrix.written.source, matrix.read.target);
-            // SAFETY: the block copies the runs of one piece, which lies within the matrix.
-            matrix.for_each_piece($bytes, $piece, |from, to| unsafe {
+            // SAFETY: the block copies runs of one piece, which lies within the matrix.
+            let block = |from: *const u8, to: *mut u8| unsafe {
                 asm!(
                     $(load!($set, $loads, $r),)* $(load_upper!($set, $r),)*
                     $(interleave!($set, $unit, $a, $b),)* $(store!($set, $r),)*
@@ -81,6 +82,15 @@ macro_rules! kernel {
                     out("ymm5") _, out("ymm6") _, out("ymm7") _, out("ymm8") _,
                     options(nostack),
                 );
+            };
+            let (across, along): (usize, usize) = $piece;
+            matrix.for_each_piece($bytes, (across, along), |from, to| {
+                let rows = [$($r),*].len();
+                let mut i = 0;
+                while i < across {
+                    block(from.wrapping_add(i * $bytes), to.wrapping_offset(i as isize * to_pitch));
+                    i += rows;
+                }
             })
         }
     };
@@ -91,8 +101,8 @@ kernel!(sse_2, "sse2", sse, words, 2, (8, 8), "wd", 8);
 kernel!(sse_4, "sse2", sse, words, 4, (4, 4), "dq", 4);
 kernel!(sse_8, "sse2", sse, words, 8, (2, 2), "qdq", 2);
 kernel!(avx_2, "avx2", avx, words, 2, (8, 16), "wd", 8);
-kernel!(avx_4, "avx2", avx, words, 4, (4, 8), "dq", 4);
-kernel!(avx_8, "avx2", avx, words, 8, (2, 4), "qdq", 2);
+kernel!(avx_4, "avx2", avx, words, 4, (8, 8), "dq", 4);
+kernel!(avx_8, "avx2", avx, words, 8, (8, 4), "qdq", 2);
 
 /// Copies a matrix of runs of `bytes`, if there is a kernel for its size.
 ///

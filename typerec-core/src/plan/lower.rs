@@ -9,8 +9,12 @@ use super::step::Kind;
 use super::writer::{Item, Writer};
 use crate::tree::{self, Node};
 
-/// The most parts of a step that is opened up in the list of its parent.
+/// The most parts of a step that is opened up in any list.
 const MAX_OPENED: u64 = 4;
+/// In a list of at most `SHORT_LIST` different parts, steps of up to `MAX_OPENED_SHORT` runs are
+/// opened up too. A solver cuts such lists wherever it saves a few lookups.
+const SHORT_LIST: u64 = 256;
+const MAX_OPENED_SHORT: u64 = 16;
 
 /// The places in the table of lowered nodes, which spares lowering a shared subtree again.
 const PLACES: usize = 251;
@@ -65,7 +69,7 @@ impl Lowering<'_> {
         let is_short = indices.len() as u64 <= MAX_OPENED;
         while let [index, rest @ ..] = indices {
             if is_short {
-                self.push_opened(top, *index + child.offset, child.id);
+                self.push_opened(top, *index + child.offset, child.id, false);
             } else {
                 self.writer.push(top, *index + child.offset, child.id);
             }
@@ -84,18 +88,20 @@ impl Lowering<'_> {
                 if id < 0 {
                     self.writer.push(top, offset, id);
                 } else if id > 0 {
-                    self.push_opened(top, offset, id);
+                    self.push_opened(top, offset, id, count <= SHORT_LIST);
                 }
             }
             i += 1;
         }
     }
 
-    /// Pushes the parts of a short sequence, or of a short loop of runs, and any other step whole.
-    const fn push_opened(&mut self, top: usize, offset: i64, id: i64) {
+    /// Pushes the parts of a short step, and any other step whole.
+    const fn push_opened(&mut self, top: usize, offset: i64, id: i64, is_eager: bool) {
         let step = self.writer.step(id);
         let opens = match step.kind() {
+            Kind::Sequence if is_eager => step.count() <= MAX_OPENED_SHORT,
             Kind::Sequence => step.count() <= MAX_OPENED,
+            Kind::Loop if is_eager => step.count() <= MAX_OPENED_SHORT / 2 && step.child().is_run(),
             Kind::Loop => step.count() == 2 && step.child().is_run(),
             _ => false,
         };

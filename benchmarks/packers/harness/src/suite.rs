@@ -22,6 +22,7 @@ Runs the rows whose name contains any FILTER, in any case, or else all rows.
   --quick      a few seconds in all, at the price of more noise
   --ms N       time each direction of each row for N milliseconds
   --no-mpi     leave out the MPI libraries
+  --set NAME   keep typerec to portable, ssse3 or avx2 kernels
   --list       print the names of the rows
   --csv FILE   also write every time, in nanoseconds for one call";
 
@@ -33,20 +34,22 @@ struct Arguments {
     effort: Effort,
     with_mpi: bool,
     list: bool,
+set: Option<String>,
     csv: Option<PathBuf>,
 }
 
 impl Arguments {
     fn parse() -> Result<Self, lexopt::Error> {
         let mut this =
-            Self { filters: Vec::new(), effort: FULL, with_mpi: true, list: false, csv: None };
+            Self { filters: Vec::new(), effort: FULL, with_mpi: true, list: false, set: None, csv: None };
         let mut parser = lexopt::Parser::from_env();
         while let Some(argument) = parser.next()? {
             match argument {
                 Long("quick") => this.effort = QUICK,
                 Long("ms") => this.effort.time = Duration::from_millis(parser.value()?.parse()?),
                 Long("no-mpi") => this.with_mpi = false,
-                Long("list") => this.list = true,
+                Long("set") => this.set = Some(parser.value()?.string()?),
+Long("list") => this.list = true,
                 Long("csv") => this.csv = Some(parser.value()?.into()),
                 Long("help") | Short('h') => {
                     println!("{USAGE}");
@@ -75,15 +78,20 @@ pub struct Suite {
 
 impl Suite {
     /// Reads the command line, and loads the MPI libraries from `PACKERS_MPI` or `mpi_folder`.
+/// `use_set` keeps typerec to the named instruction set, and gives the name of the one in use.
     ///
     /// # Safety
     ///
     /// No other thread may be running.
-    pub unsafe fn start(mpi_folder: &Path) -> Self {
+    pub unsafe fn start(mpi_folder: &Path, use_set: fn(Option<&str>) -> Option<String>) -> Self {
         let arguments = Arguments::parse().unwrap_or_else(|error| {
             eprintln!("error: {error}\n\n{USAGE}");
             process::exit(2);
         });
+        let Some(set) = use_set(arguments.set.as_deref()) else {
+            eprintln!("error: no such instruction set\n\n{USAGE}");
+            process::exit(2);
+        };
         let mut libraries = Vec::new();
         if arguments.with_mpi && !arguments.list {
             let folder = env::var_os("PACKERS_MPI").map_or(mpi_folder.into(), PathBuf::from);
@@ -98,7 +106,8 @@ impl Suite {
             }
         }
         if !arguments.list {
-            report::print_head(libraries.iter().map(|library| library.version.as_str()));
+            let versions = libraries.iter().map(|library| library.version.as_str());
+report::print_head([set.as_str()].into_iter().chain(versions));
         }
         Self { arguments, libraries, measurements: Vec::new(), wrong_results: Vec::new() }
     }

@@ -1,0 +1,308 @@
+//! The packers that `layout!` generates, each beside the same list as an iterator.
+
+use std::fmt::Write;
+
+use typerec::CompiledList;
+use typerec::prelude::*;
+
+use crate::check::{for_sizes, on_each_set, table};
+
+/// Checks a static list at some sizes, with and without slack after its span.
+macro_rules! check {
+    ($sizes:tt, $list:expr, $expected:expr) => {{
+        let (list, expected): (_, Vec<i64>) = ($list, $expected.into_iter().collect());
+        on_each_set(|bench| {
+            for slack in 0..2 {
+                for_sizes!($sizes, bench.check_list(&list, &expected, slack));
+            }
+        });
+    }};
+}
+
+/// The displacements of a nest of loops, given as counts and strides from the outside in.
+fn nest(loops: &[(i64, i64)]) -> Vec<i64> {
+    loops.iter().fold(vec![0], |outer, &(count, stride)| {
+        outer.iter().flat_map(|base| (0..count).map(move |i| base + i * stride)).collect()
+    })
+}
+
+/// Numbers below `limit` that follow no pattern.
+const fn scattered<const N: usize>(limit: i64) -> [i64; N] {
+    let (mut table, mut state, mut i) = ([0; N], 1, 0);
+    while i < N {
+        state = state * 48_271 % 0x7fff_ffff;
+        table[i] = state % limit;
+        i += 1;
+    }
+    table
+}
+
+#[test]
+fn runs_and_loops() {
+    check!([1], layout![], []);
+    check!([1, 7, 40], layout![5..10], 5..10);
+    check!(
+        [1, 2, 4, 12, 48],
+        layout![for i in 0..150 {
+            4 * i..4 * i + 3
+        }],
+        nest(&[(150, 4), (3, 1)])
+    );
+    check!(
+        [1, 4],
+        layout![for i in 0..64 {
+            -i
+        }],
+        nest(&[(64, -1)])
+    );
+    check!(
+        [1, 8],
+        layout![for _i in 0..70 { 2, 3 }],
+        nest(&[(70, 0), (2, 1)]).iter().map(|at| at + 2)
+    );
+    check!(
+        [1, 3],
+        layout![for i in 0..50 {
+            i..i + 8
+        }],
+        nest(&[(50, 1), (8, 1)])
+    );
+    check!(
+        [2, 8],
+        layout![for z in 0..5 {
+            for y in 0..70 {
+                2 * y + 200 * z
+            }
+        }],
+        nest(&[(5, 200), (70, 2)])
+    );
+}
+
+#[test]
+fn transposes() {
+    check!(
+        [1, 2, 4, 8, 12],
+        layout![for j in 0..19 {
+            for i in 0..21 {
+                30 * i + j
+            }
+        }],
+        nest(&[(19, 1), (21, 30)])
+    );
+    check!(
+        [4],
+        layout![for j in 0..19 {
+            for i in 0..21 {
+                17 * i + j
+            }
+        }],
+        nest(&[(19, 1), (21, 17)])
+    );
+}
+
+#[test]
+fn tables() {
+    const NEAR: [i64; 900] = scattered(9000);
+    const FAR: [i64; 40] = scattered(100_000);
+    check!([1, 3, 8, 24], layout![const NEAR], NEAR);
+    check!(
+        [4],
+        layout![for i in FAR {
+            i..i + 3
+        }],
+        FAR.iter().flat_map(|&i| i..i + 3)
+    );
+    check!(
+        [4],
+        layout![for i in FAR { i, i + 5, i + 7 }],
+        FAR.iter().flat_map(|&i| [i, i + 5, i + 7])
+    );
+}
+
+#[test]
+fn triangles() {
+    let rows = |n: i64| (0..n).flat_map(move |i| (n + 1) * i..n * (i + 1));
+    check!(
+        [1, 8],
+        layout![for i in 0..20 {
+            21 * i..20 * (i + 1)
+        }],
+        rows(20)
+    );
+    check!(
+        [1, 8],
+        layout![for i in 0..70 {
+            71 * i..70 * (i + 1)
+        }],
+        rows(70)
+    );
+    let columns = (0..30).flat_map(|j| (j..30).map(move |i| 30 * i + j));
+    const N: i64 = 30;
+    check!(
+        [4],
+        layout![for j in 0..N {
+            for i in j..N {
+                N * i + j
+            }
+        }],
+        columns
+    );
+}
+
+#[test]
+fn sequences() {
+    let gap = (0..30).flat_map(|r| (0..11).filter(|&i| i != 1).map(move |i| 11 * r + i));
+    check!([1, 4], layout![for r in 0..30 { 11 * r, 11 * r + 2..11 * r + 11 }], gap);
+    let mixed = [9, 3, 4, 5, 40, 41, 42, 43, 44, 45, 46, 3, 20];
+    check!([1, 4], layout![9, 3..6, 40..47, 3, 20], mixed);
+}
+
+#[test]
+fn buckets_written_as_trees() {
+    let buckets = |starts: [i64; 4], step: i64| {
+        starts
+            .into_iter()
+            .zip([4, 0, 3, 1])
+            .flat_map(move |(at, n)| (0..n).map(move |i| at + i * step))
+    };
+    check!(
+        [1, 8],
+        layout![#[layout(extended)] vecbuc(4,9,2,<4,0,3,1>,con(1))],
+        buckets([0, 9, 18, 27], 2)
+    );
+    check!(
+        [1, 8],
+        layout![#[layout(extended)] idxbuc(4,-3,<30,1,9,2>,<4,0,3,1>,con(1))],
+        buckets([30, 1, 9, 2], -3)
+    );
+}
+
+/// More different steps, and more parts, than a packer has code for.
+#[test]
+fn plans_past_the_bound_on_code() {
+    const STRIDES: i64 = 45;
+    let expected = (2..STRIDES).flat_map(|s| (0..40).map(move |i| s * i));
+    check!(
+        [4],
+        layout![for s in 2..STRIDES {
+            for i in 0..40 {
+                s * i
+            }
+        }],
+        expected
+    );
+    let expected = (0..6).flat_map(|a| {
+        (0..2).flat_map(move |b| {
+            (0..7).flat_map(move |s| (0..40).map(move |i| 5000 * b + (2 + 7 * a + s) * i))
+        })
+    });
+    const PARTS: i64 = 6;
+    let list = layout![for a in 0..PARTS {
+        for b in 0..2 {
+            for s in 0..7 {
+                for i in 0..40 {
+                    5000 * b + (2 + 7 * a + s) * i
+                }
+            }
+        }
+    }];
+    check!([4], list, expected);
+}
+
+#[test]
+fn lists_over_associated_constants() {
+    struct Grid<const N: i64>;
+    impl<const N: i64> Grid<N> {
+        const SIDE: i64 = N;
+        fn check() {
+            check!(
+                [1, 12],
+                layout![for i in 0..Self::SIDE {
+                    3 * i
+                }],
+                nest(&[(N, 3)])
+            );
+            check!(
+                [4],
+                layout![for i in 0..Self::SIDE {
+                    for j in 0..2 {
+                        9 * i + 4 * j
+                    }
+                }],
+                nest(&[(N, 9), (2, 4)])
+            );
+            let cube = layout![for i in 0..3 {
+                for j in 0..Self::SIDE {
+                    for k in 0..4 {
+                        20 * j + 2 * k - 900 * i
+                    }
+                }
+            }];
+            check!([4], cube, nest(&[(3, -900), (N, 20), (4, 2)]));
+        }
+    }
+    Grid::<0>::check();
+    Grid::<7>::check();
+    Grid::<1100>::check();
+}
+
+#[test]
+fn repeats() {
+    on_each_set(|bench| {
+        for (count, extent) in [(0, 9), (1, 0), (7, 3), (8, 2), (1100, 4), (1100, 9)] {
+            for_sizes!([1, 4], bench.check_repeats(&layout![0..3], &[0, 1, 2], count, extent));
+            for_sizes!([1], bench.check_repeats(&layout![5, 1, 2], &[5, 1, 2], count, extent));
+        }
+    });
+}
+
+/// A wide move must neither lose a pointer nor mind padding.
+#[test]
+fn elements_with_pointers_and_padding() {
+    let names: Vec<String> = (0..400).map(|i| i.to_string()).collect();
+    let data: Vec<(&String, u8)> = names.iter().zip((0..=255).cycle()).collect();
+    let pairs: Vec<(u16, u8)> = (0..400).map(|i| (i, i as u8)).collect();
+    let references: Vec<&String> = names.iter().collect();
+    on_each_set(|_| {
+        let (even, transposed) = (
+            layout![(0..400).step_by(2)],
+            layout![for j in 0..20 {
+                (j..400).step_by(20)
+            }],
+        );
+        assert!(even.pack_to_vec(&data).unwrap().iter().eq(data.iter().step_by(2)));
+        assert!(even.pack_to_vec(&pairs).unwrap().iter().eq(pairs.iter().step_by(2)));
+        let mut back = vec![&names[0]; 400];
+        transposed.unpack(&transposed.pack_to_vec(&references).unwrap(), &mut back).unwrap();
+        assert_eq!(back, references);
+    });
+}
+
+/// A plan's text, in which every step has a line.
+fn plan_of(notation: &str) -> String {
+    CompiledList::new(&notation.parse().unwrap()).unwrap().to_string()
+}
+
+#[test]
+fn a_plan_does_not_depend_on_how_the_tree_was_cut() {
+    let mut triangle = String::from("idxbuc(40,1,<0");
+    (1..40).for_each(|i| write!(triangle, ",{}", 41 * i).unwrap());
+    triangle += &format!(">,<{}>,con(1))", crate::check::join((1..=40).rev()));
+    for notation in
+        ["vec(10,11,strc(2,<0,2>,<con(1),con(9)>))", "vec(9,700,vec(20,30,con(3)))", &triangle]
+    {
+        let flat: Vec<i64> = notation.parse::<typerec::Tree>().unwrap().flatten().collect();
+        let solved = typerec::reconstruct(&flat, &typerec::Options::new()).unwrap();
+        assert_eq!(plan_of(notation), plan_of(&table(&flat, "con(1)")));
+        assert_eq!(plan_of(notation), plan_of(&solved.tree().to_string()));
+    }
+}
+
+#[test]
+fn runs_fuse_across_repetitions() {
+    let plan = plan_of("vec(10,11,strc(2,<0,2>,<con(1),con(9)>))");
+    let lines: Vec<&str> = plan.lines().map(str::trim).collect();
+    let fused = ["at +0: copy 1", "at +2: loop 9 times, stride 11", "copy 10", "at +101: copy 9"];
+    assert_eq!(lines[1..], fused);
+    assert_eq!(plan_of("vec(1000000,1000000,vec(500000,2,con(2)))"), "at 0: copy 1000000000000");
+}
