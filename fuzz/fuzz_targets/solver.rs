@@ -24,9 +24,12 @@ fn run(input: &mut Unstructured<'_>) -> Result<()> {
     let mut list: Vec<i64> = tree.flatten().take(MAX_FLATTENED).collect();
     let normalized = settings.check_normalize(&tree, &list);
     let reconstructed = settings.check_reconstruct(&list);
-    if let (Some(a), Some(b), true) = (normalized, reconstructed, tree.len() == list.len() as u64) {
-        let agree = a.lower_bound() <= b.cost()
-            && (b.lower_bound() <= a.cost() || !settings.allows(a.tree()));
+    // The tree of the empty list is `con(0)` by definition, even where `strc(0,<>,<>)` costs less.
+    let are_comparable = tree.len() == list.len() as u64 && !list.is_empty();
+    if let (Some(a), Some(b), true) = (normalized, reconstructed, are_comparable) {
+        // A bound holds for non-empty buckets, and `normalize` may hand back a tree with empty ones.
+        let is_kept = *a.tree() == tree && tree.to_string().contains("buc");
+        let agree = a.lower_bound() <= b.cost() && (b.lower_bound() <= a.cost() || is_kept);
         assert!(agree, "{tree} under {:?}: {a:?} against {b:?}", settings.options());
     }
     // Strays make lists that are nearly regular, which are the hard ones.

@@ -24,3 +24,7 @@ pub(crate) mod prelude {
     pub use super::list::ListStream;
     pub use super::record::LayoutStream;
 }
+
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/streams.md")]
+struct Manual;
