@@ -14,7 +14,10 @@ pub fn with_progress<T>(budget: u64, solve: impl FnOnce(&mut dyn FnMut(u64)) -> 
     thread::scope(|scope| {
         let (_running, end) = mpsc::channel::<()>();
         scope.spawn(move || {
-            while end.recv_timeout(INTERVAL) == Err(RecvTimeoutError::Timeout) {
+            // A terminal shows one line that changes; a log gets fewer and fewer.
+            let wait =
+                || if stderr().is_terminal() { INTERVAL } else { INTERVAL.max(start.elapsed()) };
+            while end.recv_timeout(wait()) == Err(RecvTimeoutError::Timeout) {
                 let share = match spent.load(Ordering::Relaxed) {
                     0 => String::new(),
                     steps => {

@@ -9,7 +9,8 @@ use crate::arguments::Arguments;
 use crate::input::Input;
 use crate::outline::{Limits, Outline};
 
-const LIMITS: Limits = Limits { entries: 16, leaves: 48 };
+const LIMITS: Limits = Limits { entries: 16, leaves: 32 };
+const PLAN_LINES: usize = 40;
 
 pub fn write(input: &Input, solution: &Solution, arguments: &Arguments) -> Fallible<String> {
     let (tree, costs) = (solution.tree(), &arguments.costs);
@@ -32,7 +33,15 @@ pub fn write(input: &Input, solution: &Solution, arguments: &Arguments) -> Falli
         write!(out, " and {} as given", given.cost(costs))?;
     }
     writeln!(out, "\nproof          {}", proof(solution))?;
-    writeln!(out, "\ncopy plan\n{}", CompiledList::new(tree)?)?;
+    writeln!(out, "\ncopy plan")?;
+    let plan = CompiledList::new(tree)?.to_string();
+    let mut lines = plan.lines();
+    for line in lines.by_ref().take(if arguments.full { usize::MAX } else { PLAN_LINES }) {
+        writeln!(out, "{line}")?;
+    }
+    if lines.next().is_some() {
+        writeln!(out, "(shortened; --full prints more)")?;
+    }
     if arguments.layout {
         match &arguments.macro_options()[..] {
             [] => writeln!(out, "\nlayout![{tree}]")?,

@@ -32,7 +32,7 @@ pub fn draw(solution: &Solution) -> String {
 
     let ends = [solution.tree().lowest(), solution.tree().highest()];
     let digits = ends.into_iter().flatten().map(|end| end.to_string().len()).max().unwrap_or(0);
-    canvas.left += (digits + 2) as f64 * CHARACTER_WIDTH;
+    canvas.left += ((digits + 2) as f64 * CHARACTER_WIDTH).round();
     let inner_width = width(&outline).max(MEMORY_WIDTH);
     canvas.subtree(&outline, canvas.left + (inner_width - width(&outline)) / 2.0, canvas.bottom);
     if len > 0 {

@@ -110,19 +110,27 @@ impl<'a> Decoder<'a> {
         if core::mem::replace(&mut self.after_carriage_return, decoded.ends_with('\r')) {
             decoded = decoded.strip_prefix('\n').unwrap_or(decoded);
         }
-        if decoded.is_ascii() && !decoded.contains('\r') {
-            return text.push_str(decoded);
-        }
-        let mut previous = ' ';
-        for character in decoded.chars() {
-            match character {
-                '\n' if previous == '\r' => {}
-                '\r' | '\u{85}' | '\u{2028}' | '\u{2029}' => text.push('\n'),
-                '−' => text.push('-'),
-                '“' | '”' | '„' | '‘' | '’' => text.push('"'),
-                _ => text.push(character),
+        let is_ascii = decoded.is_ascii();
+        for (i, mut stretch) in decoded.split('\r').enumerate() {
+            if i > 0 {
+                text.push('\n');
+                stretch =
+                    if let [b'\n', ..] = stretch.as_bytes() { &stretch[1..] } else { stretch };
             }
-            previous = character;
+            if is_ascii {
+                text.push_str(stretch);
+            } else {
+                text.extend(stretch.chars().map(plain));
+            }
         }
+    }
+}
+
+fn plain(character: char) -> char {
+    match character {
+        '\u{85}' | '\u{2028}' | '\u{2029}' => '\n',
+        '−' => '-',
+        '“' | '”' | '„' | '‘' | '’' => '"',
+        _ => character,
     }
 }
