@@ -1,9 +1,8 @@
 //! The inner loops of direct copies.
 //!
-//! They move blocks in packed order, and read each block whole before they write it, so the two
-//! sides may overlap. Bytes move untyped, since elements may hold padding or pointers.
+//! They move blocks in packed order, each as `memmove` would, so the two sides may overlap.
+//! Bytes move untyped, since elements may hold padding or pointers.
 
-use core::mem::MaybeUninit;
 use core::ptr;
 
 use typerec_core::plan::{Kind, Step};
@@ -49,22 +48,25 @@ impl Ends {
         }
     }
 
-    /// Moves `bytes`: all at once if `N` is 0 or `EXACT`, or else as the first and the last `N`.
+    /// Moves a block of `bytes` by `MOVES` moves of `N`, of which the last may overlap the one before.
     ///
     /// # Safety
     ///
-    /// The ends are valid for so many bytes, which are `N` if `EXACT`, or else `N..=2 * N`.
+    /// The ends are valid for so many bytes, which are more than `MOVES - 1` times `N`, at least `N`,
+    /// and at most `MOVES` times `N`.
     #[inline(always)]
-    unsafe fn block<const N: usize, const EXACT: bool>(self, bytes: usize) {
-        // SAFETY: every access lies within the block.
+    unsafe fn block<const N: usize, const MOVES: usize>(self, bytes: usize) {
+        // SAFETY: every move lies within the block.
         unsafe {
-            if N == 0 || EXACT {
-                return ptr::copy(self.from, self.to, if EXACT { N } else { bytes });
+            if MOVES > 1 && self.from.addr().abs_diff(self.to.addr()) < bytes {
+                core::hint::cold_path();
+                return ptr::copy(self.from, self.to, bytes);
             }
-            let read = |at| self.from.add(at).cast::<MaybeUninit<[u8; N]>>().read();
-            let (first, last) = (read(0), read(bytes - N));
-            self.to.cast::<MaybeUninit<[u8; N]>>().write(first);
-            self.to.add(bytes - N).cast::<MaybeUninit<[u8; N]>>().write(last);
+            for i in 0..MOVES {
+                let at = if i + 1 == MOVES && MOVES > 1 { bytes - N } else { i * N };
+                // The compiler can't reorder these, since they may alias. Rising stores are faster.
+                ptr::copy(self.from.add(at), self.to.add(at), N);
+            }
         }
     }
 }
@@ -88,15 +90,18 @@ pub(super) trait Blocks {
         // SAFETY: each arm has the lengths that its moves cover.
         unsafe {
             match bytes {
-                1 => self.for_each(ends, |ends| ends.block::<1, true>(bytes)),
-                2..4 => self.for_each(ends, |ends| ends.block::<2, false>(bytes)),
-                4 => self.for_each(ends, |ends| ends.block::<4, true>(bytes)),
-                5..8 => self.for_each(ends, |ends| ends.block::<4, false>(bytes)),
-                8 => self.for_each(ends, |ends| ends.block::<8, true>(bytes)),
-                9..=16 => self.for_each(ends, |ends| ends.block::<8, false>(bytes)),
-                17..=32 => self.for_each(ends, |ends| ends.block::<16, false>(bytes)),
-                33..=64 => self.for_each(ends, |ends| ends.block::<32, false>(bytes)),
-                _ => self.for_each(ends, |ends| ends.block::<0, false>(bytes)),
+                1 => self.for_each(ends, |ends| ends.block::<1, 1>(bytes)),
+                2 => self.for_each(ends, |ends| ends.block::<2, 1>(bytes)),
+                3 => self.for_each(ends, |ends| ends.block::<2, 2>(bytes)),
+                4 => self.for_each(ends, |ends| ends.block::<4, 1>(bytes)),
+                5..8 => self.for_each(ends, |ends| ends.block::<4, 2>(bytes)),
+                8 => self.for_each(ends, |ends| ends.block::<8, 1>(bytes)),
+                9..16 => self.for_each(ends, |ends| ends.block::<8, 2>(bytes)),
+                16 => self.for_each(ends, |ends| ends.block::<16, 1>(bytes)),
+                17..=32 => self.for_each(ends, |ends| ends.block::<16, 2>(bytes)),
+                33..=48 => self.for_each(ends, |ends| ends.block::<16, 3>(bytes)),
+                49..=64 => self.for_each(ends, |ends| ends.block::<16, 4>(bytes)),
+                _ => self.for_each(ends, |ends| ptr::copy(ends.from, ends.to, bytes)),
             }
         }
     }

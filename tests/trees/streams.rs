@@ -225,7 +225,7 @@ fn periodic_boundaries_of_a_static_grid() {
     }];
     assert_eq!(east.copy_within(&mut grid, &west_ghost), Ok(16));
     let is_ghost =
-        |i: usize| i % N == 0 && [i / N % N, i / N / N].iter().all(|k| (1..5).contains(k));
+        |i: usize| i.is_multiple_of(N) && [i / N % N, i / N / N].iter().all(|k| (1..5).contains(k));
     assert!((0..grid.len()).all(|i| grid[i] == if is_ghost(i) { i + 4 } else { i }));
 }
 
