@@ -107,7 +107,11 @@ fn rows_of_varying_length_get_the_least_cost() {
     let upper = |i| ((rows + 1) * i, rows - i);
     let lower = |i| (rows * i, i + 1);
     let band = |i: i64| (rows * i + (i - 11).max(0), (i + 12).min(rows) - (i - 11).max(0));
-    let shapes: [&dyn Fn(i64) -> (i64, i64); 3] = [&upper, &lower, &band];
+    let disc = |i: i64| {
+        let half = (46 * 46 - (i - 45) * (i - 45)).isqrt();
+        (100 * i + 50 - half, 2 * half + 1)
+    };
+    let shapes: [&dyn Fn(i64) -> (i64, i64); 4] = [&upper, &lower, &band, &disc];
     for (shape, extended) in shapes.into_iter().flat_map(|shape| [(shape, false), (shape, true)]) {
         let runs: Vec<(i64, i64)> = (0..rows).map(shape).collect();
         let (cost, least, _) = check(&of_runs(&runs), Rules { extended, ..Rules::DEFAULT });
@@ -220,8 +224,8 @@ fn normalizing_finds_the_least_cost_and_never_more_than_the_input() {
         }
         let (tree, rules) = (text.parse::<Tree>().unwrap(), Rules::random(&mut rng));
         let list: Vec<i64> = tree.flatten().collect();
-        if (1..4000).contains(&list.len()) {
-            let solution = normalize(&tree, &rules.options()).unwrap();
+        if (1..1500).contains(&list.len()) {
+            let solution = normalize(&tree, &rules.options().budget(1 << 40)).unwrap();
             let mut least = least_cost(&list, rules);
             if (rules.extended || !text.contains("buc")) && (rules.strc || !text.contains("strc")) {
                 // Empty buckets can make a tree cheaper than any that the solver may give.

@@ -28,7 +28,7 @@ struct Open {
     from: usize,
     way: i64,
     unit: Subtree,
-    /// The copies so far of a list, or the substride of buckets.
+    /// The copies so far of an `idx`, the stride of a `vec`, or the substride of buckets.
     detail: i64,
 }
 
@@ -42,65 +42,47 @@ impl Composer<'_, '_, '_> {
         let longest = if has_strc { LONGEST_SPELLING } else { LONGEST_FORCED_SPELLING };
         // What a node saves by being the only child.
         let frame = if has_strc { prices.strc } else { 0 } + prices.piece;
-        let (mut singles, mut units, mut indexed, mut strided) = (CLOSED, CLOSED, CLOSED, CLOSED);
-        let (mut before, mut i) = (frame, from);
+        // An `idx` over `con(1)`, a `vec`, an `idx` over another unit, an `idxbuc` and a `vecbuc`.
+        let mut open = [CLOSED; 5];
+        let (mut before, mut before_last, mut i) = (frame, NEVER, from);
         while i < to {
-            let (subtree, cost) = (self.subtree[i], self.cost[i]);
+            let subtree = self.subtree[i];
+            let (fresh, singles) = (before + prices.idx + prices.con, &mut open[0]);
+            let bonus = if singles.from == from { frame } else { 0 };
+            if singles.cost >= NEVER || fresh + bonus < singles.cost {
+                *singles = Open { cost: fresh, from: i, way: LISTED, unit: SINGLE, detail: 0 };
+            }
             let len = if subtree < 0 { -subtree } else { self.len_of(subtree) };
-            let listing = if len > longest { NEVER } else { len * prices.lookup };
-            let mut best = Open { cost: before + cost, from: i, ..CLOSED };
-
-            let fresh = before + prices.idx + prices.con;
-            if singles.cost == NEVER
-                || fresh + if singles.from == from { frame } else { 0 } < singles.cost
-            {
-                singles = Open { cost: fresh, from: i, way: LISTED, unit: SINGLE, detail: 0 };
-            }
-            singles.cost += listing;
-            if singles.cost > NEVER {
-                singles.cost = NEVER;
-            }
-            if subtree == SINGLE {
-                units.cost = NEVER;
+            singles.cost = if len > longest { NEVER } else { singles.cost + len * prices.lookup };
+            let mut kinds = 1;
+            if subtree == SINGLE && !prices.extended {
+                (open[1].cost, open[2].cost) = (NEVER, NEVER);
             } else {
-                units = self.list(units, i, before, if units.from == from { frame } else { 0 });
+                let repeats = i > from && self.subtree[i - 1] == subtree;
+                open[1] = if repeats { self.stride(open[1], i, before_last) } else { CLOSED };
+                open[2] =
+                    self.list(open[2], i, before, if open[2].from == from { frame } else { 0 });
+                kinds = 3;
             }
             if prices.extended {
-                indexed = self.add_bucket(indexed, INDEXED_BUCKETS, i, before);
-                strided = self.add_bucket(strided, STRIDED_BUCKETS, i, before);
+                open[3] = self.add_bucket(open[3], INDEXED_BUCKETS, i, before);
+                open[4] = self.add_bucket(open[4], STRIDED_BUCKETS, i, before);
+                kinds = 5;
             }
 
-            let (bonus, mut way) = (if i + 1 == to { frame } else { 0 }, 0);
-            while way
-                < if prices.extended {
-                    4
-                } else if units.cost < NEVER {
-                    2
-                } else {
-                    1
-                }
-            {
-                let open = match way {
-                    0 => &singles,
-                    1 => &units,
-                    2 => &indexed,
-                    _ => &strided,
-                };
-                let cost = open.cost - if open.from == from { bonus } else { 0 };
+            let mut best = Open { cost: before + self.cost[i], from: i, ..CLOSED };
+            while kinds > 0 {
+                kinds -= 1;
+                let is_only_child = i + 1 == to && open[kinds].from == from;
+                let cost = open[kinds].cost - if is_only_child { frame } else { 0 };
                 if cost < best.cost {
-                    best = Open { cost, ..*open };
+                    best = Open { cost, ..open[kinds] };
                 }
-                way += 1;
             }
             (self.cut_from[i], self.cut_unit[i]) = (best.from as i64 * WAYS + best.way, best.unit);
-            before = if i + 1 == to {
-                best.cost
-            } else if has_strc {
-                best.cost + prices.piece
-            } else {
-                NEVER
-            };
             i += 1;
+            let next = if has_strc { best.cost + prices.piece } else { NEVER };
+            (before_last, before) = (before, if i == to { best.cost } else { next });
         }
         *self.exact.steps -= 8 * (to - from) as i64;
         if before > NEVER / 2 {
@@ -108,6 +90,16 @@ impl Composer<'_, '_, '_> {
             return self.item(from);
         }
         self.build_children(from, to)
+    }
+
+    /// The better of an open `vec` with item `i` added, and a new one from the equal item before.
+    const fn stride(&self, open: Open, i: usize, before_last: Cost) -> Open {
+        let (step, cost) =
+            (self.first[i] - self.first[i - 1], before_last + self.prices.vec + self.cost[i]);
+        if open.detail == step && open.cost <= cost {
+            return open;
+        }
+        Open { cost, from: i - 1, way: LISTED, unit: self.subtree[i], detail: step }
     }
 
     /// The better of an open `idx` with item `i` added, and a new one of that item or of its unit.
