@@ -10,11 +10,12 @@ pub(crate) mod public {
     /// Turns a list of displacements into a layout with a static tree and generated packers.
     ///
     #[doc = include_str!("../../docs/lists.md")]
+    #[doc(inline)]
     pub use typerec_macros::layout;
 }
 
 pub(crate) mod prelude {
-    pub use typerec_macros::layout;
+    pub use super::public::layout;
 }
 
 pub(crate) mod private {

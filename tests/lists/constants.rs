@@ -177,3 +177,28 @@ fn paths_out_of_macro_rules() {
     }
     check(from!(sizes::NY, Small, SLICE, twice), [2, 3, 3, -1, 4, -1, 4, 2]);
 }
+
+impl Small {
+    const HEIGHT: u8 = 2;
+
+    fn check_own_constants() {
+        check(layout![Self::HEIGHT, Self::WIDTH], [2, 3]);
+        let corners = layout![const Self::CORNERS];
+        check_parts(&corners, corners.tree(), [2, 0]);
+    }
+}
+
+#[test]
+fn names_that_only_look_generic_give_a_static_list() {
+    const N: usize = 3;
+    check(layout![const squares::<N>(), twice(N)], [0, 1, 4, 6]);
+    Small::check_own_constants();
+}
+
+#[test]
+fn parameters_with_long_names() {
+    fn edge<Shape: Grid, const ROWS: usize>() -> impl List {
+        layout![Shape::WIDTH, twice(ROWS + 1)]
+    }
+    assert_eq!(edge::<Small, 1>().pack_to_vec(&[0, 1, 2, 3, 4]), Ok(vec![3, 4]));
+}

@@ -6,7 +6,7 @@ mod options;
 
 use proc_macro::TokenStream;
 
-/// Turns a list of displacements into a layout with a static tree and generated packers.
+#[allow(missing_docs, reason = "rustdoc would append them to those in `typerec`")]
 #[proc_macro]
 pub fn layout(input: TokenStream) -> TokenStream {
     list::expand(input.into()).into()

@@ -6,24 +6,13 @@ use typerec_core::describe::END;
 
 use super::compile::{Program, Table};
 use super::header::Declaration;
+use super::route::{Route, Router};
 use super::tokens::Site;
 use super::words::static_words;
 use crate::options::SharedOptions;
 
 /// The rooms in which each phase of a deferred list is tried.
 const ROOMS: [usize; 3] = [512, 8192, 131_072];
-
-/// How an expression form gets at a constant, given that its impl can't name outer generics.
-enum Route {
-    /// The impl names it.
-    Direct,
-    /// A lone name may be a const parameter, so its value is made a type, and that a parameter.
-    Lifted,
-    /// In `<T as Trait>::N`, the type is made a parameter. These are `T`, `Trait` and `>::N`.
-    Qualified(TokenStream, TokenStream, TokenStream),
-    /// It seems to depend on generics in a way that only an inline constant can name.
-    Deferred,
-}
 
 /// The impls that make the struct of an item form this list.
 pub fn impls(declaration: &Declaration, program: &Program, options: &SharedOptions) -> TokenStream {
@@ -55,7 +44,9 @@ pub fn docs() -> Vec<String> {
 /// The statements and the value of an expression form.
 pub fn expression(program: &Program, options: &SharedOptions) -> TokenStream {
     let mut parameters = Parameters::default();
-    let listing = listing(program, options, &mut parameters, route);
+    let router = Router::default();
+    let listing =
+        listing(program, options, &mut parameters, |site, is_table| router.route(site, is_table));
     if parameters.is_deferred {
         return deferred(program, options);
     }
@@ -131,7 +122,7 @@ fn listing(
     program: &Program,
     options: &SharedOptions,
     parameters: &mut Parameters,
-    route: fn(&Site, bool) -> Route,
+    route: impl Fn(&Site, bool) -> Route,
 ) -> TokenStream {
     let krate = options.krate();
     let private = quote!(#krate::__private);
@@ -142,7 +133,8 @@ fn listing(
         constants.push(match route(site, false) {
             Route::Lifted => {
                 let value = site.stream();
-                let argument = quote_spanned!(span=> #private::probe(#value).lift::<{ #value }>());
+                let argument =
+                    quote_spanned!(span=> #private::probe(const { #value }).lift::<{ #value }>());
                 let name = parameters.add(quote!(#private::Lifted), argument);
                 quote!(#private::lifted::<#name>(#text))
             }
@@ -194,56 +186,4 @@ fn description(program: &Program) -> TokenStream {
     let items = format!("items: &{items:?}, start: {start}").replace(&END.to_string(), "END");
     let text = format!("Description {{ {items}, operations: &{operations:?} }}");
     text.parse().expect("derived `Debug` writes Rust")
-}
-
-fn route(site: &Site, is_table: bool) -> Route {
-    let tokens = site.tokens();
-    if let [TokenTree::Ident(_)] = tokens {
-        return if is_table { Route::Direct } else { Route::Lifted };
-    }
-    match qualified(tokens) {
-        Some((this, bound, rest)) if !seems_generic(&tokens[this.len() + 1..], true) => {
-            let stream = |tokens: &[TokenTree]| tokens.iter().cloned().collect();
-            Route::Qualified(stream(this), stream(bound), stream(rest))
-        }
-        _ if seems_generic(tokens, false) => Route::Deferred,
-        _ => Route::Direct,
-    }
-}
-
-/// Splits `<T as Trait>::N` into `T`, `Trait` and `>::N`.
-fn qualified(tokens: &[TokenTree]) -> Option<(&[TokenTree], &[TokenTree], &[TokenTree])> {
-    let (mut depth, mut keyword) = (0, None);
-    for (at, token) in tokens.iter().enumerate() {
-        match token {
-            TokenTree::Punct(punct) if punct.as_char() == '<' => depth += 1,
-            TokenTree::Punct(punct) if punct.as_char() == '>' => depth -= 1,
-            TokenTree::Ident(word) if depth == 1 && word == "as" => keyword = Some(at),
-            _ => {}
-        }
-        if depth == 0 {
-            return keyword
-                .map(|keyword| (&tokens[1..keyword], &tokens[keyword + 1..at], &tokens[at..]));
-        }
-    }
-    None
-}
-
-/// Whether tokens name `Self` or what is spelled like a generic parameter: a capital, and digits.
-///
-/// A macro can't tell. A wrong yes costs some speed, and a wrong no is an error from rustc.
-fn seems_generic(tokens: &[TokenTree], is_inside: bool) -> bool {
-    let is_punct = |at: usize, symbols: &str| matches!(tokens.get(at), Some(TokenTree::Punct(punct)) if symbols.contains(punct.as_char()));
-    tokens.iter().enumerate().any(|(at, token)| match token {
-        TokenTree::Group(group) => seems_generic(&Vec::from_iter(group.stream()), true),
-        // A member can't be a parameter, and neither can an array or a struct at the head.
-        TokenTree::Ident(_) if at > 0 && is_punct(at - 1, ":.") => false,
-        TokenTree::Ident(_) if at == 0 && !is_inside && !is_punct(1, ":") => false,
-        TokenTree::Ident(word) => {
-            let word = word.to_string();
-            word == "Self"
-                || matches!(word.trim_end_matches(char::is_numeric).as_bytes(), [b'A'..=b'Z'])
-        }
-        _ => false,
-    })
 }

@@ -7,6 +7,8 @@ mod header;
 mod literal;
 mod notation;
 mod parse;
+mod route;
+mod scope;
 mod syntax;
 #[cfg(test)]
 mod tests;

@@ -14,7 +14,7 @@ const WORK: usize = 1 << 19;
 const ONE: usize = 1;
 
 /// A loop of one iteration over a constant sends the same items through const evaluation. Naming
-/// `Self` sends them there by the route for generic code, whose packers are not specialized.
+/// a generic `Self` sends them there by the route for generic code, whose packers are not specialized.
 macro_rules! compare {
     ($name:literal, $($item:tt)*) => {
         row(
@@ -26,10 +26,10 @@ macro_rules! compare {
     };
 }
 
-struct Suite;
+struct Suite<const N: usize>;
 
-impl Suite {
-    const ONE: usize = 1;
+impl<const N: usize> Suite<N> {
+    const ONE: usize = N;
 
     #[rustfmt::skip]
     fn run() {
@@ -48,8 +48,8 @@ impl Suite {
 }
 
 fn main() {
-    println!("| List of `f64` | Over constants | Over `Self::N` |\n|---|---|---|");
-    Suite::run();
+    println!("| List of `f64` | Over constants | Over a generic `Self::N` |\n|---|---|---|");
+    Suite::<1>::run();
 }
 
 /// Prints the speeds of two lists as multiples of that of `literal`.

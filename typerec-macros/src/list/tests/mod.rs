@@ -104,3 +104,16 @@ fn what_is_past_a_limit_is_refused() {
         assert!(error.contains(cause), "{error}");
     }
 }
+
+#[test]
+fn the_docs_of_an_item_show_its_tree() {
+    let expand =
+        |list: &str| super::expand(format!("struct A = [{list}];").parse().unwrap()).to_string();
+    let code = expand("for i in 0..8 { 5 * i..5 * i + 2 }");
+    for line in ["Displacements: 16. The tree costs 12 (proved optimal):", "vec(8,5,", "  con(2))"]
+    {
+        assert!(code.contains(&format!("# [doc = \" {line}\"]")), "{code}");
+    }
+    let code = expand("for i in 0..300 { 1000 * i..1000 * i + i }");
+    assert!(code.matches("# [doc").count() < 50 && code.contains("...\"]"));
+}

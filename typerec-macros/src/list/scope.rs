@@ -1,0 +1,183 @@
+//! Which names around an expression form are generic.
+//!
+//! Stable Rust has no spelling of `Self::N` or `rows(N)` that gives specialized packers where the
+//! name is concrete and still compiles where it is generic, and a macro's tokens don't say which it
+//! is. So the headers of the enclosing items are looked up in the source file. This only picks
+//! between two routes to the same list: a wrong answer costs speed or is an error from rustc.
+
+/// The generic parameters in scope, including `Self` if it depends on any.
+pub enum Scope {
+    Known(Vec<String>),
+    /// The call is in a `macro_rules!`, or has no file.
+    Unknown,
+}
+
+impl Scope {
+    pub fn at_call_site() -> Self {
+        source_before_call().map_or(Self::Unknown, |source| Self::after(&source))
+    }
+
+    /// The scope at the end of `source`.
+    fn after(source: &str) -> Self {
+        let headers = open_headers(source);
+        if headers.iter().flatten().any(|&token| token == "macro_rules") {
+            return Self::Unknown;
+        }
+        Self::Known(
+            headers.iter().flat_map(|header| parameters(header)).map(str::to_owned).collect(),
+        )
+    }
+
+    /// Whether `name` is generic. Without the source, `Self` and names like `T` or `N1` count as such.
+    pub fn is_generic(&self, name: &str) -> bool {
+        match self {
+            Self::Known(names) => names.iter().any(|known| known == name),
+            Self::Unknown => {
+                name == "Self"
+                    || matches!(name.trim_end_matches(char::is_numeric).as_bytes(), [b'A'..=b'Z'])
+            }
+        }
+    }
+}
+
+fn source_before_call() -> Option<String> {
+    let call = proc_macro::is_available().then(proc_macro::Span::call_site)?;
+    let mut source = std::fs::read_to_string(call.local_file()?).ok()?;
+    let line: usize =
+        source.split_inclusive('\n').take(call.line().checked_sub(1)?).map(str::len).sum();
+    let column = source[line..].char_indices().nth(call.column().checked_sub(1)?)?.0;
+    // The file of a doctest is not what rustc compiles.
+    let rest = source.split_off(line + column);
+    rest.starts_with(call.source_text()?.lines().next()?).then_some(source)
+}
+
+/// For each bracket that is open at the end of `source`, the tokens of the statement that it is in.
+fn open_headers(mut source: &str) -> Vec<Vec<&str>> {
+    let (mut headers, mut current) = (Vec::new(), Vec::new());
+    while let Some(token) = next_token(&mut source) {
+        match token {
+            "(" | "[" | "{" => headers.push(std::mem::take(&mut current)),
+            ")" | "]" => current = headers.pop().unwrap_or_default(),
+            // Braces end a statement, unless they are a const argument.
+            "}" => {
+                current = headers
+                    .pop()
+                    .filter(|header| angle_depth(header) > 0 && header.contains(&"fn"))
+                    .unwrap_or_default()
+            }
+            ";" => current.clear(),
+            _ => current.push(token),
+        }
+    }
+    headers
+}
+
+fn angle_depth(tokens: &[&str]) -> isize {
+    tokens.iter().map(|&token| isize::from(token == "<") - isize::from(token == ">")).sum()
+}
+
+/// The generic names that the header of a function, an impl or a trait declares.
+fn parameters<'a>(header: &[&'a str]) -> Vec<&'a str> {
+    let keyword = header.iter().position(|token| ["fn", "impl", "trait"].contains(token));
+    let (generics, is_self_generic) = match &header[keyword.unwrap_or(header.len())..] {
+        ["fn", _, rest @ ..] => (rest, false),
+        ["trait", _, rest @ ..] => (rest, true),
+        // `Self` is also generic over a lifetime that is elided.
+        ["impl", rest @ ..] => {
+            (rest, rest.starts_with(&["<"]) || rest.contains(&"'") || rest.contains(&"&"))
+        }
+        _ => return Vec::new(),
+    };
+    let (mut names, mut depth) = (Vec::from_iter(is_self_generic.then_some("Self")), 0);
+    for pair in generics.windows(2) {
+        depth += angle_depth(&pair[..1]);
+        match (depth, pair[0]) {
+            (0, _) => break,
+            (1, "<" | "," | "const") => names.push(pair[1]),
+            _ => {}
+        }
+    }
+    names
+}
+
+/// Takes the next word, literal or symbol off `source`, passing over spaces and comments.
+fn next_token<'a>(source: &mut &'a str) -> Option<&'a str> {
+    loop {
+        let text = source.trim_start();
+        let (token, rest) = text.split_at_checked(token_len(text)?)?;
+        *source = rest;
+        if !token.starts_with("//") && !token.starts_with("/*") {
+            return Some(token);
+        }
+    }
+}
+
+fn token_len(text: &str) -> Option<usize> {
+    let word = text.find(|c: char| !c.is_alphanumeric() && c != '_').unwrap_or(text.len());
+    let hashes = text[word..].bytes().take_while(|&byte| byte == b'#').count();
+    let through = |start: usize, end: &str| Some(start + text.get(start..)?.find(end)? + end.len());
+    match text.as_bytes() {
+        _ if ["r", "br", "cr"].contains(&&text[..word])
+            && text[word + hashes..].starts_with('"') =>
+        {
+            through(word + hashes + 1, &format!("\"{}", "#".repeat(hashes)))
+        }
+        _ if word > 0 => Some(word),
+        [b'/', b'/', ..] => through(2, "\n"),
+        [b'/', b'*', ..] => through(2, "*/"),
+        [b'-' | b'=', b'>', ..] => Some(2),
+        [b'\'', b'\\', ..] => through(3, "'"),
+        [b'\'', ..] if text.chars().nth(2) == Some('\'') => {
+            through(1 + text.chars().nth(1)?.len_utf8(), "'")
+        }
+        [b'"', rest @ ..] => {
+            let mut is_escaped = false;
+            let end = rest.iter().position(|&byte| {
+                let is_end = byte == b'"' && !is_escaped;
+                is_escaped = byte == b'\\' && !is_escaped;
+                is_end
+            });
+            Some(end? + 2)
+        }
+        _ => text.chars().next().map(char::len_utf8),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Scope;
+
+    fn generic(source: &str) -> Vec<&'static str> {
+        let scope = Scope::after(source);
+        ["Self", "Shape", "N", "Grid"].into_iter().filter(|name| scope.is_generic(name)).collect()
+    }
+
+    #[test]
+    fn only_enclosing_items_count() {
+        assert!(
+            generic("fn a<const N: usize>() {} impl Grid { fn b(x: Vec<N>) { let c = ").is_empty()
+        );
+        assert_eq!(
+            generic("fn a<Shape: Into<Grid>, const N: u8>(x: [u8; N]) -> u8 { b("),
+            ["Shape", "N"]
+        );
+        assert_eq!(
+            generic("fn a<F: Fn() -> u8, Shape>() -> Row<{ 1 }> where F: Grid { if b { "),
+            ["Shape"]
+        );
+        assert_eq!(
+            generic("impl<const N: usize> Grid for Row<N> { const A: u8 = 1; fn a() {"),
+            ["Self", "N"]
+        );
+        assert_eq!(generic("pub trait Grid { fn a() {"), ["Self"]);
+        assert_eq!(generic("impl Row<'_> { fn a() {"), ["Self"]);
+        assert_eq!(generic("macro_rules! a { () => { "), ["Self", "N"]);
+    }
+
+    #[test]
+    fn brackets_in_comments_and_literals_do_not_count() {
+        let source = r##"fn a<Shape>(_: &'static u8) { // }
+            /* } */ b("\"}", '}', '\'', r#""}"#, b'}', 'é'); "##;
+        assert_eq!(generic(source), ["Shape"]);
+    }
+}
