@@ -1,4 +1,23 @@
 //! Packs non-contiguous data with code generated at compile time.
+//!
+//! ```
+//! use typerec::prelude::*;
+//!
+//! let column = layout![0, 4, 8, 12];
+//! let matrix: Vec<u32> = (0..16).collect();
+//! assert_eq!(column.pack_to_vec(&matrix)?, [0, 4, 8, 12]);
+//! assert_eq!(column.tree().to_string(), "vec(4,4,con(1))");
+//! # Ok::<(), typerec::Error>(())
+//! ```
+//!
+//! | To pack | Write | Methods |
+//! |---|---|---|
+//! | Elements of a slice | [`layout!`] | [`List`], [`StaticList`], [`ListStream`] |
+//! | Fields of structs | [`#[derive(Layout)]`](macro@Layout) | [`Layout`](trait@Layout), [`LayoutStream`] |
+//! | A list known only at run time | [`reconstruct`], then [`CompiledList`] | [`List`], [`ListStream`] |
+//! | An existing MPI datatype | [`Datatype`], then [`normalize`] and [`CompiledList`] | The same |
+//!
+//! The features are `std` (the default), `alloc`, `bytemuck` and `mpi`. Both macros work with none.
 
 #![no_std]
 
@@ -52,3 +71,7 @@ pub mod __private {
     pub use crate::solved::{Sketched, Solved};
     pub use crate::{described::private::*, list::private::*, record::private::*};
 }
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

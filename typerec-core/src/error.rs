@@ -3,6 +3,11 @@
 use core::fmt;
 
 /// Why a list or a tree was refused.
+///
+/// ```
+/// # use typerec_core::{error::TreeError, options::Options, solve::reconstruct};
+/// assert_eq!(reconstruct(&[i64::MIN, i64::MAX], &Options::new()), Err(TreeError::Overflow));
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum TreeError {

@@ -7,6 +7,13 @@ use super::MAX_DEPTH;
 use super::node::{Kind, Node};
 
 /// The displacements of a tree, in order. Made by [`Tree::flatten`](super::Tree::flatten).
+///
+/// ```
+/// # use typerec_core::tree::Tree;
+/// let tree: Tree = "vec(1000000000000,3,con(1))".parse()?;
+/// assert!(tree.flatten().take(3).eq([0, 3, 6]));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone)]
 #[must_use = "iterators are lazy"]
 pub struct Flatten<'a> {

@@ -94,6 +94,15 @@ const fn hash(words: &[i64]) -> u128 {
 /// A tree whose equal subtrees are stored once, made by [`Tree::fold`].
 ///
 /// Folding a least-cost tree need not give a least-cost DAG, and none is claimed.
+///
+/// ```
+/// # use typerec_core::{cost::CostModel, tree::Tree};
+/// let tree: Tree = "strc(3,<0,20,50>,<con(4),con(9),con(4)>)".parse()?;
+/// let dag = tree.fold();
+/// assert_eq!((dag.node_count(), dag.cost(&CostModel::DEFAULT)), (3, 24));
+/// assert_eq!(dag.tree(), &tree);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[cfg(feature = "alloc")]
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Dag {

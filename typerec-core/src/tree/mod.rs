@@ -28,6 +28,16 @@ pub const MAX_WORDS: usize = 5 << 24;
 ///
 /// `Display` writes the text notation and `FromStr` reads it. Two trees are equal when their
 /// notation is.
+///
+/// ```
+/// # use typerec_core::{cost::CostModel, tree::Tree};
+/// let tree: Tree = "vec(3,-10,con(2))".parse()?;
+/// assert!(tree.flatten().eq([0, 1, -10, -9, -20, -19]));
+/// assert_eq!((tree.len(), tree.is_empty()), (6, false));
+/// assert_eq!((tree.lowest(), tree.highest()), (Some(-20), Some(1)));
+/// assert_eq!(tree.cost(&CostModel::DEFAULT), 12);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone)]
 pub struct Tree {
     words: Words,
