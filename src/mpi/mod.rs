@@ -69,3 +69,7 @@ pub use view::{View, ViewMut};
 pub(crate) mod prelude {
     pub use super::{MpiLayout, MpiList};
 }
+
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/mpi.md")]
+struct Manual;
