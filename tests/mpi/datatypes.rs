@@ -189,3 +189,21 @@ pub fn random_trees_cross_ranks_in_long_messages(ring: &Ring) {
 fn tree_count() -> u64 {
     std::env::var("TYPEREC_MPI_TREES").map_or(1500, |trees| trees.parse().unwrap())
 }
+
+pub fn instances_of_a_generic_list_have_their_own_datatypes(ring: &Ring) {
+    trait Grid {
+        const WIDTH: usize;
+    }
+    struct Wide<const N: usize>;
+    impl<const N: usize> Grid for Wide<N> {
+        const WIDTH: usize = N;
+    }
+    fn columns<G: Grid, const N: usize>(ring: &Ring) -> [Vec<u8>; 2] {
+        let data: Vec<u8> = (0..20).collect();
+        let views = [layout![0, G::WIDTH].mpi_view(&data), layout![1, N].mpi_view(&data)];
+        views.map(|view| ring.world.pack(&view.unwrap()))
+    }
+    assert_eq!(columns::<Wide<3>, 5>(ring), [[0, 3], [1, 5]]);
+    assert_eq!(columns::<Wide<4>, 5>(ring), [[0, 4], [1, 5]]);
+    assert_eq!(columns::<Wide<4>, 9>(ring), [[0, 4], [1, 9]]);
+}

@@ -96,6 +96,7 @@ fn main() {
             datatypes::known_faults_pack_like_mpi,
             datatypes::nodes_become_their_constructors,
             datatypes::each_datatype_is_built_once,
+            datatypes::instances_of_a_generic_list_have_their_own_datatypes,
             overlaps::repeats_are_found_exactly,
             overlaps::repeats_between_repetitions_are_found_exactly,
             overlaps::shared_displacements_are_found_exactly,
