@@ -172,8 +172,8 @@ impl<'a, const X: usize, const Y: usize, const Z: usize> Block<'a, X, Y, Z> {
         Ok(())
     }
 
-    /// Sends the last layer, with its rim of ghost cells, into the first. That is one contiguous run,
-    /// which needs neither a datatype nor packing without typerec.
+    /// Sends the last layer, with its rim of ghost cells, into the first. That is one contiguous
+    /// run, which needs neither a datatype nor packing without typerec.
     pub fn pass_layer(&mut self, route: Route, hop: &Hop<'_>) -> Result<(), Error> {
         let last = layout![(X + 2) * (Y + 2) * Z..(X + 2) * (Y + 2) * (Z + 1)];
         let (first, cells) = (layout![0..(X + 2) * (Y + 2)], &mut self.cells);

@@ -1,4 +1,5 @@
-//! The model: heat spreads through a periodic cube, and tracer particles drift faster where it is hot.
+//! The model: heat spreads through a periodic cube, and tracer particles drift faster where it is
+//! hot.
 
 use typerec::prelude::*;
 

@@ -69,7 +69,8 @@ impl<'a> Exporter<'a> {
         Self { element, size, packed_size, done: BTreeMap::new() }
     }
 
-    /// Bounds were checked for the tree, and the library will trust the datatype, so they must agree.
+    /// Bounds were checked for the tree, and the library will trust the datatype, so they must
+    /// agree.
     fn export(mut self, root: Node<'_>) -> Result<Rc<Owned>, Error> {
         let size = bytes(root.len(), self.packed_size)?;
         if size == 0 {

@@ -1,9 +1,9 @@
 //! The bridge to the [`mpi`] crate, behind the feature `mpi`.
 //!
-//! [`MpiList`] and [`MpiLayout`], both in the prelude, give lists and structs two routes. A [`View`]
-//! or a [`ViewMut`] hands MPI a datatype that is built from the tree, and fits any call of the `mpi`
-//! crate that moves a buffer. The packed route packs into a [`PackBuffer`] with our kernels, and
-//! validates what it receives.
+//! [`MpiList`] and [`MpiLayout`], both in the prelude, give lists and structs two routes. A
+//! [`View`] or a [`ViewMut`] hands MPI a datatype that is built from the tree, and fits any call of
+//! the `mpi` crate that moves a buffer. The packed route packs into a [`PackBuffer`] with our
+//! kernels, and validates what it receives.
 //!
 //! ```
 //! use mpi::point_to_point::send_receive_into;

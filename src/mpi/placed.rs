@@ -110,12 +110,13 @@ impl<'a, L: List, T: Element> Placed<'a, L, T> {
         let entry = self.entry()?;
         let items = self.items(data.as_mut_ptr(), &entry)?;
         self.check_distinct(&entry)?;
-        // SAFETY: the items are distinct, take any bytes and lie within `data`, which stays borrowed.
+        // SAFETY: the items are distinct, take any bytes and lie within `data`, which stays
+        // borrowed.
         Ok(unsafe { ViewMut::new(items) })
     }
 
-    /// A view of this list to send, and one of `incoming` to receive into. Both must be placed once,
-    /// at origin 0.
+    /// A view of this list to send, and one of `incoming` to receive into. Both must be placed
+    /// once, at origin 0.
     pub(super) fn views<'d, M: List>(
         &self,
         incoming: &Placed<'_, M, T>,

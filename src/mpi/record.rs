@@ -135,7 +135,8 @@ pub trait MpiLayout<R = Self>: Layout<R> {
         "    let _sent = mpi::request::WaitGuard::from(me.immediate_send(scope, &[7_u8, 2]));",
         "    Pair::mpi_receive(&mut pairs, &me, 0, &mut PackBuffer::new())",
         "});",
-        "assert_eq!(received.unwrap_err().to_string(), \"element 0, field `1`: not a valid `bool`\");",
+        "let message = received.unwrap_err().to_string();",
+        "assert_eq!(message, \"element 0, field `1`: not a valid `bool`\");",
     )]
     fn mpi_receive(
         records: &mut [R],

@@ -2,8 +2,8 @@
 //!
 //! The answers are exact. Ranges that lie apart settle most layouts, and [`nests`] settles those
 //! whose loops interleave, both in time that follows the size of the tree. Only what is left, which
-//! is irregular and interleaved at once, is flattened into a bitmap. Callers have checked the layout
-//! against real memory, so that takes one bit for each element of the data at most.
+//! is irregular and interleaved at once, is flattened into a bitmap. Callers have checked the
+//! layout against real memory, so that takes one bit for each element of the data at most.
 
 mod nests;
 

@@ -2,8 +2,8 @@
 //!
 //! A regular tree is a few nests. Two points of nests coincide where a sum of strides times bounded
 //! integers has a given value. Searching from the largest stride down, the smaller ones can make up
-//! for only a few choices, so grids take a few steps for each dimension. Past a fixed amount of work
-//! the answer is `None`.
+//! for only a few choices, so grids take a few steps for each dimension. Past a fixed amount of
+//! work the answer is `None`.
 
 use alloc::vec::Vec;
 use core::cmp::Reverse;
