@@ -77,3 +77,16 @@ fn sizes_past_32_bits_need_no_flattening() {
     let hollow = "strc(2,<0,5>,<vec(9223372036854775807,1,con(0)),con(1)>)";
     assert_describes(&hollow.parse().unwrap(), &[5]);
 }
+
+#[test]
+fn a_tree_that_is_cheap_through_empty_parts_does_not_get_dearer() {
+    let dear_leaves = CostModel { con: 50, ..CostModel::default() };
+    let cases =
+        [("strc(0,<>,<>)", dear_leaves), ("vecbuc(3,6,7,<0,4,19>,con(1))", CostModel::default())];
+    for (text, costs) in cases {
+        let tree: Tree = text.parse().unwrap();
+        let solution = normalize(&tree, &Options::new().costs(costs).extended(true)).unwrap();
+        assert_describes(solution.tree(), &tree.flatten().collect::<Vec<_>>());
+        assert!(solution.lower_bound() <= solution.cost() && solution.cost() <= tree.cost(&costs));
+    }
+}
