@@ -1,6 +1,6 @@
 //! Time, memory and proofs of `reconstruct`, beside the paper's listing.
 //!
-//! Arguments pick sections: `paper`, `layouts`, `growth`, `fallback`. Without any, all run.
+//! Arguments pick sections: `paper`, `layouts`, `growth`, `fallback`, `structs`. Without any, all run.
 
 #[allow(dead_code, reason = "the tests use the rest")]
 #[path = "../../../typerec-core/tests/solver/generate.rs"]
@@ -16,8 +16,9 @@ use layouts::Layout;
 use peak_alloc::PeakAlloc;
 use typerec_core::cost::CostModel;
 use typerec_core::options::Options;
+use typerec_core::solve::symbolic::{self, CONST_STEPS};
 use typerec_core::solve::{MACRO_BUDGET, Solution, reconstruct, table};
-use typerec_core::tree;
+use typerec_core::tree::{self, Builder};
 
 #[global_allocator]
 static HEAP: PeakAlloc = PeakAlloc;
@@ -185,13 +186,38 @@ fn fallback() {
     }
 }
 
+/// How often the solver of const evaluation proves a struct of up to 32 runs.
+fn structs() {
+    header(
+        "Up to 32 runs in const evaluation",
+        &["Longest run", "Proved of 1,000", "With `extended`"],
+    );
+    for scale in [16, 40, 200] {
+        let [basic, extended] = [false, true].map(|extended| {
+            let (rng, options) =
+                (&mut fastrand::Rng::with_seed(1), Options::new().extended(extended));
+            let mut is_proved = || {
+                let sketch = generate::of_runs(&generate::random_runs(rng, scale));
+                let (root, mut words) = (tree::root(&sketch), vec![0; 1 << 14]);
+                let mut scratch = vec![0; symbolic::scratch_words(root, &options, CONST_STEPS)];
+                let out = &mut Builder::new(&mut words);
+                let found = symbolic::solve(root, &options, CONST_STEPS, &mut scratch, out);
+                found.cost == found.lower_bound
+            };
+            (0..1000).filter(|_| is_proved()).count()
+        });
+        println!("| {} | {basic} | {extended} |", 4 * scale);
+    }
+}
+
 fn main() {
     let picked: Vec<String> = std::env::args().skip(1).collect();
-    let sections: [(&str, fn()); 4] = [
+    let sections: [(&str, fn()); 5] = [
         ("paper", beside_the_paper),
         ("layouts", all_layouts),
         ("growth", growth),
         ("fallback", fallback),
+        ("structs", structs),
     ];
     for (name, section) in sections {
         if picked.is_empty() || picked.iter().any(|pick| pick == name) {

@@ -153,12 +153,27 @@ impl<'a> Copies<'a> {
         idx.or(Joint { kind: Kind::IdxBuc, cost, stride: 0, substride })
     }
 
-    /// How many steps equal `step`.
-    pub const fn steps_of(&self, step: i64) -> usize {
-        let (mut found, mut i) = (0, 1);
-        while i < self.count {
-            found += (self.step(i) == step) as usize;
+    /// [`anchored`](Self::anchored) with the most common step, found in time quadratic in the copies.
+    pub const fn best_anchored(&self, prices: &Prices) -> Joint {
+        let (mut substride, mut most, mut i) = (0, 0, 1);
+        // A step first seen at `i` can't occur more than `count - i` times.
+        while prices.extended && most < self.count - i {
+            let step = self.step(i);
+            let found = if i > 1 && step == substride { 0 } else { self.steps_of(step) };
+            if found > most {
+                (substride, most) = (step, found);
+            }
             i += 1;
+        }
+        self.anchored(prices, substride)
+    }
+
+    /// How many steps equal `step`.
+    const fn steps_of(&self, step: i64) -> usize {
+        let (mut found, mut at) = (0, self.block);
+        while at < self.count * self.block {
+            found += (self.list[at] - self.list[at - self.block] == step) as usize;
+            at += self.block;
         }
         found
     }

@@ -60,7 +60,7 @@ impl Solution {
         self.cost
     }
 
-    /// A cost that no tree of the allowed constructors is below.
+    /// A cost that no tree of the allowed constructors is below, among those without empty parts.
     #[must_use]
     pub fn lower_bound(&self) -> u64 {
         self.lower_bound

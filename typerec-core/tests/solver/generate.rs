@@ -3,6 +3,7 @@
 use fastrand::Rng;
 use typerec_core::cost::CostModel;
 use typerec_core::options::Options;
+use typerec_core::tree::Tree;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Rules {
@@ -113,4 +114,35 @@ fn buckets(rng: &mut Rng, len: usize) -> Vec<i64> {
         }
     }
     list.windows(2).map(|pair| pair[1] - pair[0]).collect()
+}
+
+pub fn joined<T: ToString>(values: impl IntoIterator<Item = T>) -> String {
+    values.into_iter().map(|value| value.to_string()).collect::<Vec<_>>().join(",")
+}
+
+/// Runs, given as their first displacements and lengths.
+pub fn of_runs(runs: &[(i64, i64)]) -> Tree {
+    let children = joined(runs.iter().map(|(_, len)| format!("con({len})")));
+    format!("strc({},<{}>,<{children}>)", runs.len(), joined(runs.iter().map(|run| run.0)))
+        .parse()
+        .unwrap()
+}
+
+/// Up to 32 runs, as the fields of a struct are: few distinct lengths and gaps, often in a pattern.
+/// The longest is `4 * scale`.
+pub fn random_runs(rng: &mut Rng, scale: i64) -> Vec<(i64, i64)> {
+    let sizes: Vec<i64> =
+        (0..rng.usize(1..6)).map(|_| rng.i64(1..5) * [1, 2, 4, scale][rng.usize(0..4)]).collect();
+    let (gaps, period, noise) = (rng.i64(1..5), rng.usize(1..9), rng.u8(0..8));
+    let mut shapes: Vec<(i64, i64)> = Vec::new();
+    for i in 0..rng.usize(2..=32) {
+        let fresh = (sizes[rng.usize(0..sizes.len())], rng.i64(1..=gaps));
+        shapes.push(if i >= period && rng.u8(0..8) >= noise { shapes[i - period] } else { fresh });
+    }
+    let mut at = rng.i64(0..2) * 8;
+    let place = |(len, gap)| {
+        at += len + gap;
+        (at - len - gap, len)
+    };
+    shapes.into_iter().map(place).collect()
 }

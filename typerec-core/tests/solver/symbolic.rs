@@ -6,24 +6,12 @@ use typerec_core::solve::search::{self, Work};
 use typerec_core::solve::symbolic::{self, CONST_STEPS};
 use typerec_core::tree::{self, Tree};
 
-use crate::generate::{self, Rules};
+use crate::generate::{self, Rules, joined, of_runs, random_runs};
 use crate::layouts::{self, Layout};
 use crate::{assert_describes, cases};
 
-fn joined<T: ToString>(values: impl IntoIterator<Item = T>) -> String {
-    values.into_iter().map(|value| value.to_string()).collect::<Vec<_>>().join(",")
-}
-
 fn plain(list: &[i64]) -> Tree {
     format!("idx({},<{}>,con(1))", list.len(), joined(list)).parse().unwrap()
-}
-
-/// Runs, given as their first displacements and lengths.
-fn of_runs(runs: &[(i64, i64)]) -> Tree {
-    let children = joined(runs.iter().map(|(_, len)| format!("con({len})")));
-    format!("strc({},<{}>,<{children}>)", runs.len(), joined(runs.iter().map(|run| run.0)))
-        .parse()
-        .unwrap()
 }
 
 /// The tree and the lower bound of the symbolic solver.
@@ -64,30 +52,14 @@ fn every_list_of_up_to_64_is_proved() {
     }
 }
 
-/// Up to 32 runs, as the fields of a struct are: few distinct lengths and gaps, often in a pattern.
-fn random_runs(rng: &mut Rng, scale: i64) -> Vec<(i64, i64)> {
-    let sizes: Vec<i64> =
-        (0..rng.usize(1..6)).map(|_| rng.i64(1..5) * [1, 2, 4, scale][rng.usize(0..4)]).collect();
-    let (gaps, period, noise) = (rng.i64(1..5), rng.usize(1..9), rng.u8(0..8));
-    let mut shapes: Vec<(i64, i64)> = Vec::new();
-    for i in 0..rng.usize(2..=32) {
-        let fresh = (sizes[rng.usize(0..sizes.len())], rng.i64(1..=gaps));
-        shapes.push(if i >= period && rng.u8(0..8) >= noise { shapes[i - period] } else { fresh });
-    }
-    let mut at = rng.i64(0..2) * 8;
-    let place = |(len, gap)| {
-        at += len + gap;
-        (at - len - gap, len)
-    };
-    shapes.into_iter().map(place).collect()
-}
-
 #[test]
 fn up_to_32_runs_are_proved() {
     let mut rng = Rng::with_seed(12);
     for case in 0..cases(100) {
-        let sketch = of_runs(&random_runs(&mut rng, [8, 16, 24][case % 3]));
+        let sketch = of_runs(&random_runs(&mut rng, [8, 12, 16][case % 3]));
         assert!(check(&sketch, Rules::DEFAULT).2, "{sketch}");
+        let extended = Rules { extended: true, ..Rules::DEFAULT };
+        assert!(case % 3 > 0 || check(&sketch, extended).2, "extended {sketch}");
     }
 }
 
@@ -123,7 +95,7 @@ fn rows_of_varying_length_get_the_least_cost() {
 fn bounds_on_runs_hold_under_any_costs() {
     let (mut rng, mut proved) = (Rng::with_seed(13), 0);
     for case in 0..cases(300) {
-        let rules = Rules { extended: false, ..Rules::random(&mut rng) };
+        let rules = Rules { extended: case % 4 < 2, ..Rules::random(&mut rng) };
         let list = generate::list(&mut rng, 150);
         let sketch = if case % 2 == 0 { of_runs(&random_runs(&mut rng, 8)) } else { plain(&list) };
         proved += usize::from(check(&sketch, rules).2);

@@ -1,6 +1,6 @@
 //! The lazy search, which proves least costs at a million displacements.
 //!
-//! Each segment that the search asks about has one [`Block`] with a lower and an upper bound, shared
+//! Each segment that the search asks about has one block with a lower and an upper bound, shared
 //! by all equal segments. Bounds are tightened only where a lower bound says that the block can
 //! still win. docs/algorithm.md has the argument for each rule.
 
@@ -77,7 +77,7 @@ struct Search<'a, 'w> {
     blocks: Blocks,
     /// Whether some segment has more chains than there is room for.
     is_out_of_room: bool,
-    /// By length, the cost of the cheapest block with gaps that [`guess`] has seen.
+    /// By length, the cost of the cheapest block with gaps that the fallback has seen.
     typical_costs: BTreeMap<u32, Cost>,
 }
 

@@ -37,7 +37,7 @@ impl Exact<'_> {
             return None;
         }
         let (mut runs, len) = (Runs::EMPTY, node.len());
-        let has_runs = !self.prices.extended && runs.append(node, 0);
+        let has_runs = runs.append(node, 0);
         *self.steps -= 12 * runs.visits as i64;
         if len <= LONGEST_TABLE as u64 {
             if has_runs {

@@ -2,7 +2,7 @@
 
 use super::{CONTIGUOUS, EDGE, PIECES, Table};
 use crate::solve::copies::{Copies, Joint};
-use crate::solve::prices::{Cost, NEVER, Prices};
+use crate::solve::prices::{Cost, NEVER};
 use crate::tree::{Builder, NodeId};
 
 impl Table<'_> {
@@ -40,7 +40,7 @@ impl Table<'_> {
     /// The best root for a prefix at its true position, and the cost of its child.
     const fn shifted_joint(&self, len: usize, block: usize) -> (Joint, Cost) {
         let copies = Copies::new(self.list, 0, len, block);
-        let anchored = anchored(&copies, &self.prices);
+        let anchored = copies.best_anchored(&self.prices);
         if block < len {
             let regular = copies.regular(&self.prices);
             if regular.cost + self.shifted[block] < anchored.cost + self.least[block] {
@@ -129,27 +129,8 @@ impl Table<'_> {
             return out.con((end - start) as u64);
         }
         let copies = Copies::new(self.list, start, end, block as usize);
-        let joint = copies.regular(&self.prices).or(anchored(&copies, &self.prices));
+        let joint = copies.regular(&self.prices).or(copies.best_anchored(&self.prices));
         let child = self.build(start, start + block as usize, out);
         copies.build(joint, self.list[start], child, out)
     }
-}
-
-/// The cheapest node with indices, found in time quadratic in the copies.
-const fn anchored(copies: &Copies<'_>, prices: &Prices) -> Joint {
-    let (mut substride, mut most, mut i) = (0, 0, 1);
-    // A step first seen at `i` can't occur more than `count - i` times.
-    while prices.extended && most < copies.count - i {
-        let step = copies.step(i);
-        let (mut found, mut at) = (0, i * copies.block);
-        while (i == 1 || step != substride) && at < copies.count * copies.block {
-            found += (copies.list[at] - copies.list[at - copies.block] == step) as usize;
-            at += copies.block;
-        }
-        if found > most {
-            (substride, most) = (step, found);
-        }
-        i += 1;
-    }
-    copies.anchored(prices, substride)
 }

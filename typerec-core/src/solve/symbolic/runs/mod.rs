@@ -1,8 +1,11 @@
-//! The exact search for basic trees over a few runs of any length.
+//! The exact search over a few runs of any length.
 //!
 //! It never visits each displacement. A cut inside a run is tried only where a node ends, or where
 //! a repetition asks for one. See "Runs" in docs/algorithm.md.
 
+mod buckets;
+mod build;
+mod gapped;
 mod list;
 mod pieces;
 
@@ -11,11 +14,12 @@ use pieces::{MAX_STOPS, Stop};
 
 use super::MAX_ENTRIES;
 use crate::solve::Found;
-use crate::solve::copies::Copies;
+use crate::solve::copies::{Copies, Joint};
 use crate::solve::prices::{Cost, NEVER, Prices, min};
-use crate::tree::{Builder, NodeId};
+use crate::tree::Builder;
 
 const MAX_BLOCKS: usize = 384;
+const KEYS: usize = 127;
 const MAX_PIECES: usize = 768;
 
 /// The last `head` displacements of run `first`, up to the first `tail` of run `first + gaps`.
@@ -31,6 +35,8 @@ struct Segment {
 enum Child {
     Con(i64),
     Block(usize),
+    /// `con(1)`, with each run as a bucket of an `idxbuc`, or as buckets of a `vecbuc` with this stride.
+    Runs(Option<i64>),
 }
 
 #[derive(Clone, Copy)]
@@ -50,6 +56,8 @@ struct Block {
     is_shifted: bool,
     cost: Cost,
     root: Root,
+    /// The block before with the same key.
+    earlier: Option<usize>,
 }
 
 /// A child of a `strc`: `len` displacements, as one or more copies.
@@ -59,17 +67,48 @@ struct Piece {
     child: Child,
 }
 
+/// Adjacent copies of a block with gaps, found from the last one back.
+struct Chain {
+    /// The first of them.
+    copy: Segment,
+    count: usize,
+    /// The difference between the first two, and whether it is that between all.
+    joint: i64,
+    is_strided: bool,
+}
+
+impl Chain {
+    const fn new(last: Segment) -> Self {
+        Self { copy: last, count: 1, joint: 0, is_strided: true }
+    }
+}
+
+/// The cheapest node over some copies: without indices, and with them.
+#[derive(Clone, Copy)]
+struct NodeCosts {
+    regular: Cost,
+    anchored: Cost,
+}
+
+impl NodeCosts {
+    const fn least(self) -> Cost {
+        min(self.regular, self.anchored)
+    }
+}
+
 struct Search<'a> {
     runs: &'a Runs,
     prices: &'a Prices,
     steps: &'a mut i64,
+    /// Room for the first displacements of some copies.
+    starts: &'a mut [i64],
     /// Whether to try every cut at which a repetition can start after a `con`.
     is_thorough: bool,
     /// Whether every tree that could be cheaper was tried.
     is_exact: bool,
     blocks: [Block; MAX_BLOCKS],
-    /// The blocks that may be used again.
-    first_block: usize,
+    /// By key, the latest block that may be used again.
+    latest: [Option<usize>; KEYS],
     block_count: usize,
     pieces: [Piece; MAX_PIECES],
     piece_count: usize,
@@ -77,7 +116,7 @@ struct Search<'a> {
     stop_count: usize,
 }
 
-/// Builds the best basic tree found for one or more runs. `starts` has [`MAX_ENTRIES`] words.
+/// Builds the best tree found for one or more runs. `starts` has [`MAX_ENTRIES`] words.
 pub(super) const fn solve(
     runs: &Runs,
     prices: &Prices,
@@ -92,10 +131,12 @@ pub(super) const fn solve(
         runs,
         prices,
         steps,
+        starts,
         is_thorough: false,
         is_exact: true,
-        blocks: [Block { segment, is_shifted, cost: NEVER, root: Root::None }; MAX_BLOCKS],
-        first_block: 0,
+        blocks: [Block { segment, is_shifted, cost: NEVER, root: Root::None, earlier: None };
+            MAX_BLOCKS],
+        latest: [None; KEYS],
         block_count: 0,
         pieces: [Piece { len: 0, child: Child::Con(0) }; MAX_PIECES],
         piece_count: 0,
@@ -105,14 +146,13 @@ pub(super) const fn solve(
     let Some((mut cost, mut child)) = search.solve(segment, is_shifted, NEVER) else { return None };
     if !search.is_exact && *search.steps > 0 {
         // The cost of the first tree rules out most of what the first search left out.
-        (search.is_thorough, search.is_exact, search.first_block) =
-            (true, true, search.block_count);
+        (search.is_thorough, search.is_exact, search.latest) = (true, true, [None; KEYS]);
         if let Some(cheaper) = search.solve(segment, is_shifted, cost) {
             (cost, child) = cheaper;
         }
     }
     let lower_bound = if search.is_exact { cost } else { prices.con };
-    Some(Found { root: search.build(child, starts, out), cost, lower_bound })
+    Some(Found { root: search.build(child, out), cost, lower_bound })
 }
 
 impl Search<'_> {
@@ -134,15 +174,15 @@ impl Search<'_> {
         if segment.gaps > 0 && cap <= prices.least_gapped() {
             return None;
         }
-        let id = self.find(segment, is_shifted);
-        if id < self.block_count {
+        let key = (segment.head % 1009 * 31 + segment.tail % 1009 * 7) as usize + segment.gaps;
+        if let Some(id) = self.find(self.latest[key % KEYS], segment, is_shifted) {
             match self.blocks[id] {
                 Block { cost, .. } if cost >= cap => return None,
                 Block { root: Root::None, .. } => {}
                 Block { cost, .. } => return Some((cost, Child::Block(id))),
             }
         }
-        let mut block = Block { segment, is_shifted, cost: cap, root: Root::None };
+        let mut block = Block { segment, is_shifted, cost: cap, root: Root::None, earlier: None };
         self.try_repetitions(&mut block);
         if segment.gaps > 0 && prices.least_strc() < block.cost {
             self.try_pieces(&mut block);
@@ -153,17 +193,22 @@ impl Search<'_> {
             self.is_exact &= !is_found;
             return None;
         }
-        self.blocks[self.block_count] = block;
+        self.blocks[self.block_count] = Block { earlier: self.latest[key % KEYS], ..block };
+        self.latest[key % KEYS] = Some(self.block_count);
         self.block_count += 1;
         if is_found { Some((block.cost, Child::Block(self.block_count - 1))) } else { None }
     }
 
-    /// The latest block equal to a segment, or the number of blocks.
-    const fn find(&mut self, segment: Segment, is_shifted: bool) -> usize {
-        let mut id = self.block_count;
+    /// The first block equal to a segment, from `next` on through the earlier ones.
+    const fn find(
+        &mut self,
+        mut next: Option<usize>,
+        segment: Segment,
+        is_shifted: bool,
+    ) -> Option<usize> {
         *self.steps -= 12;
-        while id > self.first_block {
-            id -= 1;
+        while let Some(id) = next {
+            next = self.blocks[id].earlier;
             *self.steps -= 1;
             let other = &self.blocks[id].segment;
             if other.head == segment.head
@@ -172,10 +217,10 @@ impl Search<'_> {
                 && self.blocks[id].is_shifted == is_shifted
                 && self.runs.same_interior(other.first, segment.first, segment.gaps)
             {
-                return id;
+                return Some(id);
             }
         }
-        self.block_count
+        None
     }
 
     /// Tries every root that makes the whole segment from copies.
@@ -197,29 +242,31 @@ impl Search<'_> {
             run += 1;
         }
         let con = Segment { gaps: 0, head: unit, tail: unit, ..whole };
-        self.try_copies(block, con, len / unit, is_strided && len / unit == whole.gaps as i64 + 1);
+        let count = len / unit;
+        let node = self.basic_costs(count, is_strided && count == whole.gaps as i64 + 1);
+        self.try_copies(block, con, count, node);
+        if self.prices.extended {
+            self.try_bucket_roots(block, unit);
+        }
 
         let mut gaps = 1;
         while 2 * gaps <= whole.gaps {
-            let mut copy = Segment { first: whole.first + whole.gaps - gaps, gaps, ..whole };
-            let (mut count, mut joint, mut is_strided) = (1, 0, true);
-            while let Some((first, before)) = self.copy_before(&whole, &copy) {
-                is_strided &= count == 1 || before == joint;
-                (copy.first, joint, count) = (first, before, count + 1);
-            }
-            if copy.first == whole.first && count > 1 {
-                self.try_copies(block, copy, count, is_strided);
+            let copy = Segment { first: whole.first + whole.gaps - gaps, gaps, ..whole };
+            let mut chain = Chain::new(copy);
+            while self.extend_back(&whole, &mut chain) {}
+            if chain.copy.first == whole.first && chain.count > 1 {
+                let node = self.node_costs(&chain);
+                self.try_copies(block, chain.copy, chain.count as i64, node);
             }
             gaps += 1;
         }
         *self.steps -= 6 * whole.gaps as i64;
     }
 
-    const fn try_copies(&mut self, block: &mut Block, copy: Segment, count: i64, is_strided: bool) {
-        let mut is_anchored = !is_strided;
+    const fn try_copies(&mut self, block: &mut Block, copy: Segment, count: i64, node: NodeCosts) {
+        let mut is_anchored = node.regular >= NEVER;
         loop {
-            let idx = self.prices.idx + self.prices.lookups(count as u64);
-            let node = if is_anchored { idx } else { self.prices.vec };
+            let node = if is_anchored { node.anchored } else { node.regular };
             if let Some((cost, child)) =
                 self.solve(copy, block.is_shifted && !is_anchored, block.cost - node)
             {
@@ -236,6 +283,36 @@ impl Search<'_> {
         }
     }
 
+    /// The costs of the nodes that need to know only whether the copies are evenly spaced.
+    const fn basic_costs(&self, count: i64, is_strided: bool) -> NodeCosts {
+        let prices = self.prices;
+        let idx = prices.idx + prices.lookups(count as u64);
+        if !is_strided {
+            return NodeCosts { regular: NEVER, anchored: idx };
+        }
+        NodeCosts {
+            regular: Joint::strided(0, prices).cost,
+            anchored: min(idx, prices.idxbuc + prices.piece),
+        }
+    }
+
+    const fn node_costs(&mut self, chain: &Chain) -> NodeCosts {
+        if chain.is_strided || !self.prices.extended {
+            return self.basic_costs(chain.count as i64, chain.is_strided);
+        }
+        self.costs_of_starts(MAX_RUNS - chain.count, MAX_RUNS)
+    }
+
+    /// The costs of the nodes over the copies at `starts[from..to]`.
+    const fn costs_of_starts(&mut self, from: usize, to: usize) -> NodeCosts {
+        let copies = Copies::new(self.starts, from, to, 1);
+        *self.steps -= (30 + 10 * copies.count + copies.count * copies.count / 2) as i64;
+        NodeCosts {
+            regular: copies.regular(self.prices).cost,
+            anchored: copies.best_anchored(self.prices).cost,
+        }
+    }
+
     /// How much of a run is in a segment.
     const fn len_in(&self, within: &Segment, run: usize) -> i64 {
         if run == within.first {
@@ -247,12 +324,13 @@ impl Search<'_> {
         }
     }
 
-    /// The first run of an equal segment just before `copy`, and the difference that joins the two.
-    const fn copy_before(&mut self, within: &Segment, copy: &Segment) -> Option<(usize, i64)> {
-        let (runs, run) = (self.runs, copy.first);
+    /// Adds the copy just before a chain, if there is one. The last of `starts[..MAX_RUNS]` then hold
+    /// the chain's copies.
+    const fn extend_back(&mut self, within: &Segment, chain: &mut Chain) -> bool {
+        let (runs, copy, run) = (self.runs, chain.copy, chain.copy.first);
         *self.steps -= 3;
         if run < within.first + copy.gaps {
-            return None;
+            return false;
         }
         let (first, joint) = if runs.len[run] == copy.head + copy.tail {
             (run - copy.gaps, 1)
@@ -262,14 +340,17 @@ impl Search<'_> {
         {
             (run - 1 - copy.gaps, runs.gap[run - 1])
         } else {
-            return None;
+            return false;
         };
         *self.steps -= copy.gaps as i64;
-        if self.len_in(within, first) >= copy.head && runs.same_interior(first, run, copy.gaps) {
-            Some((first, joint))
-        } else {
-            None
+        if self.len_in(within, first) < copy.head || !runs.same_interior(first, run, copy.gaps) {
+            return false;
         }
+        self.starts[MAX_RUNS - chain.count] = runs.first[run] + (runs.len[run] - copy.head);
+        chain.is_strided &= chain.count == 1 || joint == chain.joint;
+        (chain.copy.first, chain.joint, chain.count) = (first, joint, chain.count + 1);
+        self.starts[MAX_RUNS - chain.count] = runs.first[first] + (runs.len[first] - copy.head);
+        true
     }
 
     /// The positions in the list where a segment starts and ends.
@@ -283,71 +364,5 @@ impl Search<'_> {
             position[segment.first + 1] - segment.head,
             position[segment.first + segment.gaps] + segment.tail,
         )
-    }
-
-    const fn build(&self, child: Child, starts: &mut [i64], out: &mut Builder<'_>) -> NodeId {
-        let block = match child {
-            Child::Con(len) => return out.con(len as u64),
-            Child::Block(id) => &self.blocks[id],
-        };
-        let (mut at, end) = self.positions(&block.segment);
-        let origin = if block.is_shifted { 0 } else { self.displacement(at) };
-        match block.root {
-            Root::Copies { child, is_anchored } => {
-                let node = self.build(child, starts, out);
-                let copies = self.copies(at, Piece { len: end - at, child }, starts);
-                let joint = if is_anchored {
-                    copies.anchored(self.prices, 0)
-                } else {
-                    copies.regular(self.prices)
-                };
-                copies.build(joint, origin, node, out)
-            }
-            Root::Pieces { from, mut to } => {
-                let mark = out.mark();
-                while to > from {
-                    to -= 1;
-                    let (piece, first) = (self.pieces[to], self.displacement(at));
-                    let mut node = self.build(piece.child, starts, out);
-                    let copies = self.copies(at, piece, starts);
-                    if copies.count > 1 {
-                        let joint = copies.regular(self.prices).or(copies.anchored(self.prices, 0));
-                        node = copies.build(joint, first, node, out);
-                    }
-                    out.push_child(first - origin, node);
-                    at += piece.len;
-                }
-                out.strc(mark)
-            }
-            Root::None => NodeId::EMPTY,
-        }
-    }
-
-    const fn displacement(&self, position: i64) -> i64 {
-        let run = self.runs.run_at(position, 0);
-        self.runs.first[run] + (position - self.runs.position[run])
-    }
-
-    /// Writes the first displacement of each copy in the piece at position `at`.
-    const fn copies<'s>(&self, mut at: i64, piece: Piece, starts: &'s mut [i64]) -> Copies<'s> {
-        let block = match piece.child {
-            Child::Con(len) => len,
-            Child::Block(id) => {
-                let (start, end) = self.positions(&self.blocks[id].segment);
-                end - start
-            }
-        };
-        let (count, mut run, mut i) = ((piece.len / block) as usize, 0, 0);
-        while i < count {
-            run = self.runs.run_at(at, run);
-            starts[i] = self.runs.first[run] + (at - self.runs.position[run]);
-            (at, i) = (at + block, i + 1);
-        }
-        Copies::new(starts, 0, count, 1)
-    }
-
-    const fn node_cost(&self, count: i64, is_strided: bool) -> Cost {
-        let idx = self.prices.idx + self.prices.lookup * count;
-        if is_strided { min(idx, self.prices.vec) } else { idx }
     }
 }

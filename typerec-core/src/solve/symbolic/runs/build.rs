@@ -1,0 +1,116 @@
+//! Building the tree that the search chose.
+
+use super::{Child, Piece, Root, Search};
+use crate::solve::copies::{Copies, Joint};
+use crate::tree::{Builder, NodeId};
+
+impl Search<'_> {
+    pub(super) const fn build(&mut self, child: Child, out: &mut Builder<'_>) -> NodeId {
+        let block = match child {
+            Child::Con(len) => return out.con(len as u64),
+            Child::Runs(_) => return out.con(1),
+            Child::Block(id) => self.blocks[id],
+        };
+        let (mut at, end) = self.positions(&block.segment);
+        let origin = if block.is_shifted { 0 } else { self.displacement(at) };
+        match block.root {
+            Root::Copies { child, is_anchored } => {
+                let (mut node, piece) = (self.build(child, out), Piece { len: end - at, child });
+                if let Child::Runs(stride) = child {
+                    if block.is_shifted && !is_anchored {
+                        let joint = Joint { kind: self.prices.shift_kind(), ..Joint::NONE };
+                        node = joint.build_shift(self.displacement(at), node, out);
+                    }
+                    return self.build_runs(at, end, stride, origin, node, out);
+                }
+                let prices = self.prices;
+                let copies = self.copies(at, piece);
+                let joint =
+                    if is_anchored { copies.best_anchored(prices) } else { copies.regular(prices) };
+                copies.build(joint, origin, node, out)
+            }
+            Root::Pieces { from, mut to } => {
+                let mark = out.mark();
+                while to > from {
+                    to -= 1;
+                    let node = self.build_piece(at, self.pieces[to], out);
+                    out.push_child(self.displacement(at) - origin, node);
+                    at += self.pieces[to].len;
+                }
+                out.strc(mark)
+            }
+            Root::None => NodeId::EMPTY,
+        }
+    }
+
+    const fn build_piece(&mut self, at: i64, piece: Piece, out: &mut Builder<'_>) -> NodeId {
+        let (node, first, prices) =
+            (self.build(piece.child, out), self.displacement(at), self.prices);
+        if let Child::Runs(stride) = piece.child {
+            return self.build_runs(at, at + piece.len, stride, first, node, out);
+        }
+        let copies = self.copies(at, piece);
+        if copies.count == 1 {
+            return node;
+        }
+        copies.build(copies.regular(prices).or(copies.best_anchored(prices)), first, node, out)
+    }
+
+    /// A bucket node with a substride of 1 for the positions `at..end`.
+    const fn build_runs(
+        &self,
+        mut at: i64,
+        end: i64,
+        stride: Option<i64>,
+        origin: i64,
+        child: NodeId,
+        out: &mut Builder<'_>,
+    ) -> NodeId {
+        let (runs, mark, mut run) = (self.runs, out.mark(), self.runs.run_at(at, 0));
+        while at < end {
+            let next = if runs.position[run + 1] < end { runs.position[run + 1] } else { end };
+            let (first, mut len) = (runs.first[run] + (at - runs.position[run]), next - at);
+            match stride {
+                None => out.push(first - origin),
+                Some(stride) if next < end => {
+                    let mut gap = runs.first[run + 1] - first;
+                    while gap != stride {
+                        out.push(stride);
+                        (len, gap) = (len - stride, gap - stride);
+                    }
+                }
+                Some(_) => {}
+            }
+            out.push(len);
+            (at, run) = (next, run + 1);
+        }
+        match stride {
+            Some(stride) => out.vecbuc(mark, stride, 1, child),
+            None => out.idxbuc(mark, 1, child),
+        }
+    }
+
+    const fn displacement(&self, position: i64) -> i64 {
+        let run = self.runs.run_at(position, 0);
+        self.runs.first[run] + (position - self.runs.position[run])
+    }
+
+    /// Writes the first displacement of each copy in the piece at position `at`.
+    pub(super) const fn copies(&mut self, mut at: i64, piece: Piece) -> Copies<'_> {
+        let block = match piece.child {
+            Child::Con(len) => len,
+            Child::Runs(_) => 1,
+            Child::Block(id) => {
+                let (start, end) = self.positions(&self.blocks[id].segment);
+                end - start
+            }
+        };
+        let (count, mut run, mut i) = ((piece.len / block) as usize, 0, 0);
+        while i < count {
+            run = self.runs.run_at(at, run);
+            self.starts[i] = self.runs.first[run] + (at - self.runs.position[run]);
+            (at, i) = (at + block, i + 1);
+        }
+        Copies::new(self.starts, 0, count, 1)
+    }
+}
