@@ -45,6 +45,20 @@ impl Program {
         Description { items: &self.items, operations: &self.operations, start: self.start }
     }
 
+    /// Takes out the tables that the macro knows: their entries, and where each ends.
+    pub fn take_known_tables(&mut self) -> (Vec<i64>, Vec<i64>) {
+        let (mut entries, mut ends) = (Vec::new(), Vec::new());
+        for table in std::mem::take(&mut self.tables) {
+            match table {
+                Table::Known(table) if entries.is_empty() => entries = table,
+                Table::Known(table) => entries.extend(table),
+                Table::Constant(_) => {}
+            }
+            ends.push(entries.len() as i64);
+        }
+        (entries, ends)
+    }
+
     /// Whether the macro knows every number.
     pub fn is_literal(&self) -> bool {
         self.constants.is_empty()

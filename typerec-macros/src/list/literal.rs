@@ -65,15 +65,7 @@ fn only_tree(list: &List) -> Option<Tree> {
 }
 
 pub fn sketch(mut program: Program, list: &List) -> Result<Tree> {
-    let (mut entries, mut ends) = (Vec::new(), Vec::new());
-    for table in std::mem::take(&mut program.tables) {
-        match table {
-            Table::Known(table) if entries.is_empty() => entries = table,
-            Table::Known(table) => entries.extend(table),
-            Table::Constant(_) => {}
-        }
-        ends.push(entries.len() as i64);
-    }
+    let (entries, ends) = program.take_known_tables();
     let inputs = Inputs { constants: &[], entries: &entries, ends: &ends };
     describe::sketch(program.description(), inputs).map_err(|Fault { cause, site }| match site {
         Some(site) => program.sites[site].error(cause.message()),

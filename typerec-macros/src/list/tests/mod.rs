@@ -3,7 +3,9 @@
 mod programs;
 
 use programs::{Generator, Refusal, displacements, with_literals};
-use typerec_core::tree::{self, Tree};
+use typerec_core::describe::{Cause, Inputs, Limits, Piece, evaluate};
+use typerec_core::error::TreeError;
+use typerec_core::tree::{self, Builder, Tree};
 
 use super::header::Input;
 use super::{compile, literal, tokens};
@@ -39,6 +41,38 @@ fn random_programs_agree_with_a_naive_walk() {
         }
     }
     assert!(lists > seeds / 2 && mistakes > seeds / 20, "{lists} lists, {mistakes} mistakes");
+}
+
+/// Const evaluation starts in a small room, and relies on being told that it needs more.
+#[test]
+fn too_little_room_is_reported_wherever_it_runs_out() {
+    let (mut fits, mut overflows) = (0, 0);
+    for seed in 0..3000 {
+        let mut rng = fastrand::Rng::with_seed(seed);
+        let (mut pieces, mut words) =
+            (vec![Piece::UNUSED; rng.usize(1..6)], vec![0; rng.usize(8..200)]);
+        let program = Generator { rng, size: 12, extremes: false }.program();
+        let Ok(expected) = displacements(&program) else { continue };
+        let Ok(Input::Expression(list)) = syn::parse_str(&with_literals(&program)) else {
+            panic!()
+        };
+        let mut program = compile(&list).unwrap().0;
+        let (entries, ends) = program.take_known_tables();
+        let inputs = Inputs { constants: &[], entries: &entries, ends: &ends };
+        let mut builder = Builder::new(&mut words);
+        match evaluate(program.description(), inputs, Limits::CONST, &mut pieces, &mut builder) {
+            Ok(root) => {
+                let tree = tree::build(0, |copy| copy.copy(builder.node(root))).unwrap();
+                assert!(tree.flatten().eq(expected), "seed {seed}");
+                fits += 1;
+            }
+            Err(fault) => {
+                assert_eq!(fault.cause, Cause::Tree(TreeError::TooLarge), "seed {seed}");
+                overflows += 1;
+            }
+        }
+    }
+    assert!(fits > 500 && overflows > 100, "{fits} fit, {overflows} did not");
 }
 
 #[test]
