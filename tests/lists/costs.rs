@@ -139,7 +139,7 @@ const fn scattered<const N: usize>() -> [u32; N] {
 #[test]
 fn tables() {
     const SHORT: [u32; 64] = scattered();
-    const LONG: [u32; 20_000] = scattered();
+    const LONG: &[u32; 20_000] = &scattered();
     let short = layout![#[layout(require_optimal)] const SHORT];
     assert_least(short, reconstruct(&SHORT.map(i64::from), &Options::new()).unwrap().cost());
 
