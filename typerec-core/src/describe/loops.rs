@@ -4,6 +4,8 @@ use super::machine::{Machine, Progression};
 use super::pieces::Pieces;
 use super::region::Axis;
 use super::{Action, Cause, Item};
+use crate::error::TreeError;
+use crate::solve::MAX_LIST_LEN;
 
 /// A region of fewer iterations than this saves nothing.
 const SHORT: i128 = 4;
@@ -23,6 +25,8 @@ struct Loop {
 struct Pace {
     /// The steps taken before the loop.
     start: u64,
+    /// The indices that were waiting before the loop.
+    indices: i128,
     /// How many passes in a row have covered only a short region.
     irregular: i128,
     /// How many passes to run before the next try.
@@ -56,7 +60,7 @@ impl Machine<'_, '_> {
     ///
     /// Where remainders repeat, a pass covers a whole period of iterations, in which they are fixed.
     const fn sweep(&mut self, this: Loop, range: Progression) -> bool {
-        let mut pace = Pace { start: self.steps + self.pieces.steps, irregular: 0, wait: 0 };
+        let mut pace = self.pace();
         let (mut done, mut period) = (0, 1);
         while done < range.count {
             let left = range.count - done;
@@ -113,7 +117,7 @@ impl Machine<'_, '_> {
     /// Runs a loop over a table: in one pass, if the body is affine from its least to its greatest
     /// entry.
     const fn visit(&mut self, this: Loop, table: &[i64]) -> bool {
-        let mut pace = Pace { start: self.steps + self.pieces.steps, irregular: 0, wait: 0 };
+        let mut pace = self.pace();
         let (count, mut done) = (table.len(), 0);
         self.registers[this.variable].moves = 0;
         self.steps += 24;
@@ -154,6 +158,12 @@ impl Machine<'_, '_> {
         true
     }
 
+    const fn pace(&mut self) -> Pace {
+        self.steps += 3;
+        let (start, indices) = (self.steps + self.pieces.steps, self.pieces.indices() as i128);
+        Pace { start, indices, irregular: 0, wait: 0 }
+    }
+
     const fn is_worth_a_region(&self, passes: i128) -> bool {
         let least = if self.steps > CROWDED_STEPS { CROWDED_SHORT } else { 2 };
         passes >= least && !self.region.is_full()
@@ -168,11 +178,16 @@ impl Machine<'_, '_> {
             return self.fail(Cause::Tree(error), site);
         }
         let spent = self.steps + self.pieces.steps - pace.start;
-        let is_hopeless = spent > self.limits.patience
-            && spent as i128 * count > 2 * self.limits.steps as i128 * done
-            && done > 1;
-        if is_hopeless {
-            return self.fail(self.limits.too_much, site);
+        if spent > self.limits.patience && done > 1 {
+            if spent as i128 * count > self.limits.hopeless as i128 * done {
+                return self.fail(self.limits.too_much, site);
+            }
+            self.steps += 2;
+            let (indices, most) = (self.pieces.indices() as i128, MAX_LIST_LEN as i128);
+            if indices > most / 2 && (indices - pace.indices) * count > (most - pace.indices) * done
+            {
+                return self.fail(Cause::Tree(TreeError::ListTooLong), site);
+            }
         }
         self.steps += 14;
         pace.wait = pace.irregular / 16;

@@ -13,8 +13,9 @@ pub(super) const SCRATCH: usize = VARIABLES.end;
 #[derive(Clone, Copy)]
 pub struct Limits {
     pub(super) steps: u64,
-    /// After this many steps, a loop that is on course to be far past the limit is refused.
+    /// After this many steps, a loop that is on course for `hopeless` steps is refused.
     pub(super) patience: u64,
+    pub(super) hopeless: u64,
     /// How many calls deep the walk may go.
     pub(super) depth: usize,
     pub(super) too_much: Cause,
@@ -22,12 +23,18 @@ pub struct Limits {
 
 impl Limits {
     /// Within rustc's 2,000,000 steps and 128 frames for one constant.
-    pub const CONST: Self =
-        Self { steps: 1_800_000, patience: 100_000, depth: 83, too_much: Cause::TooMuchConstWork };
+    pub const CONST: Self = Self {
+        steps: 1_800_000,
+        patience: 100_000,
+        hopeless: 3_600_000,
+        depth: 83,
+        too_much: Cause::TooMuchConstWork,
+    };
     /// For the macro.
     pub const NATIVE: Self = Self {
         steps: 1_000_000_000,
         patience: 4_000_000,
+        hopeless: 1_000_000_000,
         depth: 512,
         too_much: Cause::TooMuchWork,
     };

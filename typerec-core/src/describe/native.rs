@@ -7,8 +7,8 @@ use crate::error::TreeError;
 use crate::solve::MAX_LIST_LEN;
 use crate::tree::{self, NodeId, Tree};
 
-/// Words for a first try, and pieces for each try. Running out of room repeats the work so far, so
-/// the second try asks for the most, of which the system commits only what is written.
+/// The rooms of three tries. Running out of room repeats the work so far, so the second asks for
+/// much, of which the system commits only what is written.
 const SMALL_WORDS: usize = 1 << 16;
 const LARGE_WORDS: usize = 40 << 20;
 /// An index takes two words while its node is built.
@@ -20,12 +20,8 @@ pub fn sketch(description: Description<'_>, inputs: Inputs<'_>) -> Result<Tree, 
     const TOO_LARGE: Cause = Cause::Tree(TreeError::TooLarge);
     let attempt = |words: usize, pieces: usize| {
         let (mut room, mut outcome) = (vec![Piece::UNUSED; pieces], Ok(NodeId::EMPTY));
-        let mut is_first = true;
-        let tree = tree::build(words, |builder| {
-            // `build` would go on in ever larger rooms; the next attempt takes over instead.
-            if core::mem::take(&mut is_first) {
-                outcome = evaluate(description, inputs, Limits::NATIVE, &mut room, builder);
-            }
+        let tree = tree::build_in(words, |builder| {
+            outcome = evaluate(description, inputs, Limits::NATIVE, &mut room, builder);
             outcome.unwrap_or(NodeId::EMPTY)
         });
         outcome.and(tree.map_err(|error| Fault { cause: Cause::Tree(error), site: None }))

@@ -54,6 +54,8 @@ pub(super) struct Pieces<'a, 'w> {
     /// The steps taken, and those that building the pieces will take.
     pub steps: u64,
     room: &'a mut [Piece],
+    /// Where the indices of all pieces begin.
+    bottom: Mark,
     len: usize,
     /// Where the pieces of the innermost open loop begin. Nothing fuses across it.
     floor: usize,
@@ -70,7 +72,12 @@ impl<'a, 'w> Pieces<'a, 'w> {
     pub const fn new(room: &'a mut [Piece], builder: &'a mut Builder<'w>) -> Self {
         let single = Shape { count: 1, stride: 0, child: builder.con(1) };
         let recent = [(Piece::UNUSED.shape, NodeId::EMPTY); 8];
-        Self { builder, steps: 0, room, len: 0, floor: 0, single, recent }
+        Self { bottom: builder.mark(), builder, steps: 0, room, len: 0, floor: 0, single, recent }
+    }
+
+    /// How many indices are waiting to become part of a node.
+    pub const fn indices(&self) -> usize {
+        self.builder.pushed(self.bottom)
     }
 
     /// Adds `count` displacements, `stride` apart.

@@ -128,16 +128,23 @@ pub fn build(
 ) -> Result<Tree, TreeError> {
     let mut room = expected_words.clamp(256, MAX_WORDS);
     loop {
-        let mut words = alloc::vec![0; room];
-        let mut builder = Builder::new(&mut words);
-        let root = fill(&mut builder);
-        match builder.finish(root) {
-            Ok(used) => {
-                words.truncate(used);
-                return Ok(Tree { words: Words::Owned(words.into_boxed_slice()) });
-            }
+        match build_in(room, &mut fill) {
             Err(TreeError::TooLarge) if room < MAX_WORDS => room = (room * 4).min(MAX_WORDS),
-            Err(error) => return Err(error),
+            outcome => return outcome,
         }
     }
+}
+
+/// One try of [`build`], in `room` words.
+#[cfg(feature = "alloc")]
+pub(crate) fn build_in(
+    room: usize,
+    fill: impl FnOnce(&mut Builder<'_>) -> NodeId,
+) -> Result<Tree, TreeError> {
+    let mut words = alloc::vec![0; room];
+    let mut builder = Builder::new(&mut words);
+    let root = fill(&mut builder);
+    let used = builder.finish(root)?;
+    words.truncate(used);
+    Ok(Tree { words: Words::Owned(words.into_boxed_slice()) })
 }
