@@ -24,6 +24,12 @@ pub(super) fn element(unit: Unit) -> Result<Owned, Error> {
         (Old::Predefined(unit.scalar.handle()), bytes(unit.scalar.size as u64, 1)?);
     let extent = bytes(unit.size as u64, 1)?;
     match unit.fields {
+        Some(fields)
+            if fields.lowest() < Some(0) && !fields.is_empty()
+                || fields.highest() >= Some(unit.size as i64) =>
+        {
+            Err(Error::WrongDatatype)
+        }
         Some(fields) => {
             let selected = Exporter::new(scalar, size, size).export(tree::root(fields))?;
             construct::resized((&*selected).into(), 0, extent)

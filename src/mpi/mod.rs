@@ -2,7 +2,7 @@
 //!
 //! [`MpiList`] and [`MpiLayout`], both in the prelude, give lists and structs two routes. A
 //! [`View`] or a [`ViewMut`] hands MPI a datatype that is built from the tree, and fits any call of
-//! the `mpi` crate that moves a buffer. The packed route packs into a [`PackBuffer`] with our
+//! the `mpi` crate but reductions and scans. The packed route packs into a [`PackBuffer`] with our
 //! kernels, and validates what it receives.
 //!
 //! ```

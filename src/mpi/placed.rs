@@ -40,7 +40,15 @@ pub(super) fn entry<L: List, T: Element>(
     extent: Option<usize>,
 ) -> Result<Arc<Entry>, Error> {
     let (tree, cache) = (list.solved_tree(), list.datatypes().unwrap_or(&cache::OF_TYPES));
-    let whole = cache.get::<(&L, T)>(None, &|| export::list(tree, T::mpi_unit()))?;
+    let whole = cache.get::<(&L, T)>(None, &|| {
+        // Data is checked against the plan, but the library walks the tree.
+        let plan = list.plan();
+        let bounds = (!plan.is_empty()).then(|| (plan.lowest(), plan.highest()));
+        if tree.len() != plan.len() || tree.lowest().zip(tree.highest()) != bounds {
+            return Err(Error::WrongDatatype);
+        }
+        export::list(tree, T::mpi_unit())
+    })?;
     let Some(elements) = extent else { return Ok(whole) };
     let old = Old::Committed(&whole.datatype);
     cache.get::<(&L, T)>(extent, &|| export::with_extent(old, tree, T::mpi_unit(), elements as u64))

@@ -89,6 +89,9 @@ impl View<'_> {
 /// The selected part of some data, to be received into where it lies. It is an
 /// [`mpi::datatype::BufferMut`], and can be sent too.
 ///
+/// Never pass it to a reduction or a scan. The `mpi` crate writes their result with the datatype of
+/// the other buffer and no check, so it would write outside the selection.
+///
 /// ```
 /// use mpi::traits::*;
 /// use typerec::prelude::*;

@@ -80,12 +80,12 @@ unsafe impl<T: ?Sized> Field for PhantomData<T> {
 
 // SAFETY: it is `repr(transparent)`, with a public field.
 unsafe impl<T: Field> Field for Wrapping<T> {
-    const TYPEREC_SHAPE: &'static Shape = T::TYPEREC_SHAPE;
+    const TYPEREC_SHAPE: &'static Shape = &Shape::fields(const { &[member::<T>("0", 0)] });
 }
 
 // SAFETY: as for `Wrapping`.
 unsafe impl<T: Field> Field for Saturating<T> {
-    const TYPEREC_SHAPE: &'static Shape = T::TYPEREC_SHAPE;
+    const TYPEREC_SHAPE: &'static Shape = &Shape::fields(const { &[member::<T>("0", 0)] });
 }
 
 // SAFETY: the elements of an array lie their size apart.

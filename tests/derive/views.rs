@@ -111,3 +111,16 @@ fn unpacking_a_view_changes_nothing_else() {
         assert_eq!(targets, expected);
     }
 }
+
+#[test]
+fn a_path_names_the_field_of_a_wrapper() {
+    #[derive(Layout)]
+    #[layout(view(Pairs: pairs[..].0), view(Tags: pairs[..].0.0))]
+    struct Wrapped {
+        pairs: [std::num::Wrapping<(u8, u32)>; 2],
+    }
+    let wrapped = [Wrapped { pairs: [(1, 2), (3, 4)].map(std::num::Wrapping) }];
+    let mut tags = [0; 2];
+    assert_eq!((Pairs::PACKED_SIZE, Tags::pack_slice(&wrapped, &mut tags)), (10, Ok(2)));
+    assert_eq!(tags, [1, 3]);
+}

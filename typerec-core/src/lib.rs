@@ -1,6 +1,7 @@
 //! Type trees, the solver and copy plans behind `typerec`.
 //!
-//! This crate is internal: depend on `typerec`, which re-exports what is supported.
+//! This crate is internal: depend on `typerec`, which re-exports what is supported. The builder
+//! here trusts its caller to name only nodes that it built, and packers trust the result.
 //!
 //! Whatever const evaluation needs is a `const fn` that works in a slice lent by its caller, so the
 //! same code serves the proc macro, const evaluation and run time.

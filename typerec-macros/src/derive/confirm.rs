@@ -38,10 +38,9 @@ pub fn fields(model: &Model<'_>) -> TokenStream {
     let members = model.fields().iter().map(|field| quiet(&field.member));
     // Only with one field could the pattern also match a union.
     let no_union = (model.fields().len() == 1).then(|| quote!(let Self { .. } = *#record;));
-    let types = model.fields().iter().map(|field @ Field { member, ty, .. }| {
-        let (member, span) = (quiet(member), generated_at(ty.span()));
-        let screening = screening(model, field);
-        quote_spanned!(span=> let _: *const #ty = &raw const #record.#member; #screening)
+    let types = model.fields().iter().map(|field| {
+        let (has_type, screening) = (has_type(field), screening(model, field));
+        quote!(#has_type #screening)
     });
     quote! {
         if let #private::Some(#record) = #private::None::<&Self> {
@@ -50,6 +49,18 @@ pub fn fields(model: &Model<'_>) -> TokenStream {
             #(#types)*
         }
     }
+}
+
+/// These fields have the types that are written, as those read in a view's impl. There `Self` is the
+/// view, and a macro call in a type can hide a `Self`.
+pub fn types<'a>(model: &Model<'_>, fields: impl Iterator<Item = &'a Field<'a>>) -> TokenStream {
+    let (private, record, types) = (model.private(), record_variable(), fields.map(has_type));
+    quote!(if let #private::Some(#record) = #private::None::<&Self> { #(#types)* })
+}
+
+fn has_type(Field { member, ty, .. }: &Field<'_>) -> TokenStream {
+    let (record, member) = (record_variable(), quiet(member));
+    quote_spanned!(generated_at(ty.span())=> let _: *const #ty = &raw const #record.#member;)
 }
 
 /// A bound such as `Vec<T>: Field` only makes the impl unusable, so this refuses it at the field.

@@ -49,15 +49,20 @@ pub fn of_view(model: &Model<'_>, view: &View) -> TokenStream {
     let members = view.selectors.iter().filter_map(|selector| {
         model.field(&selector.root).map(|root| selection(model, root, selector))
     });
+    let is_generic = is_generic(&model.input.generics);
+    let is_named = |field: &&Field<'_>| {
+        is_generic || view.selectors.iter().any(|selector| selector.root == field.member)
+    };
+    let types = confirm::types(model, model.fields().iter().filter(is_named));
     // The bounds of a generic view may be too weak for the struct as a whole to be known.
-    let others = if is_generic(&model.input.generics) {
+    let others = if is_generic {
         model.fields().iter().map(|field| field.ty.to_token_stream()).collect()
     } else {
         vec![quote!(Self)]
     };
     let beside = beside(model, others);
     quote_spanned! {span=>
-        &#private::Shape::view(const { #confirmation &[#(#members),*] }) #beside
+        &#private::Shape::view(const { #confirmation #types &[#(#members),*] }) #beside
     }
 }
 

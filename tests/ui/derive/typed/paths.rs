@@ -45,4 +45,29 @@ struct Outer {
     boxed: Box<other::Facade>,
 }
 
+#[derive(Layout)]
+#[layout(view(PastAWrapper: bytes[0..2]))] //~ E0080
+struct Wrapped {
+    bytes: std::num::Wrapping<[u8; 4]>,
+}
+
+// In the impl of a view, the `Self` that this hides is the view.
+macro_rules! own_bytes {
+    () => { [u8; Self::LEN] };
+}
+
+#[derive(Layout)]
+#[layout(view(Longer: bytes))]
+struct Short {
+    bytes: own_bytes!(), //~ E0308
+}
+
+impl Short {
+    const LEN: usize = 1;
+}
+
+impl Longer {
+    const LEN: usize = 64;
+}
+
 fn main() {}
