@@ -11,6 +11,7 @@ use super::symbolic::{self, CONST_STEPS};
 use super::{MAX_LIST_LEN, Solution};
 use crate::error::TreeError;
 use crate::options::Options;
+use crate::tree::prune::without_empty_parts;
 use crate::tree::{self, Kind, Node, Tree};
 
 /// The most steps of the symbolic solver, whose memory grows with them.
@@ -53,7 +54,7 @@ pub fn normalize(tree: &Tree, options: &Options) -> Result<Solution, TreeError> 
     }
     if can_flatten && !best.as_ref().is_some_and(Solution::is_optimal) {
         let mut list = Vec::with_capacity(tree.len() as usize);
-        list.extend(tree.flatten());
+        list.extend(without_empty_parts(tree).flatten());
         best = Some(best.into_iter().fold(reconstruct(&list, options)?, Solution::or));
     }
     match best {
@@ -90,13 +91,22 @@ fn by_period(start: &Solution, options: &Options) -> Option<Solution> {
     if len > (MAX_LIST_LEN as u64).min(options.budget / LEAST_STEPS) {
         return None;
     }
-    let mut list: Vec<i64> = tree.flatten().take(len as usize).collect();
+    let mut list: Vec<i64> = without_empty_parts(tree).flatten().take(len as usize).collect();
     let period = shortest_period(&list, root.child().len() as usize);
     list.truncate(period * periods as usize);
+    let (count, stride) = (tree.len() / period as u64, list[period] - list[0]);
+    if period == 1 {
+        // This is a nest, and may be contiguous, which the bound for periods does not allow for.
+        let nest = tree::build(0, |out| {
+            let leaf = out.con(1);
+            let all = out.vec(count, stride, leaf);
+            out.shift(list[0], all)
+        });
+        return by_description(&nest.ok()?, options);
+    }
     let mut progress = |_| {};
     let mut work = Work::new(options.budget, &mut progress);
     let (block, lower_bound) = search::solve_periodic(&list, PERIODS, options, &mut work).ok()?;
-    let (count, stride) = (tree.len() / period as u64, list[period] - list[0]);
     let looped = looped(tree::root(&block), count, stride, &Prices::new(options))?;
     Some(Solution::new(looped, lower_bound, options))
 }

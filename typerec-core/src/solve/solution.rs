@@ -32,6 +32,7 @@ impl Solution {
             tree = folded(&tree);
         }
         let cost = tree.cost(&options.costs);
+        debug_assert!(lower_bound.unsigned_abs() <= cost, "a bound is above the cost of a tree");
         Self { tree, cost, lower_bound: cost.min(lower_bound.unsigned_abs()) }
     }
 
@@ -60,13 +61,13 @@ impl Solution {
         self.cost
     }
 
-    /// A cost that no tree of the allowed constructors is below, among those without empty parts.
+    /// A cost that no tree of the allowed constructors is below, among those with no empty bucket.
     #[must_use]
     pub fn lower_bound(&self) -> u64 {
         self.lower_bound
     }
 
-    /// Whether the tree is proved to be of least cost.
+    /// Whether the tree is proved to be of least cost, which is when the two are equal.
     #[must_use]
     pub fn is_optimal(&self) -> bool {
         self.cost == self.lower_bound

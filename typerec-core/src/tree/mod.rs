@@ -7,6 +7,8 @@ pub mod builder;
 mod flatten;
 pub mod fold;
 pub mod node;
+#[cfg(feature = "alloc")]
+pub(crate) mod prune;
 
 #[cfg(feature = "alloc")]
 use alloc::boxed::Box;
@@ -16,7 +18,7 @@ use crate::cost::CostModel;
 use crate::error::TreeError;
 pub use builder::{Builder, Mark};
 pub use flatten::Flatten;
-pub use node::{Kind, Node, NodeId};
+pub use node::{Kind, Node, NodeId, Part};
 
 /// The most levels that a tree may have.
 pub const MAX_DEPTH: usize = 128;

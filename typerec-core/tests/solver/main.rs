@@ -1,6 +1,7 @@
 //! The solvers against oracles that share nothing with them, and against the full table.
 
 mod exhaustive;
+mod extremes;
 mod flat;
 mod generate;
 mod layouts;

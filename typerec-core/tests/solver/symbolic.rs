@@ -54,13 +54,14 @@ fn every_list_of_up_to_64_is_proved() {
 
 #[test]
 fn up_to_32_runs_are_proved() {
-    let mut rng = Rng::with_seed(12);
+    let (mut rng, mut proved_extended) = (Rng::with_seed(12), 0);
     for case in 0..cases(100) {
         let sketch = of_runs(&random_runs(&mut rng, [8, 12, 16][case % 3]));
         assert!(check(&sketch, Rules::DEFAULT).2, "{sketch}");
         let extended = Rules { extended: true, ..Rules::DEFAULT };
-        assert!(case % 3 > 0 || check(&sketch, extended).2, "extended {sketch}");
+        proved_extended += usize::from(check(&sketch, extended).2);
     }
+    assert!(proved_extended * 100 >= cases(100) * 97, "only {proved_extended} with `extended`");
 }
 
 #[test]

@@ -1,5 +1,6 @@
 //! The open `idxbuc` and `vecbuc` nodes of one chain. See "Buckets" in docs/algorithm.md.
 
+use alloc::collections::BTreeMap;
 use alloc::vec::Vec;
 
 use super::path::Open;
@@ -17,13 +18,11 @@ pub(super) struct Copy<'a> {
     pub at: usize,
 }
 
+#[derive(Default)]
 pub(super) struct Buckets {
     /// The cheapest bucket node that ends with the latest copy.
     pub best: Open,
-    /// The cheapest `idxbuc` if no step has been within a bucket, so that any substride will do.
-    any_substride: Open,
-    /// The substrides under which an `idxbuc` is cheaper than that.
-    substrides: Vec<(i64, Open)>,
+    indexed: Indexed,
     /// The first of the latest evenly spaced copies.
     even_from: usize,
     /// The cheapest `vecbuc` that has those copies from some one on in one bucket, or one in each.
@@ -44,18 +43,49 @@ struct SecondStretch {
     cheapest: Open,
 }
 
-impl Default for Buckets {
-    fn default() -> Self {
-        Self {
-            best: Open::NONE,
-            any_substride: Open::NONE,
-            substrides: Vec::new(),
-            even_from: 0,
-            one_bucket: Open::NONE,
-            single_buckets: Open::NONE,
-            seconds: Vec::new(),
-            lattices: Vec::new(),
+/// The open `idxbuc` nodes. A step starts a bucket under every substride but one, so their costs are
+/// stored less what all steps so far would have cost.
+#[derive(Default)]
+struct Indexed {
+    all_steps: Cost,
+    best: Open,
+    /// The cheapest if no step has been within a bucket, so that any substride will do.
+    any_substride: Open,
+    /// The substrides under which one is cheaper than that. Most soon fall behind and are dropped.
+    recent: Vec<(i64, Open)>,
+    older: BTreeMap<i64, Open>,
+}
+
+/// The substrides that are scanned at each step.
+const RECENT: usize = 24;
+
+impl Indexed {
+    fn restart(&mut self) {
+        (self.all_steps, self.best, self.any_substride) = (0, Open::NONE, Open::NONE);
+        self.recent.clear();
+        self.older.clear();
+    }
+
+    /// Takes a step, before which a node may open, and gives the cheapest after it.
+    fn advance(&mut self, opening: Open, step: i64, bucket: Cost) -> Open {
+        self.any_substride.offer(opening.cost - self.all_steps, opening.from);
+        let (any, mut joined) = (self.any_substride, self.any_substride);
+        self.recent.retain(|&(substride, open)| {
+            if substride == step {
+                joined.offer(open.cost, open.from);
+            }
+            substride != step && open.cost < any.cost
+        });
+        if let Some(open) = self.older.remove(&step) {
+            joined.offer(open.cost, open.from);
         }
+        if self.recent.len() == RECENT {
+            self.older.extend(self.recent.drain(..));
+        }
+        (joined.cost, self.all_steps) = (joined.cost - bucket, self.all_steps + bucket);
+        self.recent.push((step, joined));
+        self.best.offer(joined.cost, joined.from);
+        Open { cost: self.best.cost + self.all_steps, ..self.best }
     }
 }
 
@@ -64,14 +94,14 @@ impl Buckets {
     pub fn advance(&mut self, copy: Copy<'_>, last_step: Option<i64>, prices: &Prices) {
         let before = copy.at - copy.block;
         let step = copy.list[copy.at] - copy.list[before];
-        self.best = Open::NONE;
         if last_step.is_none() {
-            self.any_substride = Open::NONE;
-            self.substrides.clear();
+            self.indexed.restart();
             self.seconds.clear();
             self.lattices.clear();
         }
-        self.advance_idxbuc(copy, step, prices);
+        let opening =
+            Open { cost: copy.costs[before] + prices.idxbuc + prices.piece, from: before as u32 };
+        self.best = self.indexed.advance(opening, step, prices.piece);
 
         let opening = copy.costs[before] + prices.vecbuc + prices.lookup;
         self.one_bucket.offer(opening, before as u32);
@@ -95,25 +125,6 @@ impl Buckets {
         }
         self.single_buckets.offer(opening, before as u32);
         self.single_buckets.cost += prices.lookup;
-    }
-
-    fn advance_idxbuc(&mut self, copy: Copy<'_>, step: i64, prices: &Prices) {
-        let before = copy.at - copy.block;
-        self.any_substride.offer(copy.costs[before] + prices.idxbuc + prices.piece, before as u32);
-        let (any, mut joined) = (self.any_substride, self.any_substride);
-        let best = &mut self.best;
-        self.substrides.retain_mut(|(substride, open)| {
-            if *substride == step {
-                joined.offer(open.cost, open.from);
-            }
-            let keep = *substride != step && open.cost < any.cost;
-            open.cost += prices.piece;
-            best.offer(open.cost, open.from);
-            keep
-        });
-        self.substrides.push((step, joined));
-        self.best.offer(joined.cost, joined.from);
-        self.any_substride.cost += prices.piece;
     }
 
     fn advance_lattices(&mut self, copy: Copy<'_>, prices: &Prices) {

@@ -11,7 +11,11 @@ impl Search<'_, '_> {
         // A word in a list costs a lookup, and is once on the builder's stack and once in the tree.
         let lookups = self.blocks[root].upper / self.prices.lookup.max(1);
         let words = 2 * usize::try_from(lookups).unwrap_or(usize::MAX).min(self.text.list.len());
-        tree::build(words + 256, |out| self.build(root, out))
+        // The plain `idx` always fits, where the cheapest tree of a very long list may not.
+        tree::build(words + 256, |out| self.build(root, out)).or_else(|_| {
+            let list = &self.text.list[..self.blocks[root].segment.len];
+            tree::build(2 * list.len() + 256, |out| plain(list, 0, out))
+        })
     }
 
     fn build(&self, id: BlockId, out: &mut Builder<'_>) -> NodeId {
@@ -38,11 +42,7 @@ impl Search<'_, '_> {
                 let child = self.build(child, out);
                 copies.build(joint, origin, child, out)
             }
-            None => {
-                let (leaf, mark) = (out.con(1), out.mark());
-                self.text.list[start..start + len].iter().for_each(|d| out.push(d - origin));
-                out.idx(mark, leaf)
-            }
+            None => plain(&self.text.list[start..start + len], origin, out),
         }
     }
 
@@ -74,4 +74,10 @@ impl Search<'_, '_> {
     fn copies(&self, start: usize, end: usize, block: BlockId) -> Copies<'_> {
         Copies::new(self.text.list, start, end, self.blocks[block].segment.len)
     }
+}
+
+fn plain(list: &[i64], origin: i64, out: &mut Builder<'_>) -> NodeId {
+    let (leaf, mark) = (out.con(1), out.mark());
+    list.iter().for_each(|displacement| out.push(displacement - origin));
+    out.idx(mark, leaf)
 }

@@ -47,7 +47,7 @@ pub fn solve(
     Ok((search.tree(root)?, search.blocks[root].lower))
 }
 
-/// For a list of `periods + 1` evenly spaced copies of a block that has no shorter period: the best
+/// For a list of `periods + 1` evenly spaced copies of a block that is longer than 1 and has no shorter period: the best
 /// tree found for one copy, and a lower bound for any `periods` or more copies.
 pub(super) fn solve_periodic(
     list: &[i64],

@@ -21,6 +21,12 @@ pub(super) struct Open {
     pub from: u32,
 }
 
+impl Default for Open {
+    fn default() -> Self {
+        Self::NONE
+    }
+}
+
 impl Open {
     pub const NONE: Self = Self { cost: NEVER, from: 0 };
 

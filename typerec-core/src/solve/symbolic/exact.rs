@@ -71,6 +71,10 @@ impl Exact<'_> {
             *self.steps -= reserve;
             best = runs::solve(runs, &self.prices, self.steps, scratch, &mut builder);
             *self.steps += reserve;
+            // A search that was cut short may have built a cheaper node than it priced.
+            if let Some(found) = &mut best {
+                found.cost = builder.node(found.root).cost(&self.options.costs) as Cost;
+            }
         }
         let is_proved = matches!(best, Some(found) if found.cost == found.lower_bound);
         if !is_proved && input.len <= LONGEST_TABLE as u64 && *self.steps > 0 {

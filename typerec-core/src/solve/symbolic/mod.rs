@@ -62,14 +62,39 @@ const fn can_compose(sketch: Node<'_>, steps: i64) -> bool {
 pub const fn solve(
     sketch: Node<'_>,
     options: &Options,
+    steps: i64,
+    scratch: &mut [i64],
+    out: &mut Builder<'_>,
+) -> Found {
+    if sketch.is_empty() {
+        let cost = options.costs.con as Cost;
+        return Found { root: out.con(0), cost, lower_bound: cost };
+    }
+    let best = search(sketch, options, steps, scratch, out);
+    let as_written = sketch.cost(&options.costs);
+    if as_written < best.cost as u64 && is_allowed(sketch, options) {
+        let cost = as_written as Cost;
+        return Found {
+            root: out.restart_as(sketch),
+            cost,
+            lower_bound: min(cost, best.lower_bound),
+        };
+    }
+    if best.cost >= NEVER {
+        out.fail(TreeError::TooLarge);
+    }
+    best
+}
+
+/// The best tree of the solvers that suit a sketch, which costs [`NEVER`] if none does.
+const fn search(
+    sketch: Node<'_>,
+    options: &Options,
     mut steps: i64,
     mut scratch: &mut [i64],
     out: &mut Builder<'_>,
 ) -> Found {
     let prices = Prices::new(options);
-    if sketch.is_empty() {
-        return Found { root: out.con(0), cost: prices.con, lower_bound: prices.con };
-    }
     let composes = can_compose(sketch, steps);
     if options.budget < steps as u64 {
         steps = options.budget as i64;
@@ -97,18 +122,6 @@ pub const fn solve(
         *exact.steps = max(*exact.steps, CONST_STEPS / 4);
         best = compose(sketch, best, &mut exact, scratch, out);
     }
-    let as_written = sketch.cost(&options.costs);
-    if as_written < best.cost as u64 && is_allowed(sketch, options) {
-        let cost = as_written as Cost;
-        return Found {
-            root: out.restart_as(sketch),
-            cost,
-            lower_bound: min(cost, best.lower_bound),
-        };
-    }
-    if best.cost >= NEVER {
-        out.fail(TreeError::TooLarge);
-    }
     best
 }
 
@@ -124,9 +137,9 @@ const fn compose(
         scratch.split_at_mut(scratch.len() / (ITEM_WORDS + DRAFT_WORDS) * ITEM_WORDS);
     let (mut drafts, mut seen) = (Builder::new(words), [0; SEEN]);
     let mut composer = Composer::new(exact, &mut seen, items, &mut drafts);
-    let mut draft = composer.compose(sketch, false);
+    let mut draft = composer.compose(sketch, None);
     if composer.should_regroup() {
-        draft = better(draft, composer.compose(sketch, true));
+        draft = better(draft, composer.compose(sketch, Some(draft.cost)));
     }
     let Ok(used) = drafts.finish(draft.root) else { return best };
     let node = Node::root(words.split_at(used).0);

@@ -73,7 +73,7 @@ impl Cuts<'_> {
         // Otherwise a node for the whole loop replaces the parts on either side of the cut.
         let can_pay = prices.lookup > 0
             && (prices.strided > prices.repeat
-                || (count.isqrt() as Cost - 1) * prices.piece <= prices.strided);
+                || 2 * prices.lookups(count.isqrt() - 1) <= prices.strided);
         if !can_pay || count > LONGEST_SPLIT {
             return !can_pay;
         }

@@ -218,6 +218,9 @@ impl Composer<'_, '_, '_> {
             i += 1;
         }
         *self.exact.steps -= 6 * self.out.pushed(mark) as i64;
+        // The first item is the unit or a loop over it, unless the unit is a `con`.
+        let around = if self.subtree[from] == unit { 0 } else { self.prices.vec };
+        let unit_cost = if unit < 0 { self.prices.con } else { self.cost[from] - around };
         let substride = self.bucket_of(self.subtree[from]).stride;
         let stride = if to - from > 1 { self.first[from + 1] - first } else { 0 };
         let node = match way {
@@ -225,15 +228,19 @@ impl Composer<'_, '_, '_> {
                 Some(step) => {
                     let count = self.out.pushed(mark) as i64;
                     self.out.discard(mark);
-                    let cost = self.out.node(child).cost(&self.exact.options.costs) as Cost;
-                    return self.repeat(Item { first, subtree: unit, cost }, count, step);
+                    return self.repeat(
+                        Item { first, subtree: unit, cost: unit_cost },
+                        count,
+                        step,
+                    );
                 }
                 None => self.out.idx(mark, child),
             },
             INDEXED_BUCKETS => self.out.idxbuc(mark, substride, child),
             _ => self.out.vecbuc(mark, stride, substride, child),
         };
-        let cost = self.out.node(node).cost(&self.exact.options.costs) as Cost;
+        let built = self.out.node(node);
+        let cost = self.exact.options.costs.node(built.kind(), built.count()) as Cost + unit_cost;
         Item { first, subtree: self.intern(node), cost }
     }
 

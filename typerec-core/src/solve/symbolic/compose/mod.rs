@@ -58,6 +58,8 @@ pub(super) struct Composer<'a, 'e, 'b> {
     cut_next: &'a mut [i64],
     /// Whether to regroup a loop whose iterations abut, so that the runs that meet become one.
     regroups: bool,
+    /// Regrouping doubles a loop's body, so it ends once an item costs more than this.
+    ceiling: Cost,
     /// Whether there was such a loop.
     could_regroup: bool,
 }
@@ -84,13 +86,16 @@ impl<'a, 'e, 'b> Composer<'a, 'e, 'b> {
             cut_unit: take(room, items),
             cut_next: take(room, items),
             regroups: false,
+            ceiling: NEVER,
             could_regroup: false,
         }
     }
 
-    /// Builds a tree for a sketch that is not empty.
-    pub const fn compose(&mut self, sketch: Node<'_>, regroups: bool) -> Found {
-        self.regroups = regroups;
+    /// Builds a tree for a sketch that is not empty. Given the cost of an earlier one, it regroups.
+    pub const fn compose(&mut self, sketch: Node<'_>, earlier: Option<Cost>) -> Found {
+        if let Some(cost) = earlier {
+            (self.regroups, self.ceiling) = (true, cost);
+        }
         let item = self.item_of(sketch, 0);
         let node = self.node(item.subtree);
         let (root, extra) = shift::shifted(node, item.first, &self.prices, self.out);
@@ -118,7 +123,7 @@ impl<'a, 'e, 'b> Composer<'a, 'e, 'b> {
     const fn append_node(&mut self, node: Node<'_>, base: i64, bottom: usize) {
         let (kind, count) = (node.kind(), node.count());
         *self.exact.steps -= 12;
-        if node.is_empty() {
+        if node.is_empty() || self.out.has_failed() {
             return;
         }
         match kind {
@@ -143,7 +148,7 @@ impl<'a, 'e, 'b> Composer<'a, 'e, 'b> {
                     self.append(Item { first, ..child }, bottom);
                     indices = rest;
                 }
-                *self.exact.steps -= 2 * count as i64;
+                *self.exact.steps -= 3 * count as i64;
             }
             Kind::VecBuc | Kind::IdxBuc => {
                 let (child, mut i) = (self.item_of(node.child(), 0), 0);
@@ -185,6 +190,9 @@ impl<'a, 'e, 'b> Composer<'a, 'e, 'b> {
             self.push(self.item(i));
             i += 1;
         }
+        if self.out.has_failed() {
+            return;
+        }
         self.subtree[self.len - 1] += head.subtree;
         let iteration = self.join(last + 1, self.len);
         let middle = self.repeat(iteration, count - 1, stride);
@@ -205,6 +213,9 @@ impl<'a, 'e, 'b> Composer<'a, 'e, 'b> {
 
     /// Pushes an item, or makes it one with the item before if it continues that.
     const fn append(&mut self, item: Item, bottom: usize) {
+        if self.out.has_failed() {
+            return;
+        }
         if self.len > bottom {
             let (top, last) = (self.len - 1, self.subtree[self.len - 1]);
             let step = item.first - self.first[top];
@@ -318,6 +329,7 @@ impl<'a, 'e, 'b> Composer<'a, 'e, 'b> {
             return Item { cost: NEVER, ..self.con(0, 1) };
         }
         let item = if end - from == 1 { self.item(from) } else { self.cut(from, end) };
+        self.regroups &= item.cost <= self.ceiling;
         if to - from == 1 { item } else { self.polish(item) }
     }
 

@@ -219,12 +219,6 @@ impl Search<'_> {
         }
     }
 
-    const fn has_steps(&mut self) -> bool {
-        *self.steps -= 3;
-        self.is_exact &= *self.steps >= 0;
-        *self.steps >= 0
-    }
-
     /// Whether so many copies within one run can be cheaper than two nodes with a `con` between them.
     const fn may_pass(&self, copies: i64) -> bool {
         let prices = self.prices;

@@ -313,6 +313,13 @@ impl Search<'_> {
         }
     }
 
+    /// Spends the steps of one turn of a loop, and tells whether the loop may go on.
+    const fn has_steps(&mut self) -> bool {
+        *self.steps -= 3;
+        self.is_exact &= *self.steps >= 0;
+        *self.steps >= 0
+    }
+
     /// How much of a run is in a segment.
     const fn len_in(&self, within: &Segment, run: usize) -> i64 {
         if run == within.first {

@@ -204,8 +204,11 @@ impl Search<'_> {
                 && (copies == 1 || open.gap.is_none() && copies * each < prices.piece + prices.con)
             {
                 let (position, cost) = (entry + copies * open.unit, open.cost + copies * each);
+                if cost >= min(path.cap, self.anywhere(path)) || !self.has_steps() {
+                    break;
+                }
                 if cost < self.cost_to_beat(path, position) {
-                    if ((position - start) / open.unit) as u64 > MAX_ENTRIES || *self.steps < 0 {
+                    if ((position - start) / open.unit) as u64 > MAX_ENTRIES {
                         self.is_exact = false;
                         break;
                     }
@@ -235,7 +238,7 @@ impl Search<'_> {
                     kept += 1;
                 }
             }
-            *self.steps -= 4 + 3 * copies;
+            *self.steps -= 4 + copies;
             i += 1;
         }
         path.open_count = kept;
@@ -254,15 +257,13 @@ impl Search<'_> {
             }
             let mut copies = 1;
             while copies <= len && (copies == 1 || copies * prices.lookup < con) {
-                if *self.steps < 0 && copies > 1 {
-                    self.is_exact = false;
+                if copies > 1 && !self.has_steps() {
                     break;
                 }
                 if len % copies == 0 && len / copies <= next_len {
                     let cost = cost + prices.idx + copies * prices.lookup;
                     self.add_open(path, Open { unit: len / copies, gap: None, cost, from });
                 }
-                *self.steps -= 1;
                 copies += 1;
             }
             from += 1;
