@@ -2,30 +2,38 @@
 
 use fastrand::Rng;
 use typerec::Tree;
+use typerec_core::plan::{PlanBuf, Step};
 
 use crate::check::{for_sizes, join, on_each_set, table};
 
-/// A tree whose parts often abut, overlap or repeat.
-fn random_tree(random: &mut Rng, depth: u32) -> String {
+/// A tree whose parts often abut, overlap or repeat. An extreme one may overflow.
+fn random_tree(random: &mut Rng, depth: u32, is_extreme: bool) -> String {
     if depth == 0 {
         let most = if random.u8(..8) == 0 { 40 } else { 4 };
         return format!("con({})", random.u64(..most).max(u64::from(random.u8(..16) > 0)));
     }
     let count = if random.u8(..3) == 0 { random.usize(..70) } else { random.usize(1..5) };
-    let child = random_tree(random, depth - 1);
-    let tree: Tree = child.parse().unwrap();
-    let span = tree.highest().zip(tree.lowest()).map_or(0, |(high, low)| high - low + 1);
+    let child = random_tree(random, depth - 1, is_extreme);
+    let Ok(tree) = child.parse::<Tree>() else { return child };
+    let span =
+        tree.highest().zip(tree.lowest()).map_or(0, |(high, low)| (high - low).wrapping_add(1));
     let stride = |random: &mut Rng| match random.u8(..4) {
         0 => span,
-        1 => span + random.i64(1..4),
+        1 => span.wrapping_add(random.i64(1..4)),
+        2 if is_extreme => {
+            (i64::MAX - random.i64(0..9)) / random.i64(1..6) * (random.i64(0..2) * 2 - 1)
+        }
         _ => random.i64(-6..40),
     };
     let (step, substride) = (stride(random), stride(random));
     let (irregularity, mut at) = (random.u8(..), random.i64(-9..9));
+    if is_extreme {
+        at = random.choice([at, i64::MIN + at.abs(), i64::MAX - at.abs()]).unwrap();
+    }
     let mut indices = Vec::new();
     for _ in 0..count {
         indices.push(at);
-        at += if random.u8(..) < irregularity { stride(random) } else { step };
+        at = at.wrapping_add(if random.u8(..) < irregularity { stride(random) } else { step });
     }
     let sizes = join((0..count).map(|_| random.u8(..6)));
     match random.u8(..7) {
@@ -34,8 +42,9 @@ fn random_tree(random: &mut Rng, depth: u32) -> String {
         4 => format!("vecbuc({count},{step},{substride},<{sizes}>,{child})"),
         5 => format!("idxbuc({count},{substride},<{}>,<{sizes}>,{child})", join(indices)),
         _ => {
-            let other =
-                |random: &mut Rng| random_tree(random, (depth - 1).min(u32::from(count < 9)));
+            let other = |random: &mut Rng| {
+                random_tree(random, (depth - 1).min(u32::from(count < 9)), is_extreme)
+            };
             let children =
                 (0..count).map(|_| if random.bool() { other(random) } else { child.clone() });
             format!("strc({count},<{}>,<{}>)", join(indices), join(children))
@@ -43,13 +52,56 @@ fn random_tree(random: &mut Rng, depth: u32) -> String {
     }
 }
 
+fn cases() -> u32 {
+    std::env::var("TYPEREC_CASES").map_or(250, |cases| cases.parse().unwrap())
+}
+
+/// The displacements of a step. It checks the lengths and bounds that packers trust on the way.
+fn displacements(step: Step<'_>, origin: i64) -> Vec<i64> {
+    let mut all = Vec::new();
+    if step.is_run() {
+        all.extend((0..step.len() as i64).map(|i| origin + i));
+    } else {
+        for (i, part) in (0..step.count()).map(|i| (i, step.part(i))) {
+            assert_eq!((part.before, step.locate(part.before)), (all.len() as u64, i));
+            for copy in 0..part.copies as i64 {
+                all.extend(displacements(part.step, origin + part.offset + copy * step.stride()));
+            }
+        }
+    }
+    assert_eq!(all.len() as u64, step.len());
+    if let (Some(lowest), Some(highest)) = (all.iter().min(), all.iter().max()) {
+        assert_eq!(
+            (all[0], lowest - origin, highest - origin),
+            (origin, step.lowest(), step.highest())
+        );
+    }
+    all
+}
+
+#[test]
+fn plans_keep_displacements_up_to_the_ends_of_i64() {
+    let (mut random, mut checked) = (Rng::with_seed(5), 0);
+    for case in 0..8 * cases() {
+        let notation = random_tree(&mut random, 1 + case % 3, true);
+        if let Ok(tree) = notation.parse::<Tree>()
+            && tree.len() <= 1500
+        {
+            let plan = PlanBuf::new(typerec_core::tree::root(&tree)).unwrap();
+            let lowered = displacements(plan.plan().root(), plan.plan().origin());
+            assert!(tree.flatten().eq(lowered), "{notation}");
+            checked += 1;
+        }
+    }
+    assert!(checked > cases());
+}
+
 #[test]
 fn random_trees_and_their_flat_lists() {
-    let cases = std::env::var("TYPEREC_CASES").map_or(250, |cases| cases.parse().unwrap());
     let mut random = Rng::with_seed(4);
     on_each_set(|bench| {
-        for case in 0..cases {
-            let notation = random_tree(&mut random, 1 + case % 3);
+        for case in 0..cases() {
+            let notation = random_tree(&mut random, 1 + case % 3, false);
             let tree: Tree = notation.parse().unwrap();
             let span = tree.highest().unwrap_or(0).max(0) - tree.lowest().unwrap_or(0).min(0);
             if tree.len() <= 1500 && span < 50_000 {
