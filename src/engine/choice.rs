@@ -188,13 +188,12 @@ pub(super) const fn pattern(step: Step<'_>, element: Element) -> Pattern<'_> {
 /// pack it, if that stays within the sequence on both sides: later parts overwrite the excess.
 pub(super) const fn move_of_part(step: Step<'_>, i: u64, element: Element, pack: bool) -> usize {
     let part = step.part(i);
-    let is_ragged = matches!(Kernel::of(step, element, pack), Kernel::RaggedRuns);
+    let is_ragged =
+        matches!(step.kind(), Kind::Buckets) && step.stride() == 1 && part.step.len() == 1;
     let bytes = element.bytes(if is_ragged { part.copies } else { part.step.len() });
+    let Some(width) = element.widened(bytes) else { return bytes };
     let in_buffer = element.bytes(step.len() - part.before);
     let in_data = element.bytes((step.highest() - part.offset) as u64 + 1);
     let may_widen = pack && (is_ragged || matches!(step.kind(), Kind::Sequence));
-    match element.widened(bytes) {
-        Some(width) if may_widen && width <= in_buffer && width <= in_data => width,
-        _ => bytes,
-    }
+    if may_widen && width <= in_buffer && width <= in_data { width } else { bytes }
 }

@@ -45,7 +45,8 @@ impl<const PACK: bool> Cursor<PACK> {
     }
 
     /// The cursor `offset` bytes on in the data, and `before` bytes on in the buffer.
-    #[inline(always)]
+    #[cfg_attr(debug_assertions, inline)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn at(self, offset: isize, before: usize) -> Self {
         Self {
             data: self.data.wrapping_offset(offset),
@@ -80,7 +81,8 @@ impl<const PACK: bool> Cursor<PACK> {
     /// # Safety
     ///
     /// The cursor is valid for a run of `bytes`.
-    #[inline(always)]
+    #[cfg_attr(debug_assertions, inline)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) unsafe fn copy_fixed(self, bytes: usize) {
         // SAFETY: all moves lie within the run, since the last is no wider than the first.
         unsafe {

@@ -13,7 +13,7 @@ use super::choice::{self, Element, Kernel, Listed, Strided};
 use super::cursor::{MAX_FIXED, keep_order};
 use super::loops::{for_each_bucket, for_each_listed, for_each_listed_run};
 use super::runs::{copy_one, copy_ragged};
-use super::shuffle::{Pattern, Shuffle};
+use super::shuffle::{Pattern, Runs, Shuffle};
 use super::tiles::Tiles;
 use super::{Cursor, InstructionSet, Planned, Repeats, Walker};
 
@@ -132,7 +132,8 @@ const fn copier_of<J: Job, const PACK: bool>(step: Step<'_>) -> Option<Copier<PA
 /// # Safety
 ///
 /// The cursor is valid for the loop.
-#[inline(always)]
+#[cfg_attr(debug_assertions, inline)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(super) unsafe fn strided_runs<const PACK: bool>(
     strided: Strided,
     element: Element,
@@ -152,6 +153,8 @@ pub(super) unsafe fn strided_runs<const PACK: bool>(
 /// A type that stands for a pattern.
 pub(super) trait Patterned {
     const PATTERN: Pattern<'static>;
+    /// Found once, for all instruction sets and both directions.
+    const RUNS: Option<&'static Runs> = const { &Runs::of(Self::PATTERN) }.as_ref();
 }
 
 /// The shuffles of a pattern.
@@ -159,11 +162,11 @@ pub(super) struct Shuffles<P, const PACK: bool>(PhantomData<P>);
 
 impl<P: Patterned, const PACK: bool> Shuffles<P, PACK> {
     const SSSE3: Option<&'static Shuffle> =
-        const { &Shuffle::new(P::PATTERN, InstructionSet::Ssse3, PACK) }.as_ref();
+        const { &Shuffle::new(P::PATTERN, P::RUNS, InstructionSet::Ssse3, PACK) }.as_ref();
     const AVX2: Option<&'static Shuffle> =
-        const { &Shuffle::new(P::PATTERN, InstructionSet::Avx2, PACK) }.as_ref();
+        const { &Shuffle::new(P::PATTERN, P::RUNS, InstructionSet::Avx2, PACK) }.as_ref();
     const AVX512: Option<&'static Shuffle> =
-        const { &Shuffle::new(P::PATTERN, InstructionSet::Avx512, PACK) }.as_ref();
+        const { &Shuffle::new(P::PATTERN, P::RUNS, InstructionSet::Avx512, PACK) }.as_ref();
 
     /// Whether any instruction set has one.
     pub const fn exist() -> bool {
@@ -194,12 +197,15 @@ impl<P: Patterned, const PACK: bool> Shuffles<P, PACK> {
     }
 }
 
-/// The step with the number `I`. Its unsafe functions need a cursor that is valid for it.
-struct Fixed<J, const PACK: bool, const I: usize>(PhantomData<J>);
+/// The step with the number `I`.
+struct Numbered<J, const I: usize>(PhantomData<J>);
 
-impl<J: Job, const PACK: bool, const I: usize> Patterned for Fixed<J, PACK, I> {
-    const PATTERN: Pattern<'static> = choice::pattern(Self::STEP, J::ELEMENT);
+impl<J: Job, const I: usize> Patterned for Numbered<J, I> {
+    const PATTERN: Pattern<'static> = choice::pattern(J::PLAN.step(I).unwrap(), J::ELEMENT);
 }
+
+/// The code of the step with the number `I`. Its unsafe functions need a cursor that is valid for it.
+struct Fixed<J, const PACK: bool, const I: usize>(PhantomData<J>);
 
 impl<J: Job, const PACK: bool, const I: usize> Fixed<J, PACK, I> {
     const STEP: Step<'static> = J::PLAN.step(I).unwrap();
@@ -207,7 +213,7 @@ impl<J: Job, const PACK: bool, const I: usize> Fixed<J, PACK, I> {
     const LISTED: Listed<'static> = Listed::of(Self::STEP, J::ELEMENT);
 
     const fn copier() -> Copier<PACK> {
-        if Self::PATTERN.may_suit() && Shuffles::<Self, PACK>::exist() {
+        if Numbered::<J, I>::RUNS.is_some() && Shuffles::<Numbered<J, I>, PACK>::exist() {
             Self::shuffled
         } else {
             Self::plain_copier()
@@ -286,10 +292,10 @@ impl<J: Job, const PACK: bool, const I: usize> Fixed<J, PACK, I> {
 
     #[inline]
     unsafe fn shuffled(cursor: Cursor<PACK>) {
-        let count = const { Self::PATTERN.count };
+        let count = const { Numbered::<J, I>::PATTERN.count };
         // SAFETY: the pattern is the step. Only a loop, whose count is not 1, is left half done.
         unsafe {
-            match Shuffles::<Self, PACK>::copy(count, cursor) {
+            match Shuffles::<Numbered<J, I>, PACK>::copy(count, cursor) {
                 0 => (const { Self::plain_copier() })(cursor),
                 done if done == count => {}
                 done => {

@@ -56,7 +56,8 @@ pub(super) use by_width;
 
 impl Strided {
     /// The copies from the `done`-th on, and their cursor.
-    #[inline(always)]
+    #[cfg_attr(debug_assertions, inline)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn skip<const PACK: bool>(self, done: usize, cursor: Cursor<PACK>) -> (Self, Cursor<PACK>) {
         let cursor = cursor.at((done as isize).wrapping_mul(self.stride), done * self.bytes);
         (Self { count: self.count - done, ..self }, cursor)

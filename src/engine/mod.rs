@@ -6,6 +6,9 @@
 //!
 //! Elements may hold padding or pointers. So kernels move bytes only by untyped copies, or from
 //! memory to memory within one `asm!` block, and no element is ever a Rust integer or vector.
+//!
+//! Most kernels are always inlined, so that their bounds become constants. The largest are exempt
+//! in debug builds, where nothing is folded and each copy of them would only cost build time.
 
 mod choice;
 mod cursor;

@@ -96,7 +96,8 @@ pub(super) unsafe fn copy_long_or_call<const WIDTH: usize, const PACK: bool>(
 /// # Safety
 ///
 /// The cursor is valid for the run.
-#[inline(always)]
+#[cfg_attr(debug_assertions, inline)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(super) unsafe fn copy_one<const PACK: bool>(cursor: Cursor<PACK>, bytes: usize) {
     let once = Strided { count: 1, stride: 0, bytes };
     // SAFETY: each way copies just the run, and has the length that it needs.

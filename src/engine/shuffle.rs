@@ -72,13 +72,23 @@ pub(super) type Kept = alloc::boxed::Box<Shuffle>;
 pub(super) type Kept = &'static Shuffle;
 
 /// The runs of a body, as offsets and lengths in bytes.
-struct Runs {
+#[derive(Clone, Copy)]
+pub(super) struct Runs {
     runs: [(isize, isize); MAX_RUNS],
     count: usize,
     moves: usize,
 }
 
 impl Runs {
+    /// The runs of the body of a pattern, unless it is clear that no shuffle suits it.
+    pub const fn of(pattern: Pattern<'_>) -> Option<Self> {
+        let mut runs = Self { runs: [(0, 0); MAX_RUNS], count: 0, moves: 0 };
+        let suits = pattern.may_suit()
+            && runs.add(pattern.body, 0, pattern.element.size as isize)
+            && runs.moves.saturating_mul(pattern.count) > CALL_COST;
+        if suits { Some(runs) } else { None }
+    }
+
     /// Adds the runs of a step, unless they are too many.
     const fn add(&mut self, step: Step<'_>, offset: isize, size: isize) -> bool {
         if step.is_run() {
@@ -209,7 +219,13 @@ impl Pattern<'_> {
 
 impl Shuffle {
     /// The shuffle for a pattern, if there is one that beats plain moves.
-    pub const fn new(pattern: Pattern<'_>, set: InstructionSet, pack: bool) -> Option<Self> {
+    pub const fn new(
+        pattern: Pattern<'_>,
+        runs: Option<&Runs>,
+        set: InstructionSet,
+        pack: bool,
+    ) -> Option<Self> {
+        let Some(runs) = runs else { return None };
         // The cost of a window is in quarters of a plain move.
         let (width, cost) = match (set, pack) {
             (InstructionSet::Portable, _) => return None,
@@ -221,16 +237,12 @@ impl Shuffle {
         };
         let is_masked = matches!(set, InstructionSet::Avx512);
         let may_overreach = pattern.element.gaps_are_inert && pattern.stride > 0;
-        if !(is_masked || may_overreach) || !pattern.may_suit() {
+        let bytes = pattern.body.len() as isize * pattern.element.size as isize;
+        let full_windows_win = 4 * runs.moves * width as usize > cost * bytes as usize;
+        if !(is_masked || may_overreach) || !full_windows_win {
             return None;
         }
-        let mut runs = Runs { runs: [(0, 0); MAX_RUNS], count: 0, moves: 0 };
-        if !runs.add(pattern.body, 0, pattern.element.size as isize)
-            || runs.moves.saturating_mul(pattern.count) <= CALL_COST
-        {
-            return None;
-        }
-        let spans = best_period(&runs, &pattern, width, !is_masked && !pack);
+        let spans = best_period(runs, &pattern, width, !is_masked && !pack);
         let (period, plain) = (spans.repetitions, 4 * runs.moves * spans.repetitions);
         if plain <= cost * spans.count {
             return None;
@@ -241,11 +253,10 @@ impl Shuffle {
         if least_count > pattern.count {
             return None;
         }
-        let bytes = pattern.body.len() as isize * pattern.element.size as isize;
         let (source_stride, target_stride) =
             if pack { (pattern.stride, bytes) } else { (bytes, pattern.stride) };
         Some(Self {
-            windows: windows(&spans, &runs, pattern.stride, pack),
+            windows: windows(&spans, runs, pattern.stride, pack),
             window_count: spans.count,
             period,
             source_stride,
@@ -261,8 +272,9 @@ impl Shuffle {
     /// The shuffle of the best set up to `most` that has one.
     #[inline]
     pub fn best(pattern: Pattern<'_>, most: InstructionSet, pack: bool) -> Option<Self> {
+        let runs = Runs::of(pattern)?;
         let sets = InstructionSet::ALL.into_iter().rev();
-        sets.filter(|&set| set <= most).find_map(|set| Self::new(pattern, set, pack))
+        sets.filter(|&set| set <= most).find_map(|set| Self::new(pattern, Some(&runs), set, pack))
     }
 
     #[inline(always)]
@@ -277,7 +289,8 @@ impl Shuffle {
     ///
     /// The processor has the set, and `PACK` is the direction, that this was made for. The cursor
     /// is valid for `count` repetitions of the pattern.
-    #[inline(always)]
+    #[cfg_attr(debug_assertions, inline)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub unsafe fn copy<const PACK: bool>(&self, count: usize, cursor: Cursor<PACK>) -> usize {
         if count < self.least_count {
             return 0;
