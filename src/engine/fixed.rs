@@ -12,6 +12,7 @@ use typerec_core::plan::{Plan, Step};
 use super::choice::{self, Element, Kernel, Listed, Strided};
 use super::cursor::{MAX_FIXED, keep_order};
 use super::loops::{for_each_bucket, for_each_listed, for_each_listed_run};
+use super::mask::Mask;
 use super::runs::{copy_one, copy_ragged};
 use super::shuffle::{Pattern, Runs, Shuffle};
 use super::tiles::Tiles;
@@ -215,6 +216,8 @@ impl<J: Job, const PACK: bool, const I: usize> Fixed<J, PACK, I> {
     const fn copier() -> Copier<PACK> {
         if Numbered::<J, I>::RUNS.is_some() && Shuffles::<Numbered<J, I>, PACK>::exist() {
             Self::shuffled
+        } else if Mask::of(Self::STEP, J::ELEMENT).is_some() {
+            Self::masked
         } else {
             Self::plain_copier()
         }
@@ -302,6 +305,16 @@ impl<J: Job, const PACK: bool, const I: usize> Fixed<J, PACK, I> {
                     let (rest, cursor) = Self::STRIDED.skip(done, cursor);
                     rest.for_each(cursor, |cursor| Self::child(cursor));
                 }
+            }
+        }
+    }
+
+    #[inline]
+    unsafe fn masked(cursor: Cursor<PACK>) {
+        // SAFETY: both ways copy the step.
+        unsafe {
+            if !const { Mask::of(Self::STEP, J::ELEMENT).unwrap() }.copy(cursor) {
+                (const { Self::plain_copier() })(cursor);
             }
         }
     }

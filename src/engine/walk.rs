@@ -6,6 +6,7 @@ use typerec_core::plan::{Kind, Step};
 
 use super::choice::{self, Element, Kernel, Listed, Strided};
 use super::loops::{by_width, for_each_bucket, for_each_listed};
+use super::mask::Mask;
 use super::runs::{copy_one, copy_ragged};
 use super::shuffle::{Pattern, Shuffle};
 use super::tiles::Tiles;
@@ -297,6 +298,13 @@ impl Walker<'_> {
         cursor: Cursor<PACK>,
     ) {
         let (element, child) = (self.element, step.child());
+        if parts.len() as u64 == step.count()
+            && let Some(mask) = Mask::of(step, element)
+            // SAFETY: the mask is the whole step.
+            && unsafe { mask.copy(cursor) }
+        {
+            return;
+        }
         let listed = Listed { start: parts.start, end: parts.end, ..Listed::of(step, element) };
         // SAFETY: each kernel gets the step that it was chosen for, and the width of its columns.
         unsafe {

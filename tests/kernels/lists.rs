@@ -120,6 +120,19 @@ fn tables() {
 }
 
 #[test]
+fn masks() {
+    const RISING: [i64; 300] = {
+        let (mut table, mut i) = (scattered(2), 1);
+        while i < table.len() {
+            table[i] += table[i - 1] + 1;
+            i += 1;
+        }
+        table
+    };
+    check!([1, 2, 4, 8], layout![const RISING], RISING);
+}
+
+#[test]
 fn triangles() {
     let rows = |n: i64| (0..n).flat_map(move |i| (n + 1) * i..n * (i + 1));
     check!(

@@ -7,6 +7,7 @@
 mod display;
 mod group;
 mod lower;
+mod mask;
 mod roll;
 pub mod step;
 mod writer;

@@ -19,7 +19,9 @@ pub(super) const BIAS: usize = 8;
 pub(super) const BITS: usize = 9;
 /// The [`Step::number`]; while lowering, where the step was moved to.
 pub(super) const NUMBER: usize = 10;
-pub(super) const HEADER: usize = 11;
+/// The words of the [`Step::mask`], which come last.
+pub(super) const MASK: usize = 11;
+pub(super) const HEADER: usize = 12;
 
 /// The words in an entry of a sequence: offset, id, and the elements before it.
 pub(super) const ENTRY: usize = 3;
@@ -175,6 +177,14 @@ impl<'a> Step<'a> {
         self.column(1)
     }
 
+    /// For some tables of runs and some runs of varying length, whose elements rise: a bit for each
+    /// offset from 0 on, which is set if it is selected. For all other steps but runs, nothing.
+    #[inline]
+    pub const fn mask(self) -> &'a [i64] {
+        let (end, size) = (self.id as usize + self.size(), self.field(MASK) as usize);
+        self.words.split_at(end).0.split_at(end - size).1
+    }
+
     #[inline]
     const fn column(self, place: usize) -> Column<'a> {
         let bits = self.field(BITS) as usize;
@@ -184,6 +194,7 @@ impl<'a> Step<'a> {
     }
 
     /// The words of any step but a run.
+    #[inline]
     pub(super) const fn size(self) -> usize {
         self.field(SIZE) as usize
     }

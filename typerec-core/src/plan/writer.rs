@@ -226,7 +226,11 @@ impl<'a> Writer<'a> {
         words[table + BITS] = bits as i64;
         let step = self.step(child);
         let (lowest, highest) = (least - first + step.lowest(), most - first + step.highest());
-        Item { offset: first, id: self.seal(table, count as u64 * step.len(), lowest, highest) }
+        let len = count as u64 * step.len();
+        if child < 0 {
+            self.add_mask(table, items, len);
+        }
+        Item { offset: first, id: self.seal(table, len, lowest, highest) }
     }
 
     /// Buckets of `child`. Each item is that child or a loop over it with this stride; or all are
@@ -265,6 +269,9 @@ impl<'a> Writer<'a> {
         self.words[at + CHILD] = child;
         self.words[at + BIAS] = least;
         self.words[at + BITS] = bits as i64;
+        if stride == 1 && child == -1 {
+            self.add_mask(at, items, len);
+        }
         Item { offset: first, id: self.seal(at, len, lowest, highest) }
     }
 
