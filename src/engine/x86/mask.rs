@@ -1,7 +1,7 @@
 //! Compressing and expanding by a bit mask.
 
 use core::arch::asm;
-use core::arch::x86_64::_bzhi_u64;
+use core::arch::x86_64::{_bzhi_u64, _mm256_zeroupper};
 
 /// Copies the elements of `SIZE` bytes whose bits are set, one vector of the data at a time.
 ///
@@ -63,4 +63,5 @@ pub(in crate::engine) unsafe fn avx512<const SIZE: usize, const PACK: bool>(
         }
         at += lanes / 8;
     }
+    _mm256_zeroupper();
 }

@@ -49,6 +49,14 @@ macro_rules! store {
     (avx, $r:literal) => { concat!("vmovdqu [{to}], ymm", $r, "\n add {to}, {to_pitch}\n") };
 }
 
+/// What a kernel does before it returns.
+macro_rules! leave {
+    (sse) => {};
+    (avx) => {
+        core::arch::x86_64::_mm256_zeroupper()
+    };
+}
+
 /// Defines a function that transposes a matrix of runs of `$bytes`, in pieces of `$piece`. A piece is
 /// one block, or a few side by side.
 macro_rules! kernel {
@@ -84,14 +92,16 @@ macro_rules! kernel {
                 );
             };
             let (across, along): (usize, usize) = $piece;
-            matrix.for_each_piece($bytes, (across, along), |from, to| {
+            let is_done = matrix.for_each_piece($bytes, (across, along), |from, to| {
                 let rows = [$($r),*].len();
                 let mut i = 0;
                 while i < across {
                     block(from.wrapping_add(i * $bytes), to.wrapping_offset(i as isize * to_pitch));
                     i += rows;
                 }
-            })
+            });
+            leave!($set);
+            is_done
         }
     };
 }

@@ -5,16 +5,18 @@
 //! depends little on where the tree happened to cut the displacements. The work follows the size
 //! of the tree, never the number of displacements.
 
-use super::step::Kind;
+use super::step::{Kind, Step};
 use super::writer::{Item, Writer};
 use crate::tree::{self, Node};
 
 /// The most parts of a step that is opened up in any list.
 const MAX_OPENED: u64 = 4;
-/// In a list of at most `SHORT_LIST` different parts, steps of up to `MAX_OPENED_SHORT` runs are
-/// opened up too. A solver cuts such lists wherever it saves a few lookups.
+/// In a list of at most `SHORT_LIST` parts, and wherever they are used for the first time, steps of
+/// up to `MAX_OPENED_SHORT` parts are opened up. A solver cuts a list wherever that saves a lookup.
 const SHORT_LIST: u64 = 256;
 const MAX_OPENED_SHORT: u64 = 16;
+/// The most entries of a table of runs that is opened up, where it is used for the first time.
+const MAX_OPENED_TABLE: u64 = 1024;
 
 /// The places in the table of lowered nodes, which spares lowering a shared subtree again.
 const PLACES: usize = 251;
@@ -82,13 +84,17 @@ impl Lowering<'_> {
         while i < count {
             let part = node.part(i);
             if part.copies != 0 {
+                let used = self.writer.used;
                 let child = self.node(part.child);
                 let id = self.writer.repeat(part.copies, substride, child.id);
                 let offset = part.index.wrapping_add(child.offset);
+                let is_new = id >= used as i64;
                 if id < 0 {
                     self.writer.push(top, offset, id);
+                } else if is_new && count > 1 && is_short_table(self.writer.step(id)) {
+                    self.push_range(top, offset, id, 0, self.writer.step(id).count());
                 } else if id > 0 {
-                    self.push_opened(top, offset, id, count <= SHORT_LIST);
+                    self.push_opened(top, offset, id, count <= SHORT_LIST || is_new);
                 }
             }
             i += 1;
@@ -112,11 +118,11 @@ impl Lowering<'_> {
         }
     }
 
-    /// Pushes the parts `start..end` of a loop or a sequence that lies at `offset`.
+    /// Pushes the parts `start..end` of a step that lies at `offset`. Buckets must be runs.
     const fn push_range(&mut self, top: usize, offset: i64, id: i64, mut start: u64, end: u64) {
         while start < end {
             let part = self.writer.step(id).part(start);
-            self.writer.push(top, offset + part.offset, part.step.id);
+            self.writer.push(top, offset + part.offset, part.step.id * part.copies as i64);
             start += 1;
         }
     }
@@ -145,8 +151,17 @@ impl Lowering<'_> {
         let body = self.writer.close(top);
         let middle = self.writer.repeat(count - 1, stride, body.id);
         self.writer.push(top, 0, first);
-        self.writer.push(top, body.offset, middle);
+        self.push_opened(top, body.offset, middle, false);
         self.push_range(top, (count - 1) as i64 * stride, child, 1, parts);
         self.writer.close(top).id
     }
+}
+
+const fn is_short_table(step: Step<'_>) -> bool {
+    let has_runs = match step.kind() {
+        Kind::Table => step.child().is_run(),
+        Kind::Buckets => step.stride() == 1 && step.child().len() == 1,
+        _ => false,
+    };
+    has_runs && step.count() <= MAX_OPENED_TABLE
 }

@@ -40,8 +40,9 @@ impl Writer<'_> {
                     words[start + to as usize] = word as i64;
                     (to, word) = (to + 1, 0);
                 }
-                word |= 1 << (bit & 63);
-                bit += 1;
+                let end = if covered < 64 * to + 64 { covered } else { 64 * to + 64 };
+                word |= u64::MAX >> (64 - (end - bit)) << (bit & 63);
+                bit = end;
             }
         }
         words[start + to as usize] = word as i64;
