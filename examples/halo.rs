@@ -57,16 +57,20 @@ impl<const Z: usize> ByHand for PlaneZ<Z> {
 /// The exchange as it is written without typerec, and without bounds checks.
 fn exchange_by_hand<F: ByHand, G: ByHand>(grid: &mut [f64], buffer: &mut [f64]) {
     assert!(grid.len() == NX * NY * NZ && buffer.len() >= NX * NY);
+    // SAFETY: the calls below pass runs of the grid and of the buffer.
+    let copy = |from: *mut f64, to: *mut f64, len| unsafe {
+        if len == 1 { *to = *from } else { to.copy_from_nonoverlapping(from, len) }
+    };
     let (grid, mut next) = (grid.as_mut_ptr(), buffer.as_mut_ptr());
     // SAFETY: every plane lies in the grid, and none has more than `NX * NY` cells.
     F::runs(|start, len| unsafe {
-        next.copy_from_nonoverlapping(grid.add(start), len);
+        copy(grid.add(start), next, len);
         next = next.add(len);
     });
     next = black_box(buffer).as_mut_ptr();
     // SAFETY: as above.
     G::runs(|start, len| unsafe {
-        next.copy_to_nonoverlapping(grid.add(start), len);
+        copy(next, grid.add(start), len);
         next = next.add(len);
     });
 }

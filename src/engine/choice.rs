@@ -46,8 +46,13 @@ impl Element {
     /// The one move that packs a run which would take two, if the bytes after it may be read.
     #[inline(always)]
     pub(super) const fn widened(self, bytes: usize) -> Option<usize> {
-        let is_odd = bytes < 16 && !bytes.is_power_of_two();
-        if is_odd && self.gaps_are_inert { Some(bytes.next_power_of_two()) } else { None }
+        match bytes {
+            _ if !self.gaps_are_inert => None,
+            3 => Some(4),
+            5..=7 => Some(8),
+            9..=15 => Some(16),
+            _ => None,
+        }
     }
 }
 

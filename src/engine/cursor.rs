@@ -1,5 +1,6 @@
 //! The two places that a copy moves between.
 
+use core::mem::MaybeUninit;
 use core::ptr;
 use core::sync::atomic::{Ordering, compiler_fence};
 
@@ -29,6 +30,37 @@ pub struct Cursor<const PACK: bool> {
     pub(crate) packed: *mut u8,
     /// The address at which the lent data ends, or 0.
     pub(crate) readable_end: usize,
+}
+
+/// A way to copy runs of one length. Unlike a closure, it is sure to be inlined, without which the
+/// length would not be a constant.
+pub(super) trait Mover: Copy {
+    /// The length of a run.
+    fn bytes(self) -> usize;
+
+    /// Copies one run.
+    ///
+    /// # Safety
+    ///
+    /// The cursor is valid for it.
+    unsafe fn copy<const PACK: bool>(self, cursor: Cursor<PACK>);
+}
+
+/// Copies runs whose length is a constant.
+#[derive(Clone, Copy)]
+pub(super) struct Constant(pub usize);
+
+impl Mover for Constant {
+    #[inline(always)]
+    fn bytes(self) -> usize {
+        self.0
+    }
+
+    #[inline(always)]
+    unsafe fn copy<const PACK: bool>(self, cursor: Cursor<PACK>) {
+        // SAFETY: the caller vouches for the same.
+        unsafe { cursor.copy_fixed(self.0) }
+    }
 }
 
 /// `count` copies of a whole plan, `extent` elements apart.
@@ -76,6 +108,18 @@ impl<const PACK: bool> Cursor<PACK> {
         unsafe { ptr::copy_nonoverlapping(self.source(), self.target(), bytes) }
     }
 
+    /// Copies `bytes` of a run from `at` on, after all moves before it.
+    ///
+    /// # Safety
+    ///
+    /// The cursor is valid for a run that holds them.
+    #[inline(always)]
+    pub(super) unsafe fn copy_piece(self, at: usize, bytes: usize) {
+        // SAFETY: the piece lies within the run.
+        unsafe { self.at(at as isize, at).copy(bytes) };
+        keep_order();
+    }
+
     /// Copies a run whose length is a constant, by the fewest plain moves, in rising order.
     ///
     /// # Safety
@@ -86,19 +130,36 @@ impl<const PACK: bool> Cursor<PACK> {
     pub(crate) unsafe fn copy_fixed(self, bytes: usize) {
         // SAFETY: all moves lie within the run, since the last is no wider than the first.
         unsafe {
+            // The compiler merges the moves of floats into vectors more readily than those of integers.
+            match bytes {
+                4 if cfg!(target_arch = "x86_64") => return self.copy_as::<f32>(),
+                8 if cfg!(target_arch = "x86_64") => return self.copy_as::<f64>(),
+                _ => {}
+            }
             if bytes == 0 || bytes > MAX_FIXED || bytes <= 16 && bytes.is_power_of_two() {
                 return self.copy(bytes);
             }
             let (width, mut at) = (if bytes < 16 { 1 << bytes.ilog2() } else { 16 }, 0);
             while at + width < bytes {
-                self.at(at as isize, at).copy(width);
-                keep_order();
+                self.copy_piece(at, width);
                 at += width;
             }
             let last = (bytes - at).next_power_of_two();
-            self.at((bytes - last) as isize, bytes - last).copy(last);
-            keep_order();
+            self.copy_piece(bytes - last, last);
         }
+    }
+
+    /// Copies the bytes of a `W` as one. A `MaybeUninit` keeps whatever bytes it is given.
+    ///
+    /// # Safety
+    ///
+    /// The cursor is valid for a run of that size.
+    #[inline(always)]
+    unsafe fn copy_as<W>(self) {
+        let (from, to) =
+            (self.source().cast::<MaybeUninit<W>>(), self.target().cast::<MaybeUninit<W>>());
+        // SAFETY: the caller vouches for both sides.
+        unsafe { to.write_unaligned(from.read_unaligned()) }
     }
 
     /// Copies a run of `N..=2 * N` bytes by two moves, which may overlap.
@@ -108,13 +169,10 @@ impl<const PACK: bool> Cursor<PACK> {
     /// The cursor is valid for a run of `bytes`, which is at least `N`.
     #[inline(always)]
     pub(crate) unsafe fn copy_ends<const N: usize>(self, bytes: usize) {
-        let last = bytes - N;
         // SAFETY: both moves lie within the run.
         unsafe {
-            self.copy(N);
-            keep_order();
-            self.at(last as isize, last).copy(N);
-            keep_order();
+            self.copy_piece(0, N);
+            self.copy_piece(bytes - N, N);
         }
     }
 }

@@ -10,13 +10,14 @@ use core::marker::PhantomData;
 use typerec_core::plan::{Plan, Step};
 
 use super::choice::{self, Element, Kernel, Listed, Strided};
-use super::cursor::{MAX_FIXED, keep_order};
-use super::loops::{for_each_bucket, for_each_listed, for_each_listed_run};
+use super::cursor::{Constant, MAX_FIXED, keep_order};
 use super::mask::Mask;
+use super::patterned::{Patterned, Shuffles};
 use super::runs::{copy_one, copy_ragged};
-use super::shuffle::{Pattern, Runs, Shuffle};
+use super::shuffle::Pattern;
+use super::tables::{copy_listed_runs, for_each_bucket, for_each_listed};
 use super::tiles::Tiles;
-use super::{Cursor, InstructionSet, Planned, Repeats, Walker};
+use super::{Cursor, Planned, Repeats, Walker};
 
 /// A plan, and the elements that it is run on.
 pub(crate) trait Job {
@@ -145,55 +146,7 @@ pub(super) unsafe fn strided_runs<const PACK: bool>(
         if strided.bytes > MAX_FIXED && strided.has_wide_moves() {
             strided.copy_wide(cursor);
         } else {
-            let exact = |cursor: Cursor<PACK>| cursor.copy_fixed(strided.bytes);
-            strided.for_each_run(element, cursor, exact, |cursor, width| cursor.copy(width));
-        }
-    }
-}
-
-/// A type that stands for a pattern.
-pub(super) trait Patterned {
-    const PATTERN: Pattern<'static>;
-    /// Found once, for all instruction sets and both directions.
-    const RUNS: Option<&'static Runs> = const { &Runs::of(Self::PATTERN) }.as_ref();
-}
-
-/// The shuffles of a pattern.
-pub(super) struct Shuffles<P, const PACK: bool>(PhantomData<P>);
-
-impl<P: Patterned, const PACK: bool> Shuffles<P, PACK> {
-    const SSSE3: Option<&'static Shuffle> =
-        const { &Shuffle::new(P::PATTERN, P::RUNS, InstructionSet::Ssse3, PACK) }.as_ref();
-    const AVX2: Option<&'static Shuffle> =
-        const { &Shuffle::new(P::PATTERN, P::RUNS, InstructionSet::Avx2, PACK) }.as_ref();
-    const AVX512: Option<&'static Shuffle> =
-        const { &Shuffle::new(P::PATTERN, P::RUNS, InstructionSet::Avx512, PACK) }.as_ref();
-
-    /// Whether any instruction set has one.
-    pub const fn exist() -> bool {
-        Self::AVX512.is_some() || Self::AVX2.is_some() || Self::SSSE3.is_some()
-    }
-
-    /// Copies the first of `count` repetitions, and gives their number. The rest must follow.
-    ///
-    /// # Safety
-    ///
-    /// The cursor is valid for `count` repetitions of the pattern.
-    #[inline(always)]
-    pub unsafe fn copy(count: usize, cursor: Cursor<PACK>) -> usize {
-        let set = InstructionSet::current();
-        // SAFETY: the processor has the set of the shuffle that runs.
-        unsafe {
-            match (Self::AVX512, Self::AVX2, Self::SSSE3) {
-                (Some(shuffle), _, _) if set >= InstructionSet::Avx512 => {
-                    shuffle.copy(count, cursor)
-                }
-                (_, Some(shuffle), _) if set >= InstructionSet::Avx2 => shuffle.copy(count, cursor),
-                (_, _, Some(shuffle)) if set >= InstructionSet::Ssse3 => {
-                    shuffle.copy(count, cursor)
-                }
-                _ => 0,
-            }
+            strided.copy_runs(Constant(strided.bytes), element, cursor);
         }
     }
 }
@@ -236,8 +189,10 @@ impl<J: Job, const PACK: bool, const I: usize> Fixed<J, PACK, I> {
         match Kernel::of(Self::STEP, J::ELEMENT, PACK) {
             Kernel::StridedRuns | Kernel::StridedSteps => Self::strided,
             Kernel::Tiles => Self::tiles,
-            Kernel::ListedRuns => by_width!(listed_runs),
-            Kernel::ListedSteps => by_width!(listed_steps),
+            Kernel::ListedRuns if Strided::of(Self::STEP, J::ELEMENT).bytes <= MAX_FIXED => {
+                by_width!(listed_runs)
+            }
+            Kernel::ListedRuns | Kernel::ListedSteps => by_width!(listed_steps),
             Kernel::RaggedRuns if Self::STEP.count() <= MAX_PARTS => Self::sequence,
             Kernel::RaggedRuns => Self::ragged_runs,
             Kernel::RaggedSteps => by_width!(ragged_steps),
@@ -335,18 +290,14 @@ impl<J: Job, const PACK: bool, const I: usize> Fixed<J, PACK, I> {
     unsafe fn tiles(cursor: Cursor<PACK>) {
         let tiles = const { Tiles::of(Self::STEP, J::ELEMENT, PACK).unwrap() };
         // SAFETY: the tiles are the step, and they visit only its runs.
-        unsafe { tiles.copy(cursor, |cursor| cursor.copy_fixed(tiles.rows.bytes)) }
+        unsafe { tiles.copy(Constant(tiles.rows.bytes), cursor) }
     }
 
     #[inline]
     unsafe fn listed_runs<const BITS: usize>(cursor: Cursor<PACK>) {
-        // SAFETY: the width is that of the table, which vouches for the width of each move.
-        unsafe {
-            let exact =
-                |cursor: Cursor<PACK>| copy_run::<J, PACK>(cursor, const { Self::LISTED.bytes });
-            let wide = |cursor: Cursor<PACK>, width| cursor.copy(width);
-            for_each_listed_run::<BITS, PACK>(Self::LISTED, J::ELEMENT, cursor, exact, wide);
-        }
+        let mover = const { Constant(Self::LISTED.bytes) };
+        // SAFETY: the width and the runs are those of the table.
+        unsafe { copy_listed_runs::<BITS, PACK>(Self::LISTED, mover, J::ELEMENT, cursor) }
     }
 
     #[inline]

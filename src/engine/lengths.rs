@@ -6,8 +6,9 @@
 
 use super::Cursor;
 use super::choice::{Element, Listed, Strided};
-use super::loops::for_each_listed_run;
+use super::cursor::Mover;
 use super::runs::copy_any;
+use super::tables::copy_listed_runs;
 use super::tiles::Tiles;
 
 /// Calls `$kernel` with the class of `$bytes`.
@@ -28,28 +29,34 @@ macro_rules! by_length {
     };
 }
 
-/// Copies a run of the class `N`.
-#[inline(always)]
-unsafe fn exact<const N: usize, const PACK: bool>(cursor: Cursor<PACK>, bytes: usize) {
-    // SAFETY: the class has the lengths that its moves cover.
-    unsafe {
+/// Copies runs of a length for which [`by_length`] gives `N`.
+#[derive(Clone, Copy)]
+struct Class<const N: usize>(usize);
+
+impl<const N: usize> Mover for Class<N> {
+    /// The form tells the compiler the range of the length.
+    #[inline(always)]
+    fn bytes(self) -> usize {
         match N {
-            0 => copy_any::<16, PACK>(cursor, bytes),
-            7 => cursor.copy_ends::<4>(bytes),
-            15 => cursor.copy_ends::<8>(bytes),
-            31 => cursor.copy_ends::<16>(bytes),
-            _ => cursor.copy_fixed(N),
+            0 => self.0.max(33),
+            7 | 15 => self.0.clamp(N / 2 + 2, N),
+            31 => self.0.clamp(17, 32),
+            _ => N,
         }
     }
-}
 
-/// The length of the runs of a class, in a form that tells the compiler its range.
-#[inline(always)]
-fn length<const N: usize>(bytes: usize) -> usize {
-    match N {
-        0 => bytes.max(33),
-        7 | 15 | 31 => bytes.clamp(N / 2 + 2, N + N / 16),
-        _ => N,
+    #[inline(always)]
+    unsafe fn copy<const PACK: bool>(self, cursor: Cursor<PACK>) {
+        // SAFETY: the class has the lengths that its moves cover.
+        unsafe {
+            match N {
+                0 => copy_any::<16, PACK>(cursor, self.0),
+                7 => cursor.copy_ends::<4>(self.0),
+                15 => cursor.copy_ends::<8>(self.0),
+                31 => cursor.copy_ends::<16>(self.0),
+                _ => cursor.copy_fixed(N),
+            }
+        }
     }
 }
 
@@ -67,17 +74,13 @@ pub(super) unsafe fn nest<const PACK: bool>(
         element: Element,
         cursor: Cursor<PACK>,
     ) {
-        let bytes = length::<N>(inner.bytes);
-        // SAFETY: a widened run of the class has `N + 1` bytes, for which the loop vouches.
-        outer.for_each(cursor, |cursor| unsafe {
-            let wide = |at: Cursor<PACK>, _| at.copy(N + 1);
-            Strided { bytes, ..inner }.for_each_run(
-                element,
-                cursor,
-                |at| exact::<N, PACK>(at, bytes),
-                wide,
-            );
-        });
+        let mover = Class::<N>(inner.bytes);
+        // SAFETY: each copy of the outer loop is the inner one.
+        outer.for_each(
+            cursor,
+            #[inline(always)]
+            |at| unsafe { inner.copy_runs(mover, element, at) },
+        );
     }
     // SAFETY: wide moves need more than 32 bytes, and the kernel gets the class of the runs.
     unsafe {
@@ -102,7 +105,7 @@ pub(super) unsafe fn column<const PACK: bool>(
         cursor: Cursor<PACK>,
     ) {
         // SAFETY: each copy has the run.
-        strided.for_each(cursor, |cursor| unsafe { exact::<N, PACK>(cursor, bytes) });
+        strided.for_each(cursor, |cursor| unsafe { Class::<N>(bytes).copy(cursor) });
     }
     // SAFETY: the kernel gets the class of the runs.
     unsafe { by_length!(bytes, kernel(strided, bytes, cursor)) }
@@ -121,14 +124,13 @@ pub(super) unsafe fn table<const PACK: bool>(
         element: Element,
         cursor: Cursor<PACK>,
     ) {
-        // SAFETY: as in `nest`; the width is that of the table.
+        let mover = Class::<N>(listed.bytes);
+        // SAFETY: the width is that of the table.
         unsafe {
-            let exact = |at| exact::<N, PACK>(at, listed.bytes);
-            let wide = |at: Cursor<PACK>, _| at.copy(N + 1);
             if listed.offsets.bits == 16 {
-                for_each_listed_run::<16, PACK>(listed, element, cursor, exact, wide);
+                copy_listed_runs::<16, PACK>(listed, mover, element, cursor);
             } else {
-                for_each_listed_run::<32, PACK>(listed, element, cursor, exact, wide);
+                copy_listed_runs::<32, PACK>(listed, mover, element, cursor);
             }
         }
     }
@@ -137,7 +139,7 @@ pub(super) unsafe fn table<const PACK: bool>(
         element: Element,
         cursor: Cursor<PACK>,
     ) {
-        let listed = Listed { bytes: length::<N>(listed.bytes), ..*listed };
+        let listed = *listed;
         // SAFETY: the table is the same. A constant size spares a multiplication for each entry.
         unsafe {
             if N.is_power_of_two() && listed.size == N {
@@ -154,10 +156,9 @@ pub(super) unsafe fn table<const PACK: bool>(
 /// Copies a nest that transposes.
 #[inline]
 pub(super) unsafe fn tiles<const PACK: bool>(tiles: Tiles, cursor: Cursor<PACK>) {
-    unsafe fn kernel<const N: usize, const PACK: bool>(mut tiles: Tiles, cursor: Cursor<PACK>) {
-        tiles.rows.bytes = length::<N>(tiles.rows.bytes);
+    unsafe fn kernel<const N: usize, const PACK: bool>(tiles: Tiles, cursor: Cursor<PACK>) {
         // SAFETY: the tiles visit only their runs.
-        unsafe { tiles.copy(cursor, |cursor| exact::<N, PACK>(cursor, tiles.rows.bytes)) }
+        unsafe { tiles.copy(Class::<N>(tiles.rows.bytes), cursor) }
     }
     // SAFETY: the kernel gets the class of the runs.
     unsafe { by_length!(tiles.rows.bytes, kernel(tiles, cursor)) }

@@ -2,7 +2,7 @@
 //!
 //! `choice` picks a kernel for each step of a plan, given the size of an element. `fixed` does so
 //! in const evaluation, and joins the kernels into one function with constant bounds. `walk` does
-//! so at run time. Both run the kernels of `loops`, `runs`, `mask`, `tiles` and `shuffle`.
+//! so at run time. Both run the kernels of `loops`, `tables`, `runs`, `mask`, `tiles` and `shuffle`.
 //!
 //! Elements may hold padding or pointers. So kernels move bytes only by untyped copies, or from
 //! memory to memory within one `asm!` block, and no element is ever a Rust integer or vector.
@@ -17,10 +17,12 @@ mod instructions;
 mod lengths;
 mod loops;
 mod mask;
+mod patterned;
 mod planned;
 pub(crate) mod records;
 mod runs;
 mod shuffle;
+mod tables;
 mod tiles;
 #[cfg(feature = "alloc")]
 pub(crate) mod tuned;

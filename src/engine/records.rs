@@ -5,8 +5,9 @@ use core::marker::PhantomData;
 use typerec_core::plan::Plan;
 
 use super::choice::{Element, Strided};
-use super::fixed::{self, Job, Patterned, Shuffles};
+use super::fixed::{self, Job};
 use super::loops::prefetch;
+use super::patterned::{Patterned, Shuffles};
 use super::shuffle::Pattern;
 use super::{Cursor, Planned};
 

@@ -2,8 +2,8 @@
 //! of `memcpy` for each.
 
 use super::choice::{Listed, Strided};
-use super::cursor::{MAX_FIXED, keep_order};
-use super::loops::{by_width, for_each_bucket};
+use super::cursor::MAX_FIXED;
+use super::tables::{by_width, for_each_bucket};
 use super::{Cursor, InstructionSet, if_x86};
 
 /// The longest run that is copied in line by moves of `width`. `memcpy` has better means for longer ones.
@@ -34,7 +34,7 @@ pub(super) unsafe fn copy_any<const WIDTH: usize, const PACK: bool>(
         } else if bytes >= 4 {
             cursor.copy_ends::<4>(bytes);
         } else {
-            cursor.at((bytes / 2) as isize, bytes / 2).copy(1);
+            cursor.copy_piece(bytes / 2, 1);
             cursor.copy_ends::<1>(bytes);
         }
     }
@@ -52,22 +52,17 @@ pub(super) unsafe fn copy_long<const WIDTH: usize, const PACK: bool>(
 ) {
     // SAFETY: every move ends at `bytes` or before.
     unsafe {
-        cursor.copy(WIDTH);
-        keep_order();
+        cursor.copy_piece(0, WIDTH);
         let (mut at, last) = (WIDTH - cursor.target().addr() % WIDTH, bytes - WIDTH);
-        let copy = |at: usize| {
-            cursor.at(at as isize, at).copy(WIDTH);
-            keep_order();
-        };
         while at + WIDTH < last {
-            copy(at);
-            copy(at + WIDTH);
+            cursor.copy_piece(at, WIDTH);
+            cursor.copy_piece(at + WIDTH, WIDTH);
             at += 2 * WIDTH;
         }
         if at < last {
-            copy(at);
+            cursor.copy_piece(at, WIDTH);
         }
-        copy(last);
+        cursor.copy_piece(last, WIDTH);
     }
 }
 

@@ -6,6 +6,7 @@
 use typerec_core::plan::{Kind, Step};
 
 use super::choice::{Element, LINE, Strided};
+use super::cursor::Mover;
 use super::{Cursor, if_x86};
 
 /// The longest run that gains from tiles.
@@ -38,6 +39,13 @@ impl Axis {
         let (source, target) = if PACK { (data, packed) } else { (packed, data) };
         Self { count: strided.count, source, target }
     }
+
+    /// The source and the target, some runs further along this axis.
+    #[inline(always)]
+    fn advance(self, runs: usize, (source, target): (*const u8, *mut u8)) -> (*const u8, *mut u8) {
+        let runs = runs as isize;
+        (source.wrapping_offset(runs * self.source), target.wrapping_offset(runs * self.target))
+    }
 }
 
 impl Tiles {
@@ -54,14 +62,13 @@ impl Tiles {
         }
         let rows = Strided::of(inner, element);
         let tiles = Self { columns, planes, rows };
-        let suits = inner.child().is_run()
-            && rows.bytes <= columns.stride.unsigned_abs()
-            && rows.stride.unsigned_abs() >= 4 * rows.bytes
-            && rows.stride.unsigned_abs() > columns.stride.unsigned_abs()
-            && (rows.stride.unsigned_abs() >= 16 && columns.count >= 4
-                || rows.stride.unsigned_abs() >= LINE)
-            && rows.count >= 4
-            && columns.count.saturating_mul(rows.count) >= MIN_RUNS;
+        let (near, far) = (columns.stride.unsigned_abs(), rows.stride.unsigned_abs());
+        let transposes = inner.child().is_run() && rows.bytes <= near && near < far;
+        // A few interleaved channels share their cache lines anyway, and shuffles suit them better.
+        let wastes_lines =
+            far / 4 >= rows.bytes && (far >= LINE || far >= 16 && columns.count >= 4);
+        let is_large = rows.count >= 4 && columns.count.saturating_mul(rows.count) >= MIN_RUNS;
+        let suits = transposes && wastes_lines && is_large;
         if suits && (pack || tiles.are_apart()) { Some(tiles) } else { None }
     }
 
@@ -84,26 +91,33 @@ impl Tiles {
         true
     }
 
-    /// Copies the nest. `run` copies one run.
+    /// Copies the nest, whose runs are those of `mover`.
     ///
     /// # Safety
     ///
     /// The cursor is valid for the nest.
     #[inline(always)]
-    pub unsafe fn copy<const PACK: bool>(self, cursor: Cursor<PACK>, run: impl Fn(Cursor<PACK>)) {
-        let (columns, rows) = (Axis::of::<PACK>(self.columns), Axis::of::<PACK>(self.rows));
+    pub unsafe fn copy<const PACK: bool>(self, mover: impl Mover, cursor: Cursor<PACK>) {
+        let (columns, rows) = (
+            Axis::of::<PACK>(self.columns),
+            Axis::of::<PACK>(Strided { bytes: mover.bytes(), ..self.rows }),
+        );
         let (read, written) = if PACK { (columns, rows) } else { (rows, columns) };
-        let bytes = self.rows.bytes;
+        let bytes = mover.bytes();
         let is_dense = self.columns.stride == bytes as isize;
-        self.planes.for_each(cursor, |cursor| {
+        self.planes.for_each(cursor, #[inline(always)]
+|cursor| {
             let matrix = Matrix { read, written, source: cursor.source(), target: cursor.target() };
             // SAFETY: the caller vouches for each plane.
             if is_dense && if_x86!({ unsafe { super::x86::transpose::transpose(&matrix, bytes) } } else { false }) {
                 return;
             }
-            matrix.for_each_piece(bytes, (1, 1), |source, target| {
+            matrix.for_each_piece(bytes, (1, 1), #[inline(always)]
+|source, target| {
                 let source = source.cast_mut();
-                run(if PACK { Cursor::new(source, target) } else { Cursor::new(target, source) });
+                let (data, packed) = if PACK { (source, target) } else { (target, source) };
+// SAFETY: a piece is one run of the nest.
+unsafe { mover.copy(Cursor::<PACK>::new(data, packed)) };
             });
         });
     }
@@ -133,30 +147,24 @@ impl Matrix {
         if read.count < across || written.count < along {
             return false;
         }
-        let sweep = |first: usize, height: usize| {
-            let source = self.source.wrapping_offset(first as isize * written.source);
-            let target = self.target.wrapping_offset(first as isize * written.target);
+
+        let (strip, mut first) = ((LINE / bytes).max(STRIP).next_multiple_of(along), 0);
+        while first < written.count {
+            let pieces =
+                (written.count - first).min(strip).div_ceil(along).min(written.count / along);
+            let start = first.min(written.count - pieces * along);
+            first += pieces * along;
             let mut next = 0;
             while next < read.count {
-                let i = next.min(read.count - across) as isize;
-                let mut source = source.wrapping_offset(i * read.source);
-                let mut target = target.wrapping_offset(i * read.target);
-                let mut left = height / along;
+                let corner =
+                    read.advance(next.min(read.count - across), (self.source, self.target));
+                let (mut at, mut left) = (written.advance(start, corner), pieces);
                 while left != 0 {
-                    piece(source, target);
-                    source = source.wrapping_offset(along as isize * written.source);
-                    target = target.wrapping_offset(along as isize * written.target);
-                    left -= 1;
+                    piece(at.0, at.1);
+                    (at, left) = (written.advance(along, at), left - 1);
                 }
                 next += across;
             }
-        };
-        let (strip, mut first) = ((LINE / bytes).max(STRIP).next_multiple_of(along), 0);
-        while first < written.count {
-            let height = strip.min((written.count - first).next_multiple_of(along));
-            let height = height.min(written.count / along * along);
-            sweep(first.min(written.count - height), height);
-            first += height;
         }
         true
     }

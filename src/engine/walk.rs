@@ -5,10 +5,10 @@ use core::ops::Range;
 use typerec_core::plan::{Kind, Step};
 
 use super::choice::{self, Element, Kernel, Listed, Strided};
-use super::loops::{by_width, for_each_bucket, for_each_listed};
 use super::mask::Mask;
 use super::runs::{copy_one, copy_ragged};
 use super::shuffle::{Pattern, Shuffle};
+use super::tables::{by_width, for_each_bucket, for_each_listed};
 use super::tiles::Tiles;
 use super::{Cursor, InstructionSet, Repeats, fixed, lengths};
 
@@ -121,9 +121,17 @@ impl Walker<'_> {
             if !body.is_run() {
                 return self.copy(step, cursor);
             }
-            outer.for_each(cursor, |cursor| {
-                middle.for_each(cursor, |cursor| fixed::strided_runs(inner, element, cursor));
-            });
+            outer.for_each(
+                cursor,
+                #[inline(always)]
+                |cursor| {
+                    middle.for_each(
+                        cursor,
+                        #[inline(always)]
+                        |cursor| fixed::strided_runs(inner, element, cursor),
+                    );
+                },
+            );
         }
     }
 

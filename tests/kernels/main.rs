@@ -1,5 +1,6 @@
 //! Every kernel against the naive gather, on each instruction set, between guard pages.
 
+mod assembly;
 mod check;
 mod errors;
 mod guarded;

@@ -29,7 +29,7 @@ macro_rules! list_row {
                 let (data, mut next) = (data.as_ptr(), packed.as_mut_ptr());
                 // SAFETY: the runs were checked above, and the buffers are sized by them.
                 let mut $copy = |start: usize, len: usize| unsafe {
-                    next.copy_from_nonoverlapping(data.add(start), len);
+                    crate::list_row::copy(data.add(start), next, len);
                     next = next.add(len);
                 };
                 $hand
@@ -38,7 +38,7 @@ macro_rules! list_row {
                 let (data, mut next) = (data.as_mut_ptr(), packed.as_ptr());
                 // SAFETY: as for `pack`.
                 let mut $copy = |start: usize, len: usize| unsafe {
-                    next.copy_to_nonoverlapping(data.add(start), len);
+                    crate::list_row::copy(next, data.add(start), len);
                     next = next.add(len);
                 };
                 $hand
@@ -127,6 +127,17 @@ macro_rules! picked {
             mpi: <$element>::datatype().indexed_block(1, crate::list_row::scaled(TABLE, 1)),
         }
     }};
+}
+
+/// One run of a hand loop. A single element is an assignment, which the compiler can vectorize.
+///
+/// # Safety
+///
+/// As for [`std::ptr::copy_nonoverlapping`].
+#[inline(always)]
+pub unsafe fn copy<T: Copy>(from: *const T, to: *mut T, len: usize) {
+    // SAFETY: the caller vouches for both sides.
+    unsafe { if len == 1 { *to = *from } else { to.copy_from_nonoverlapping(from, len) } }
 }
 
 /// The numbers of a table, as MPI displacements.

@@ -1,12 +1,35 @@
-//! Copying runs by moves of 32 and 64 bytes.
+//! Copying runs by vector moves.
 
 use core::arch::asm;
 use core::arch::x86_64::_bzhi_u64;
 
 use crate::engine::Cursor;
 use crate::engine::choice::{Listed, Strided};
-use crate::engine::loops::for_each_bucket;
 use crate::engine::runs::{copy_any, copy_long, copy_long_or_call};
+use crate::engine::tables::for_each_bucket;
+
+/// Packs four runs of 8 bytes by two stores.
+///
+/// # Safety
+///
+/// The cursor is valid for the runs, which lie `stride` apart.
+#[inline(always)]
+pub(in crate::engine) unsafe fn pack_four_words<const PACK: bool>(
+    cursor: Cursor<PACK>,
+    stride: isize,
+) {
+    // SAFETY: the block copies just those runs, with instructions that every x86-64 has.
+    unsafe {
+        asm!(
+            "movq {a}, qword ptr [{from}]", "movhps {a}, qword ptr [{from} + {one}]",
+            "movq {b}, qword ptr [{from} + 2 * {one}]", "movhps {b}, qword ptr [{from} + {three}]",
+            "movups [{to}], {a}", "movups [{to} + 16], {b}",
+            from = in(reg) cursor.data, to = in(reg) cursor.packed,
+            one = in(reg) stride, three = in(reg) 3 * stride,
+            a = out(xmm_reg) _, b = out(xmm_reg) _, options(nostack, preserves_flags),
+        );
+    }
+}
 
 /// Copies a run of at most 64 bytes, with no branch on its length.
 ///
