@@ -199,6 +199,12 @@ impl Scanner {
         let within = Within { quotes: self.in_quotes, brackets: !self.open.is_empty() };
         self.grouping.add(number, &self.gap, within, self.line)?;
         self.table.add(number.value, self.gap.has_separator(), self.line);
+        if self.indices.len() == self.indices.capacity() {
+            // Doubling a long list could pass a cap on memory before the limit is reached.
+            let more = self.indices.len() / 8 + 256;
+            let full = |_| Cause::Io(std::io::ErrorKind::OutOfMemory.into()).at(self.line);
+            self.indices.try_reserve_exact(more).map_err(full)?;
+        }
         self.indices.push(number.value);
         self.gap = Gap::NONE;
         Ok(())

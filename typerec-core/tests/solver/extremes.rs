@@ -79,6 +79,12 @@ fn dear_nodes_do_not_escape_the_budget() {
 }
 
 #[test]
+fn free_lookups_do_not_cut_a_long_run_into_buckets() {
+    let options = Options::new().costs(CostModel { lookup: 0, idxbuc: 99, ..COSTS }).extended(true);
+    normalized("strc(3,<0,2,4000000000002>,<con(1),con(3999999999999),con(1)>)", options);
+}
+
+#[test]
 fn a_tree_that_is_too_large_without_strc_is_refused() {
     let text = "idx(1,<-9223372036854775808>,idx(2,<0,-5>,strc(2,<5,9>,<con(1),\
                 vec(2,5,strc(2,<0,3>,<con(1),con(70000000)>))>)))";

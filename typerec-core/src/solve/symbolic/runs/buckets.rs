@@ -122,6 +122,12 @@ impl Search<'_> {
         let Some(added) = walk.lattice.step(next - self.runs.gap[walk.run], next) else {
             return false;
         };
+        if walk.buckets + added > MAX_ENTRIES {
+            let prices = self.prices;
+            let indexed = prices.idxbuc + prices.piece * MAX_RUNS as Cost;
+            self.is_exact &= indexed <= prices.vecbuc + prices.lookups(MAX_ENTRIES);
+            return false;
+        }
         (walk.run, walk.buckets) = (walk.run + 1, walk.buckets + added);
         walk.len = self.runs.len[walk.run];
         true
