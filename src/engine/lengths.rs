@@ -24,6 +24,7 @@ macro_rules! by_length {
             9..16 => $kernel::<15, PACK>($($argument),*),
             16 => $kernel::<16, PACK>($($argument),*),
             17..=32 => $kernel::<31, PACK>($($argument),*),
+            33..=64 => $kernel::<63, PACK>($($argument),*),
             _ => $kernel::<0, PACK>($($argument),*),
         }
     };
@@ -38,7 +39,8 @@ impl<const N: usize> Mover for Class<N> {
     #[inline(always)]
     fn bytes(self) -> usize {
         match N {
-            0 => self.0.max(33),
+            0 => self.0.max(65),
+            63 => self.0.clamp(33, 64),
             7 | 15 => self.0.clamp(N / 2 + 2, N),
             31 => self.0.clamp(17, 32),
             _ => N,
@@ -54,6 +56,13 @@ impl<const N: usize> Mover for Class<N> {
                 7 => cursor.copy_ends::<4>(self.0),
                 15 => cursor.copy_ends::<8>(self.0),
                 31 => cursor.copy_ends::<16>(self.0),
+                63 => {
+                    cursor.copy_fixed(32);
+                    if self.0 > 48 {
+                        cursor.copy_piece(32, 16);
+                    }
+                    cursor.copy_piece(self.0 - 16, 16);
+                }
                 _ => cursor.copy_fixed(N),
             }
         }
@@ -82,9 +91,9 @@ pub(super) unsafe fn nest<const PACK: bool>(
             |at| unsafe { inner.copy_runs(mover, element, at) },
         );
     }
-    // SAFETY: wide moves need more than 32 bytes, and the kernel gets the class of the runs.
+    // SAFETY: wide moves need more than 64 bytes, and the kernel gets the class of the runs.
     unsafe {
-        if inner.bytes > 32 && inner.has_wide_moves() {
+        if inner.bytes > 64 && inner.has_wide_moves() {
             outer.for_each(cursor, |cursor| inner.copy_wide(cursor));
         } else {
             by_length!(inner.bytes, kernel(outer, inner, element, cursor));

@@ -124,7 +124,7 @@ impl Strided {
     ///
     /// # Safety
     ///
-    /// The cursor is valid for the loop, whose runs have more than 32 bytes, and
+    /// The cursor is valid for the loop, whose runs have more than 64 bytes, and
     /// [`has_wide_moves`](Self::has_wide_moves) held.
     #[inline(always)]
     pub unsafe fn copy_wide<const PACK: bool>(self, cursor: Cursor<PACK>) {

@@ -251,7 +251,7 @@ impl Walker<'_> {
             match body.kind() {
                 _ if strided.count == 0 => {}
                 Kind::Run => lengths::nest(ONCE, strided, element, cursor),
-                Kind::Loop if body.child().is_run() && !self.may_shuffle(body) => {
+                Kind::Loop if self.is_plain_loop(body) => {
                     lengths::nest(strided, Strided::of(body, element), element, cursor);
                 }
                 Kind::Sequence if self.suits_batches::<PACK>(body, strided) => {
@@ -262,11 +262,14 @@ impl Walker<'_> {
         }
     }
 
+    /// Whether a step is a loop of runs that no shuffle suits.
     #[inline]
-    fn may_shuffle(&self, step: Step<'_>) -> bool {
-        self.shuffle(step).is_some()
-            || self.shuffles.is_empty()
-                && is_worth_improvising(&choice::pattern(step, self.element))
+    fn is_plain_loop(&self, step: Step<'_>) -> bool {
+        step.kind() == Kind::Loop
+            && step.child().is_run()
+            && self.shuffle(step).is_none()
+            && !(self.shuffles.is_empty()
+                && is_worth_improvising(&choice::pattern(step, self.element)))
     }
 
     /// Whether a loop of a sequence is short runs that may be copied out of order.
@@ -319,6 +322,11 @@ impl Walker<'_> {
             match Kernel::of(step, element, PACK) {
                 Kernel::ListedRuns if listed.offsets.bits < 64 => {
                     lengths::table(&listed, element, cursor)
+                }
+                Kernel::ListedSteps if self.is_plain_loop(child) => {
+                    let inner = Strided::of(child, element);
+                    let body = |at| lengths::nest(ONCE, inner, element, at);
+                    by_width!(listed, for_each_listed(listed, cursor, body));
                 }
                 Kernel::RaggedRuns => copy_ragged(&listed, cursor),
                 Kernel::RaggedSteps => {

@@ -52,7 +52,7 @@ unsafe fn copy_masked<const PACK: bool>(cursor: Cursor<PACK>, bytes: usize) {
 
 /// # Safety
 ///
-/// The pointers make a valid cursor for the loop, whose runs have more than 32 bytes.
+/// The pointers make a valid cursor for the loop, whose runs have more than 64 bytes.
 #[target_feature(enable = "avx2")]
 pub(in crate::engine) unsafe fn strided_avx2<const PACK: bool>(
     count: usize,
@@ -62,19 +62,13 @@ pub(in crate::engine) unsafe fn strided_avx2<const PACK: bool>(
     packed: *mut u8,
 ) {
     let (strided, cursor) = (Strided { count, stride, bytes }, Cursor::<PACK>::new(data, packed));
-    // SAFETY: the runs are long enough for either way.
-    unsafe {
-        if bytes <= 64 {
-            strided.for_each(cursor, |cursor| cursor.copy_ends::<32>(bytes));
-        } else {
-            strided.for_each(cursor, |cursor| copy_long::<32, PACK>(cursor, bytes));
-        }
-    }
+    // SAFETY: the runs are long enough.
+    strided.for_each(cursor, |cursor| unsafe { copy_long::<32, PACK>(cursor, bytes) });
 }
 
 /// # Safety
 ///
-/// As for [`strided_avx2`], with runs of at least 64 bytes.
+/// As for [`strided_avx2`].
 #[target_feature(enable = "avx512bw,bmi2")]
 pub(in crate::engine) unsafe fn strided_avx512<const PACK: bool>(
     count: usize,
