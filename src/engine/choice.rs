@@ -12,8 +12,11 @@ use super::tiles::Tiles;
 pub(super) const LINE: usize = 64;
 /// The bytes of a large first-level cache.
 const FIRST_CACHE: usize = 48 << 10;
-/// The bytes whose pages a TLB holds. Past them, prefetching only takes page walks from the copies.
-const TLB_REACH: usize = 16 << 20;
+/// The bytes of a page, and the pages that a TLB holds.
+pub(super) const PAGE: usize = 4096;
+const TLB_PAGES: usize = 2048;
+/// The widest span in which prefetching pays. Past it, that only takes page walks from the copies.
+const MAX_PREFETCHED_SPAN: usize = 2 * TLB_PAGES * PAGE;
 
 /// What the kernels must know of the elements.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -23,12 +26,26 @@ pub(crate) struct Element {
     /// Whether a kernel may load the bytes between selected elements and drop them, or store them
     /// back unchanged. That holds in a slice of `T: Copy`, which has no `UnsafeCell`.
     pub gaps_are_inert: bool,
+    /// Whether the plan may touch more pages than a TLB holds.
+    pub outgrows_tlb: bool,
 }
 
 impl Element {
     /// An element of a slice of `T`.
     pub const fn of<T: Copy>() -> Self {
-        Self { size: size_of::<T>(), gaps_are_inert: true }
+        Self::new(size_of::<T>(), true)
+    }
+
+    pub const fn new(size: usize, gaps_are_inert: bool) -> Self {
+        Self { size, gaps_are_inert, outgrows_tlb: false }
+    }
+
+    /// The same, as an element of the plan with this root.
+    #[inline]
+    pub const fn under(self, root: Step<'_>) -> Self {
+        let span = self.bytes((root.highest() - root.lowest()) as u64);
+        let outgrows_tlb = root.len() >= TLB_PAGES as u64 && span / PAGE >= TLB_PAGES;
+        Self { outgrows_tlb, ..self }
     }
 
     /// The size of `count` elements.
@@ -121,7 +138,10 @@ impl<'a> Listed<'a> {
 const fn is_scattered(step: Step<'_>, element: Element) -> bool {
     const SAMPLE: u64 = 8;
     let span = element.bytes((step.highest() - step.lowest()) as u64);
-    if span <= FIRST_CACHE || span > TLB_REACH || step.count() <= (FIRST_CACHE / LINE) as u64 {
+    if span <= FIRST_CACHE
+        || span > MAX_PREFETCHED_SPAN
+        || step.count() <= (FIRST_CACHE / LINE) as u64
+    {
         return false;
     }
     let (offsets, mut jumps, mut i) = (step.offsets(), 0, 0);

@@ -32,7 +32,7 @@ pub(crate) struct OnSlice<P, T>(PhantomData<(P, T)>);
 
 impl<P: Planned, T: Copy> Job for OnSlice<P, T> {
     const PLAN: Plan<'static> = P::PLAN;
-    const ELEMENT: Element = Element::of::<T>();
+    const ELEMENT: Element = Element::of::<T>().under(P::PLAN.root());
 }
 
 /// Copies a step. The cursor must be valid for it.

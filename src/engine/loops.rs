@@ -1,6 +1,6 @@
 //! The portable kernels for loops. They are inlined, so that static bounds become constants.
 
-use super::choice::{Element, Strided, moves};
+use super::choice::{Element, PAGE, Strided, moves};
 use super::cursor::Mover;
 use super::{Cursor, if_x86};
 
@@ -14,6 +14,16 @@ pub(crate) fn prefetch(address: *const u8) {
     } else {
         let _ = address;
     });
+}
+
+/// Takes about two cycles. When each copy of a loop misses the TLB, the page walks finish sooner if
+/// fewer copies queue up for them.
+#[inline(always)]
+fn pace() {
+    if_x86!({
+        // SAFETY: these instructions do nothing.
+        unsafe { core::arch::asm!(".rept 12", "nop", ".endr", options(nomem, nostack, preserves_flags)) }
+    } else {});
 }
 
 impl Strided {
@@ -90,7 +100,19 @@ impl Strided {
         let all = Self { bytes, ..self };
         // SAFETY: each copy is a run. A wide move ends within the next run, on both sides.
         unsafe {
+            let is_paced =
+                element.outgrows_tlb && bytes <= 16 && all.stride.unsigned_abs() >= PAGE / 2;
             let done = match element.widened(bytes) {
+                _ if is_paced => {
+                    return all.for_each(
+                        cursor,
+                        #[inline(always)]
+                        |at| {
+                            mover.copy(at);
+                            pace();
+                        },
+                    );
+                }
                 Some(width) if PACK && all.count > 0 && all.stride >= bytes as isize => {
                     Self { count: all.count - 1, ..all }.for_each(
                         cursor,

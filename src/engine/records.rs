@@ -32,7 +32,7 @@ struct OnBytes<R>(PhantomData<R>);
 
 impl<R: Record> Job for OnBytes<R> {
     const PLAN: Plan<'static> = R::Plan::PLAN;
-    const ELEMENT: Element = Element { size: 1, gaps_are_inert: R::GAPS_ARE_INERT };
+    const ELEMENT: Element = Element::new(1, R::GAPS_ARE_INERT);
     const IS_STREAMED: bool = true;
 }
 

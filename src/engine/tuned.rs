@@ -45,15 +45,16 @@ impl TunedPlan {
         self.plan.plan()
     }
 
-    /// The walker for the steps of this plan in one direction.
+    /// The walker for the steps of this plan, on a slice of `T`, in one direction.
     #[cfg(feature = "std")]
     #[inline]
-    pub fn walker(&self, element: Element, pack: bool) -> Walker<'_> {
+    pub fn walker<T: Copy>(&self, pack: bool) -> Walker<'_> {
+        let element = Element::of::<T>();
         let mut link = &self.tunings[usize::from(pack)];
         loop {
             let tuning = link.get_or_init(|| Tuning::new(self.plan(), element, pack));
-            if tuning.element == element {
-                return Walker { element, shuffles: &tuning.shuffles };
+            if tuning.element.size == element.size {
+                return Walker { element: tuning.element, shuffles: &tuning.shuffles };
             }
             link = &tuning.next;
         }
@@ -61,8 +62,9 @@ impl TunedPlan {
 
     /// The walker for the steps of this plan, which makes its shuffles as it goes.
     #[cfg(not(feature = "std"))]
-    pub fn walker(&self, element: Element, _pack: bool) -> Walker<'_> {
-        Walker::new(element)
+    pub fn walker<T: Copy>(&self, _pack: bool) -> Walker<'_> {
+        let element = Element::of::<T>();
+        Walker::new(element.under(self.plan().root()))
     }
 }
 
@@ -75,6 +77,10 @@ impl Tuning {
             made += usize::from(shuffle.is_some());
             (made <= MAX_SHUFFLES).then_some(shuffle)
         });
-        Self { element, shuffles: shuffles.collect(), next: Box::default() }
+        Self {
+            element: element.under(plan.root()),
+            shuffles: shuffles.collect(),
+            next: Box::default(),
+        }
     }
 }

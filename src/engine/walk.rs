@@ -34,7 +34,7 @@ pub(crate) unsafe fn walk<const PACK: bool>(
     packed: *mut u8,
 ) {
     if size != 0 {
-        let walker = Walker::new(Element { size, gaps_are_inert: false });
+        let walker = Walker::new(Element::new(size, false).under(step));
         // SAFETY: the caller vouches for the cursor.
         unsafe { walker.copy(step, Cursor::<PACK>::new(data, packed)) }
     }
@@ -54,7 +54,7 @@ pub(crate) unsafe fn walk_parts<const PACK: bool>(
     packed: *mut u8,
 ) {
     if size != 0 && !parts.is_empty() {
-        let walker = Walker::new(Element { size, gaps_are_inert: false });
+        let walker = Walker::new(Element::new(size, false).under(step));
         let parts = parts.start as usize..parts.end as usize;
         // SAFETY: the caller vouches for the cursor.
         unsafe { walker.copy_parts(step, parts, Cursor::<PACK>::new(data, packed)) }
@@ -102,7 +102,7 @@ impl Walker<'_> {
     /// As for [`copy`](Self::copy).
     #[inline(always)]
     pub unsafe fn copy_inline<const PACK: bool>(&self, step: Step<'_>, cursor: Cursor<PACK>) {
-        let (element, mut loops, mut body) = (self.element, [ONCE; 3], step);
+        let (element, mut loops, mut body) = (self.element.under(step), [ONCE; 3], step);
         for level in &mut loops {
             if matches!(Kernel::of(body, element, PACK), Kernel::StridedRuns | Kernel::StridedSteps)
                 && !is_worth_improvising(&choice::pattern(body, element))

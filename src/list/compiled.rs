@@ -9,7 +9,7 @@ use typerec_core::tree::{self, Tree};
 use super::bounds::Bounds;
 use super::methods::{List, Source};
 use crate::engine::tuned::TunedPlan;
-use crate::engine::{Cursor, Element, Repeats};
+use crate::engine::{Cursor, Repeats};
 
 /// A tree that was compiled at run time, and packs like a list from `layout!`.
 ///
@@ -102,7 +102,7 @@ unsafe impl Source for CompiledList {
     unsafe fn copy<T: Copy, const PACK: bool>(&self, cursor: Cursor<PACK>) {
         if size_of::<T>() != 0 {
             // SAFETY: the walker is this plan's, and the caller vouches for the cursor.
-            unsafe { self.plan.walker(Element::of::<T>(), PACK).copy(self.plan().root(), cursor) }
+            unsafe { self.plan.walker::<T>(PACK).copy(self.plan().root(), cursor) }
         }
     }
 
@@ -112,7 +112,7 @@ unsafe impl Source for CompiledList {
         repeats: Repeats,
         cursor: Cursor<PACK>,
     ) {
-        let walker = self.plan.walker(Element::of::<T>(), PACK);
+        let walker = self.plan.walker::<T>(PACK);
         // SAFETY: as above.
         unsafe { walker.copy_repeats(self.plan().root(), repeats, cursor) }
     }

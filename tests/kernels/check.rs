@@ -22,7 +22,7 @@ pub fn on_each_set(mut test: impl FnMut(&mut Bench)) {
     static BENCH: Mutex<Option<Bench>> = Mutex::new(None);
     let mut bench = BENCH.lock().unwrap_or_else(PoisonError::into_inner);
     let bench = bench.get_or_insert_with(|| {
-        let mut noise = vec![0; 1 << 21];
+        let mut noise = vec![0; 9 << 20];
         fastrand::Rng::with_seed(1).fill(&mut noise);
         Bench { data: Arena::new(), buffer: Arena::new(), noise, checks: 0 }
     });

@@ -1,7 +1,7 @@
 //! Memory that lies between two pages which fault on any access.
 
 /// The bytes that one arena holds.
-const CAPACITY: usize = 1 << 21;
+const CAPACITY: usize = 9 << 20;
 
 /// Where a slice lies in its arena.
 #[derive(Clone, Copy, Debug)]

@@ -38,6 +38,7 @@ fn strided_runs_of_every_length() {
             bench.check_tree::<1>(&format!("vec({count},{stride},con({run}))"));
         }
         for_sizes!([1, 8, 12], bench.check_tree("vec(1100,70,con(1))"));
+        bench.check_tree::<4>("vec(2100,1030,con(1))");
         for_sizes!([3, 12, 40], bench.check_tree("vec(20,-9,con(1))"));
     });
 }
