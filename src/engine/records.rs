@@ -6,13 +6,11 @@ use typerec_core::plan::Plan;
 
 use super::choice::{Element, Strided};
 use super::fixed::{self, Job};
-use super::loops::prefetch;
+
 use super::patterned::{Patterned, Shuffles};
 use super::shuffle::Pattern;
 use super::{Cursor, Planned};
 
-/// How many indices ahead the structs of an index list are prefetched.
-const AHEAD: usize = 8;
 /// The largest packed struct whose loop is unrolled.
 const MAX_UNROLLED: usize = 64;
 
@@ -113,9 +111,6 @@ pub(crate) unsafe fn copy_picked<R: Record, const PACK: bool>(
     packed: *mut u8,
 ) {
     for (i, index) in indices.iter().enumerate() {
-        if let Some(ahead) = indices.get(i + AHEAD) {
-            prefetch(data.wrapping_add(ahead * R::EXTENT).wrapping_offset(OnBytes::<R>::ORIGIN));
-        }
         // SAFETY: the caller vouches for every struct.
         unsafe {
             copy_one::<R, PACK>(data.add(index * R::EXTENT), packed.add(i * OnBytes::<R>::LEN))

@@ -46,7 +46,7 @@ pub(super) struct Window {
 
 /// The windows of one period, for one instruction set and one direction.
 #[derive(Clone, Copy)]
-#[cfg_attr(not(target_arch = "x86_64"), allow(dead_code))]
+#[allow(dead_code, reason = "other targets have no kernel that reads this")]
 pub(super) struct Shuffle {
     windows: [Window; MAX_WINDOWS],
     window_count: usize,
@@ -278,7 +278,7 @@ impl Shuffle {
     }
 
     #[inline(always)]
-    #[cfg_attr(not(target_arch = "x86_64"), allow(dead_code))]
+    #[allow(dead_code, reason = "other targets have no kernel that reads this")]
     pub fn windows(&self) -> &[Window] {
         &self.windows[..self.window_count.min(MAX_WINDOWS)]
     }

@@ -84,8 +84,8 @@ pub fn run(suite: &mut Suite) {
     mask_small!(picked!(suite, "Random mask, small", f32, 1_000));
     mask_large!(picked!(suite, "Random mask, large", f32, 40_000));
     mask_small!(picked!(suite, "Random mask of bytes, small", u8, 1_000));
-mask_large!(picked!(suite, "Random mask of bytes, large", u8, 40_000));
-disc!(suite, "small", 10);
+    mask_large!(picked!(suite, "Random mask of bytes, large", u8, 40_000));
+    disc!(suite, "small", 10);
     disc!(suite, "large", 100);
     strided!(suite, "Tiny column of 4", f32, 4, block 1, stride 4);
     transpose!(suite, "Tiny transpose of 16", f32, 4);

@@ -151,5 +151,5 @@ pub fn compile<T>(runs: &[harness::Run]) -> Rc<CompiledList> {
     let elements = runs.iter().flat_map(|run| run.start / size..(run.start + run.len) / size);
     let displacements: Vec<_> = elements.map(|element| element as i64).collect();
     let solution = reconstruct(&displacements, &Options::new()).unwrap();
-Rc::new(CompiledList::new(solution.tree()).unwrap())
+    Rc::new(CompiledList::new(solution.tree()).unwrap())
 }

@@ -24,7 +24,9 @@ mod meshes;
 mod structs;
 
 fn use_set(name: Option<&str>) -> Option<String> {
-    let is_named = |set: &InstructionSet| name.is_none_or(|name| format!("{set:?}").eq_ignore_ascii_case(name));
+    let is_named = |set: &InstructionSet| {
+        name.is_none_or(|name| format!("{set:?}").eq_ignore_ascii_case(name))
+    };
     let set = InstructionSet::ALL.into_iter().rfind(is_named)?;
     Some(format!("{:?} kernels", set.limit()))
 }

@@ -227,6 +227,44 @@ macro_rules! view {
     }};
 }
 
+/// Particle migration: the structs that an index list picks from `len`. The list is known only at
+/// run time, so typerec checks it on every call. MPI's datatype for it is built beforehand.
+fn migration(len: usize, indices: &'static [usize]) -> Row {
+    let pack = move |records: &[Particle], packed: &mut [u8]| {
+        let next = &mut packed.as_mut_ptr();
+        // SAFETY: the indices are below `len`, and the buffers are sized for them.
+        indices.iter().for_each(|&i| unsafe { records.get_unchecked(i).put(next) });
+    };
+    let unpack = move |packed: &[u8], records: &mut [Particle]| {
+        let next = &mut packed.as_ptr();
+        // SAFETY: as for `pack`.
+        indices.iter().for_each(|&i| unsafe { ByHand::take(records.get_unchecked_mut(i), next) });
+    };
+    let pack_indexed = move |records: &[Particle], packed: &mut [u8]| {
+        Particle::pack_indexed(records, indices, packed).unwrap();
+    };
+    let unpack_indexed = move |packed: &[u8], records: &mut [Particle]| {
+        Particle::unpack_indexed(packed, records, indices).unwrap();
+    };
+    // SAFETY: the structs hold only numbers.
+    let contenders = unsafe {
+        vec![
+            Contender::new(Role::Hand, pack, unpack),
+            Contender::new(Role::Typerec, pack_indexed, unpack_indexed),
+        ]
+    };
+    let mut runs = Vec::new();
+    indices.iter().for_each(|i| <Particle as Element>::runs(i * size_of::<Particle>(), &mut runs));
+    let datatype = Particle::datatype().indexed_block(1, indices.iter().copied());
+    Row { data_len: len * size_of::<Particle>(), runs, datatype, derived: None, contenders }
+}
+
+macro_rules! migration {
+    ($suite:ident, $size:tt, $len:tt, $indices:tt) => {
+        $suite.add(concat!("Structs, by index, ", $size), &|| migration($len, &$indices))
+    };
+}
+
 pub fn run(suite: &mut Suite) {
     whole!(suite, "49 B of 56", Particle);
     whole!(suite, "7 B of 12", Reading);
@@ -234,4 +272,6 @@ pub fn run(suite: &mut Suite) {
     whole!(suite, "nested", Triangle);
     view!(suite, "3 fields of 10", Motion, id: u64, position: [f64; 3], velocity: [f64; 3]);
     view!(suite, "2 fields of 10", Tags, cell: u32, species: u16);
+    atoms_small!(migration!(suite, "small", 243));
+    core_large!(migration!(suite, "large", 51_153));
 }

@@ -3,6 +3,7 @@
 //! Nothing here depends on typerec, so none of it is rebuilt while a kernel is tuned.
 
 mod buffers;
+mod chart;
 mod datatype;
 mod mpi;
 mod report;

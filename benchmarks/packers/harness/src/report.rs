@@ -8,19 +8,19 @@ use crate::Role::{
 };
 use crate::row::Direction;
 
-const MPI: &[Role] = &[OpenMpi, Mpich];
+pub(crate) const MPI: &[Role] = &[OpenMpi, Mpich];
 /// memcpy does an easier job: it is the limit, and no rival.
 const RIVALS: &[Role] = &[Hand, OpenMpi, Mpich, MpiDerive, Wincode];
 const LEAST_AGAINST_RIVALS: f64 = 0.9;
 
 /// The speed of `ours`, as a multiple of that of the fastest of `theirs`.
 #[derive(Clone, Copy)]
-struct Ratio {
+pub(crate) struct Ratio {
     ours: Role,
     theirs: &'static [Role],
 }
 
-const fn against(theirs: &'static [Role]) -> Ratio {
+pub(crate) const fn against(theirs: &'static [Role]) -> Ratio {
     Ratio { ours: Typerec, theirs }
 }
 
@@ -53,7 +53,7 @@ impl Measurement {
         times.map(|&(_, time)| time).min_by(f64::total_cmp)
     }
 
-    fn ratio(&self, ratio: Ratio) -> Option<f64> {
+    pub(crate) fn ratio(&self, ratio: Ratio) -> Option<f64> {
         Some(self.fastest(ratio.theirs)? / self.fastest(&[ratio.ours])?)
     }
 

@@ -12,7 +12,7 @@ use crate::mpi::Mpi;
 use crate::report::{self, Measurement};
 use crate::row::Direction;
 use crate::timing::{self, Effort};
-use crate::{Contender, Role, Row};
+use crate::{Contender, Role, Row, chart};
 
 const USAGE: &str = "\
 usage: packers [OPTIONS] [FILTER...]
@@ -24,7 +24,8 @@ Runs the rows whose name contains any FILTER, in any case, or else all rows.
   --no-mpi     leave out the MPI libraries
   --set NAME   keep typerec to portable, ssse3 or avx2 kernels
   --list       print the names of the rows
-  --csv FILE   also write every time, in nanoseconds for one call";
+  --csv FILE   also write every time, in nanoseconds for one call
+  --svg FILE   also draw the chart";
 
 const FULL: Effort = Effort { time: Duration::from_millis(500), least_rounds: 9 };
 const QUICK: Effort = Effort { time: Duration::from_millis(15), least_rounds: 3 };
@@ -34,14 +35,22 @@ struct Arguments {
     effort: Effort,
     with_mpi: bool,
     list: bool,
-set: Option<String>,
+    set: Option<String>,
     csv: Option<PathBuf>,
+    svg: Option<PathBuf>,
 }
 
 impl Arguments {
     fn parse() -> Result<Self, lexopt::Error> {
-        let mut this =
-            Self { filters: Vec::new(), effort: FULL, with_mpi: true, list: false, set: None, csv: None };
+        let mut this = Self {
+            filters: Vec::new(),
+            effort: FULL,
+            with_mpi: true,
+            list: false,
+            set: None,
+            csv: None,
+            svg: None,
+        };
         let mut parser = lexopt::Parser::from_env();
         while let Some(argument) = parser.next()? {
             match argument {
@@ -49,8 +58,9 @@ impl Arguments {
                 Long("ms") => this.effort.time = Duration::from_millis(parser.value()?.parse()?),
                 Long("no-mpi") => this.with_mpi = false,
                 Long("set") => this.set = Some(parser.value()?.string()?),
-Long("list") => this.list = true,
+                Long("list") => this.list = true,
                 Long("csv") => this.csv = Some(parser.value()?.into()),
+                Long("svg") => this.svg = Some(parser.value()?.into()),
                 Long("help") | Short('h') => {
                     println!("{USAGE}");
                     process::exit(0);
@@ -78,7 +88,7 @@ pub struct Suite {
 
 impl Suite {
     /// Reads the command line, and loads the MPI libraries from `PACKERS_MPI` or `mpi_folder`.
-/// `use_set` keeps typerec to the named instruction set, and gives the name of the one in use.
+    /// `use_set` keeps typerec to the named instruction set, and gives the name of the one in use.
     ///
     /// # Safety
     ///
@@ -107,7 +117,7 @@ impl Suite {
         }
         if !arguments.list {
             let versions = libraries.iter().map(|library| library.version.as_str());
-report::print_head([set.as_str()].into_iter().chain(versions));
+            report::print_head([set.as_str()].into_iter().chain(versions));
         }
         Self { arguments, libraries, measurements: Vec::new(), wrong_results: Vec::new() }
     }
@@ -156,10 +166,13 @@ report::print_head([set.as_str()].into_iter().chain(versions));
             failures.push("no row matches; --list prints their names".into());
         }
         report::print_summary(&self.measurements, self.libraries.len());
-        if let Some(file) = &self.arguments.csv
-            && let Err(error) = fs::write(file, report::csv(&self.measurements))
-        {
-            failures.push(format!("cannot write {}: {error}", file.display()));
+        let (Arguments { csv, svg, .. }, rows) = (&self.arguments, &self.measurements);
+        for (file, text) in [(csv, report::csv(rows)), (svg, chart::svg(rows))] {
+            if let Some(file) = file
+                && let Err(error) = fs::write(file, text)
+            {
+                failures.push(format!("cannot write {}: {error}", file.display()));
+            }
         }
         for failure in &failures {
             eprintln!("error: {failure}");
