@@ -7,7 +7,7 @@
 
 use core::marker::PhantomData;
 
-use typerec_core::plan::{Plan, Step};
+use typerec_core::plan::{Kind, Plan, Step};
 
 use super::choice::{self, Element, Kernel, Listed, Strided};
 use super::cursor::{Constant, MAX_FIXED, keep_order};
@@ -55,7 +55,27 @@ macro_rules! with_constant {
         }
     };
 }
+
+/// The most parts that are spelled out in one step, and in a whole plan. Each part is one more level
+/// of instantiation, of which rustc allows 128.
 const MAX_PARTS: u64 = 32;
+const MAX_PARTS_IN_PLAN: u64 = 96;
+
+/// Whether the parts of a sequence, or runs of varying length, get straight-line code.
+const fn is_spelled_out(plan: Plan<'_>, number: usize) -> bool {
+    let (mut parts, mut i, mut fits) = (0, 0, false);
+    while i <= number {
+        let step = plan.step(i).unwrap();
+        fits = matches!(step.kind(), Kind::Sequence | Kind::Buckets)
+            && step.count() <= MAX_PARTS
+            && parts + step.count() <= MAX_PARTS_IN_PLAN;
+        if fits {
+            parts += step.count();
+        }
+        i += 1;
+    }
+    fits
+}
 
 /// Copies the elements of a plan.
 ///
@@ -193,10 +213,10 @@ impl<J: Job, const PACK: bool, const I: usize> Fixed<J, PACK, I> {
                 by_width!(listed_runs)
             }
             Kernel::ListedRuns | Kernel::ListedSteps => by_width!(listed_steps),
-            Kernel::RaggedRuns if Self::STEP.count() <= MAX_PARTS => Self::sequence,
+            Kernel::RaggedRuns if is_spelled_out(J::PLAN, I) => Self::sequence,
             Kernel::RaggedRuns => Self::ragged_runs,
             Kernel::RaggedSteps => by_width!(ragged_steps),
-            Kernel::Sequence if Self::STEP.count() <= MAX_PARTS => Self::sequence,
+            Kernel::Sequence if is_spelled_out(J::PLAN, I) => Self::sequence,
             Kernel::Sequence | Kernel::Run => Self::walked,
         }
     }

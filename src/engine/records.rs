@@ -6,7 +6,6 @@ use typerec_core::plan::Plan;
 
 use super::choice::{Element, Strided};
 use super::fixed::{self, Job};
-
 use super::patterned::{Patterned, Shuffles};
 use super::shuffle::Pattern;
 use super::{Cursor, Planned};

@@ -222,6 +222,34 @@ fn plans_past_the_bound_on_code() {
     check!([4], list, expected);
 }
 
+/// Each level is a long sequence that ends in the next, so code for all would nest too deeply.
+#[test]
+fn nested_sequences() {
+    const P: [i64; 15] = [0, 2, 5, 9, 14, 20, 27, 35, 44, 54, 65, 77, 90, 104, 119];
+    fn expected(base: i64, strides: &[i64], all: &mut Vec<i64>) {
+        for base in strides.first().into_iter().flat_map(|stride| [base, base + stride]) {
+            all.extend(P.map(|i| base + i));
+            expected(base, &strides[1..], all);
+        }
+    }
+    let mut all = Vec::new();
+    expected(0, &[1009, 997, 811, 709, 613, 503, 421, 317, 211], &mut all);
+    #[rustfmt::skip]
+    let list = layout![
+        for a in 0..2 { for i in P { i + 1009 * a },
+        for b in 0..2 { for i in P { i + 1009 * a + 997 * b },
+        for c in 0..2 { for i in P { i + 1009 * a + 997 * b + 811 * c },
+        for d in 0..2 { for i in P { i + 1009 * a + 997 * b + 811 * c + 709 * d },
+        for e in 0..2 { for i in P { i + 1009 * a + 997 * b + 811 * c + 709 * d + 613 * e },
+        for f in 0..2 { for i in P { i + 1009 * a + 997 * b + 811 * c + 709 * d + 613 * e + 503 * f },
+        for g in 0..2 { for i in P { i + 1009 * a + 997 * b + 811 * c + 709 * d + 613 * e + 503 * f + 421 * g },
+        for h in 0..2 { for i in P { i + 1009 * a + 997 * b + 811 * c + 709 * d + 613 * e + 503 * f + 421 * g + 317 * h },
+        for j in 0..2 { for i in P { i + 1009 * a + 997 * b + 811 * c + 709 * d + 613 * e + 503 * f + 421 * g + 317 * h + 211 * j },
+        } } } } } } } } }
+    ];
+    check!([8], list, all);
+}
+
 #[test]
 fn lists_over_associated_constants() {
     struct Grid<const N: i64>;

@@ -35,8 +35,12 @@ macro_rules! check {
         on_each_set(|bench| {
             for count in (0..=40).chain([200, 201]) {
                 let fields = [$((offset_of!($record, $field), $size)),*];
-                let bytes = move |i| fields.into_iter().flat_map(move |(at, size)| (at..at + size).map(move |at| at + i * size_of::<$record>()));
-                let offsets: Vec<usize> = (0..count).flat_map(bytes).collect();
+                let mut offsets = Vec::new();
+                for start in (0..count).map(|i| i * size_of::<$record>()) {
+                    for (at, size) in fields {
+                        offsets.extend(start + at..start + at + size);
+                    }
+                }
                 bench.check_bytes(
                     (&offsets, 1),
                     (count * size_of::<$record>(), align_of::<$record>()),
