@@ -5,6 +5,13 @@ use core::fmt;
 /// Why a pack, an unpack or a copy was refused. Nothing was written.
 ///
 /// Sizes count elements for a list, and bytes for a struct.
+///
+/// ```
+/// use typerec::{Error, prelude::*};
+///
+/// let refused = layout![0, 2, 4].pack(&[1.0; 5], &mut [0.0; 2]);
+/// assert_eq!(refused, Err(Error::BufferTooShort { needed: 3, given: 2 }));
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Error {

@@ -5,7 +5,7 @@
 //! sketch whether its numbers are literals or constants.
 //!
 //! Loops are not run an iteration at a time. One pass over the body computes each value together
-//! with its slope in every enclosing loop, and narrows a [`Region`](region::Region) of iterations
+//! with its slope in every enclosing loop, and narrows a `Region` of iterations
 //! in which all of that holds: no comparison flips, nothing overflows, and every value is affine.
 //! What the pass emitted is then repeated across the region, and the loop goes on behind it.
 

@@ -1,7 +1,7 @@
 //! The selected bytes of a Rust type, and their sketch.
 //!
 //! A shape is linked static data that follows the type's definition, so its size does not depend on
-//! the length of any array. Each shape carries its [`Facts`], so reading them needs no walk.
+//! the length of any array. Each shape carries its `Facts`, so reading them needs no walk.
 
 mod checks;
 mod column;
