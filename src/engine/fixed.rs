@@ -187,7 +187,14 @@ impl<J: Job, const PACK: bool, const I: usize> Fixed<J, PACK, I> {
     const LISTED: Listed<'static> = Listed::of(Self::STEP, J::ELEMENT);
 
     const fn copier() -> Copier<PACK> {
-        if Numbered::<J, I>::RUNS.is_some() && Shuffles::<Numbered<J, I>, PACK>::exist() {
+        // With constant bounds, the compiler packs every other word faster than a shuffle does.
+        let Pattern { body, stride, .. } = Numbered::<J, I>::PATTERN;
+        let is_vectorized =
+            PACK && stride == 8 && body.is_run() && J::ELEMENT.bytes(body.len()) == 4;
+        if !is_vectorized
+            && Numbered::<J, I>::RUNS.is_some()
+            && Shuffles::<Numbered<J, I>, PACK>::exist()
+        {
             Self::shuffled
         } else if Mask::of(Self::STEP, J::ELEMENT).is_some() {
             Self::masked

@@ -128,8 +128,10 @@ impl Strided {
                         |at| mover.copy(at),
                     );
                 }
-                // The compiler does better with a few, which it can unroll.
-                _ if PACK && bytes == 8 && all.count >= 16 => all.pack_words(cursor),
+                // The compiler does better with a few words, and with adjacent ones.
+                _ if PACK && bytes == 8 && all.count >= 16 && all.stride != -8 => {
+                    all.pack_words(cursor)
+                }
                 _ => 0,
             };
             let (rest, cursor) = all.skip(done, cursor);

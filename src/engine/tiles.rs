@@ -13,8 +13,6 @@ use super::{Cursor, if_x86};
 const MAX_RUN: usize = 32;
 /// The fewest rows of the source that are read side by side.
 const STRIP: usize = 16;
-/// The fewest runs that gain from tiles.
-const MIN_RUNS: usize = 64;
 
 /// A nest of `columns`, `planes` and `rows`, from the outside in, over runs of `rows.bytes`.
 #[derive(Clone, Copy)]
@@ -67,7 +65,11 @@ impl Tiles {
         // A few interleaved channels share their cache lines anyway, and shuffles suit them better.
         let wastes_lines =
             far / 4 >= rows.bytes && (far >= LINE || far >= 16 && columns.count >= 4);
-        let is_large = rows.count >= 4 && columns.count.saturating_mul(rows.count) >= MIN_RUNS;
+        // The compiler does well by itself on a few rows, or a small matrix, of words.
+        let is_vectorized = rows.bytes == 4 || rows.bytes == 8 && pack;
+        let (least_rows, least_runs) = if is_vectorized { (12, 384) } else { (8, 64) };
+        let is_large =
+            rows.count >= least_rows && columns.count.saturating_mul(rows.count) >= least_runs;
         let suits = transposes && wastes_lines && is_large;
         if suits && (pack || tiles.are_apart()) { Some(tiles) } else { None }
     }

@@ -92,22 +92,26 @@ fn runs_of_varying_length() {
 #[test]
 fn transposes_of_every_shape() {
     on_each_set(|bench| {
-        for (columns, rows) in
-            (4..=20).map(|n| (n, 37 - n)).chain([(33, 16), (16, 4), (2, 40), (35, 9)])
-        {
+        for (columns, rows) in (4..=20).map(|n| (n, 121 - 5 * n)).chain([
+            (33, 12),
+            (8, 8),
+            (2, 200),
+            (35, 9),
+            (40, 17),
+        ]) {
             let pitch = columns + 13;
             let tree = format!("vec({columns},1,vec({rows},{pitch},con(1)))");
             for_sizes!([1, 2, 4, 8, 12, 16], bench.check_tree(&tree));
         }
         for tree in [
-            "vec(9,1,vec(3,20,vec(17,70,con(1))))",
-            "vec(9,1,vec(3,400,vec(17,20,con(1))))",
-            "vec(12,-1,vec(17,40,con(1)))",
-            "vec(12,1,vec(17,-40,con(1)))",
-            "vec(12,3,vec(17,80,con(2)))",
+            "vec(9,1,vec(3,20,vec(45,70,con(1))))",
+            "vec(9,1,vec(3,1000,vec(45,20,con(1))))",
+            "vec(12,-1,vec(45,40,con(1)))",
+            "vec(12,1,vec(45,-40,con(1)))",
+            "vec(12,3,vec(45,80,con(2)))",
             // These select some elements twice, so the order of an unpack matters.
             "vec(40,1,vec(17,20,con(1)))",
-            "vec(9,1,vec(3,4,vec(17,70,con(1))))",
+            "vec(9,1,vec(3,4,vec(45,70,con(1))))",
         ] {
             for_sizes!([1, 2, 4, 8], bench.check_tree(tree));
         }
