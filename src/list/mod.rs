@@ -6,7 +6,6 @@ mod compiled;
 mod fixed;
 mod methods;
 
-#[allow(unused_imports)]
 pub(crate) use methods::Source;
 
 pub(crate) mod public {
