@@ -27,7 +27,13 @@ mod tiles;
 #[cfg(feature = "alloc")]
 pub(crate) mod tuned;
 mod walk;
-#[cfg(all(target_arch = "x86_64", target_feature = "sse2", not(miri)))]
+// The `asm!` blocks use all 64 bits of the registers that hold addresses and strides.
+#[cfg(all(
+    target_arch = "x86_64",
+    target_pointer_width = "64",
+    target_feature = "sse2",
+    not(miri)
+))]
 mod x86;
 
 pub(crate) use choice::Element;
@@ -41,7 +47,12 @@ pub(crate) use walk::{Walker, walk, walk_parts};
 macro_rules! if_x86 {
     ($then:block else $otherwise:block) => {
         core::cfg_select! {
-            all(target_arch = "x86_64", target_feature = "sse2", not(miri)) => { $then }
+            all(
+                target_arch = "x86_64",
+                target_pointer_width = "64",
+                target_feature = "sse2",
+                not(miri)
+            ) => { $then }
             _ => { $otherwise }
         }
     };

@@ -1,5 +1,5 @@
 //! What the optimizer makes of generated packers.
-#![cfg(all(target_arch = "x86_64", target_os = "linux"))]
+#![cfg(all(target_arch = "x86_64", target_pointer_width = "64", target_os = "linux"))]
 
 use std::collections::BTreeSet;
 use std::fs;

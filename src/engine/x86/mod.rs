@@ -8,3 +8,5 @@ pub(super) mod mask;
 pub(super) mod runs;
 pub(super) mod shuffle;
 pub(super) mod transpose;
+
+const _: () = assert!(usize::BITS == 64, "the kernels need addresses that fill a register");
