@@ -41,7 +41,7 @@ impl Element {
     }
 
     /// The same, as an element of the plan with this root.
-    #[inline]
+    #[inline(always)]
     pub const fn under(self, root: Step<'_>) -> Self {
         let span = self.bytes((root.highest() - root.lowest()) as u64);
         let outgrows_tlb = root.len() >= TLB_PAGES as u64 && span / PAGE >= TLB_PAGES;
@@ -182,7 +182,7 @@ pub(super) enum Kernel {
 }
 
 impl Kernel {
-    #[inline]
+    #[inline(always)]
     pub const fn of(step: Step<'_>, element: Element, pack: bool) -> Self {
         match step.kind() {
             Kind::Run => Self::Run,
@@ -199,7 +199,7 @@ impl Kernel {
 }
 
 /// What a shuffle would have to copy for a step.
-#[inline]
+#[inline(always)]
 pub(super) const fn pattern(step: Step<'_>, element: Element) -> Pattern<'_> {
     if matches!(step.kind(), Kind::Loop) {
         let Strided { count, stride, .. } = Strided::of(step, element);

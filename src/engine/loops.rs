@@ -19,7 +19,7 @@ pub(crate) fn prefetch(address: *const u8) {
 /// Takes about two cycles. When each copy of a loop misses the TLB, the page walks finish sooner if
 /// fewer copies queue up for them.
 #[inline(always)]
-fn pace() {
+pub(crate) fn pace() {
     if_x86!({
         // SAFETY: these instructions do nothing.
         unsafe { core::arch::asm!(".rept 12", "nop", ".endr", options(nomem, nostack, preserves_flags)) }

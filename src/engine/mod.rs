@@ -39,7 +39,7 @@ mod x86;
 pub(crate) use choice::Element;
 pub use cursor::{Cursor, Repeats};
 pub use instructions::InstructionSet;
-pub(crate) use loops::prefetch;
+pub(crate) use loops::{pace, prefetch};
 pub use planned::{Lowered, Planned};
 pub(crate) use walk::{Walker, walk, walk_parts};
 

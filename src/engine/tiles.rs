@@ -48,7 +48,7 @@ impl Axis {
 
 impl Tiles {
     /// The tiles for a loop, if they are faster and give the same result.
-    #[inline]
+    #[inline(always)]
     pub const fn of(step: Step<'_>, element: Element, pack: bool) -> Option<Self> {
         let (columns, mut inner) = (Strided::of(step, element), step.child());
         if columns.stride.unsigned_abs() > MAX_RUN || !matches!(inner.kind(), Kind::Loop) {

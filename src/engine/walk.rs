@@ -102,16 +102,13 @@ impl Walker<'_> {
     /// As for [`copy`](Self::copy).
     #[inline(always)]
     pub unsafe fn copy_inline<const PACK: bool>(&self, step: Step<'_>, cursor: Cursor<PACK>) {
-        let (element, mut loops, mut body) = (self.element.under(step), [ONCE; 3], step);
-        for level in &mut loops {
-            if matches!(Kernel::of(body, element, PACK), Kernel::StridedRuns | Kernel::StridedSteps)
-                && !is_worth_improvising(&choice::pattern(body, element))
-            {
-                (*level, body) = (Strided::of(body, element), body.child());
-            }
-        }
+        // Not a loop, since the optimizer would have to unroll it before it saw any constant.
+        let element = self.element.under(step);
+        let (first, body) = plain_loop::<PACK>(step, element);
+        let (second, body) = plain_loop::<PACK>(body, element);
+        let (third, body) = plain_loop::<PACK>(body, element);
         let bytes = element.bytes(body.len());
-        let [outer, middle, inner] = match loops {
+        let [outer, middle, inner] = match [first, second, third] {
             [only, Strided { count: 1, .. }, _] => [ONCE, ONCE, Strided { bytes, ..only }],
             [outer, inner, Strided { count: 1, .. }] => [ONCE, outer, inner],
             all => all,
@@ -352,6 +349,14 @@ impl Walker<'_> {
             cursor = cursor.at(0, self.element.bytes(part.step.len()));
         }
     }
+}
+
+/// A step as a loop and its body, if no tile or shuffle suits it better, and else as one iteration.
+#[inline(always)]
+fn plain_loop<const PACK: bool>(step: Step<'_>, element: Element) -> (Strided, Step<'_>) {
+    let is_plain = matches!(Kernel::of(step, element, PACK), Kernel::StridedRuns | Kernel::StridedSteps)
+        && !is_worth_improvising(&choice::pattern(step, element));
+    if is_plain { (Strided::of(step, element), step.child()) } else { (ONCE, step) }
 }
 
 #[inline(always)]

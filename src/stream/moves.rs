@@ -8,7 +8,7 @@ use core::ptr;
 use typerec_core::plan::{Kind, Step};
 
 use super::nest::{Axis, Nest};
-use crate::engine::prefetch;
+use crate::engine::{pace, prefetch};
 
 /// The bytes in a cache line.
 const LINE: usize = 64;
@@ -16,6 +16,9 @@ const LINE: usize = 64;
 const AHEAD: i64 = 16;
 /// The fewest such blocks for which that pays. Fewer stay in the first cache.
 const MIN_PREFETCHED: u64 = 512;
+/// The least stride in bytes, and the fewest blocks, at which a nest outgrows the TLB.
+const PAGED_STRIDE: usize = 2048;
+const MIN_PAGED: u64 = 4096;
 
 /// The first element of a step on each side, and the size of an element.
 ///
@@ -135,8 +138,16 @@ impl Blocks for Nest {
     fn for_each(&self, ends: Ends, body: impl Fn(Ends)) {
         let [inner, middle, outer] = self.axes;
         let bytes = self.block as usize * ends.size;
-        let is_scattered = inner.to.unsigned_abs() as usize * ends.size > LINE && bytes <= LINE;
-        if is_scattered && inner.count * middle.count * outer.count >= MIN_PREFETCHED {
+        let stride = inner.to.unsigned_abs() as usize * ends.size;
+        let count = inner.count * middle.count * outer.count;
+        if stride >= PAGED_STRIDE && bytes <= 16 && count >= MIN_PAGED {
+            // Each side of each block needs a page walk.
+            self.visit(ends, |ends| {
+                body(ends);
+                pace();
+                pace();
+            });
+        } else if stride > LINE && bytes <= LINE && count >= MIN_PREFETCHED {
             self.visit(ends, |ends| {
                 ends.at(inner.from.wrapping_mul(AHEAD), inner.to.wrapping_mul(AHEAD))
                     .prefetch(bytes);
