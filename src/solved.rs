@@ -4,7 +4,7 @@ use core::marker::PhantomData;
 
 use typerec_core::error::{TreeError, message};
 use typerec_core::options::Options;
-use typerec_core::solve::{Found, symbolic};
+use typerec_core::solve::{Found, NEVER, symbolic};
 use typerec_core::tree::{self, Builder, Node, Tree};
 
 use crate::staged::staged_slice;
@@ -57,10 +57,16 @@ pub(crate) const fn write_solved(
     is_optimal[0] = (found.cost <= found.lower_bound) as i64;
     match builder.finish(found.root) {
         Ok(used) => Some(1 + used),
+        Err(TreeError::TooLarge) if found.cost >= NEVER && !symbolic::allows_strc(options) => {
+            panic!("{}", WITHOUT_STRC)
+        }
         Err(TreeError::TooLarge) => None,
         Err(error) => panic!("{}", message(error)),
     }
 }
+
+const WITHOUT_STRC: &str = "without `strc`, this tree needs a list that is too long for const \
+    evaluation, past about 65,000 entries; drop `no_strc`, or give the layout to `typerec::normalize`";
 
 /// The words of scratch memory for most sketches, and for any that const evaluation composes.
 const SMALL_SCRATCH: usize = 1 << 16;

@@ -1,7 +1,9 @@
 //! The command line.
 
 use std::ffi::OsString;
-use std::path::PathBuf;
+use std::fs::File;
+use std::io::Read;
+use std::path::{Path, PathBuf};
 
 use lexopt::prelude::*;
 use typerec::{CostModel, Options};
@@ -56,25 +58,13 @@ impl Arguments {
                 Long("budget") => arguments.budget = Some(budget(&parser.value()?.string()?)?),
                 Long("full") => arguments.full = true,
                 Long("layout") => arguments.layout = true,
-                Long("dot") => arguments.dot = Some(parser.value()?.into()),
-                Long("svg") => arguments.svg = Some(parser.value()?.into()),
+                Long("dot") => arguments.dot = Some(drawing(parser.value()?, "digraph")?),
+                Long("svg") => arguments.svg = Some(drawing(parser.value()?, "<svg")?),
                 Value(input) if arguments.input.is_none() => arguments.input = Some(input.into()),
                 _ => return Err(format!("{}; see --help", word.unexpected()).into()),
             }
         }
-        arguments.spare_input()?;
         Ok(Some(arguments))
-    }
-
-    /// Refuses to draw over the input.
-    fn spare_input(&self) -> Fallible<()> {
-        let real = |path: &Option<PathBuf>| path.as_ref()?.canonicalize().ok();
-        match real(&self.input) {
-            Some(input) if [&self.dot, &self.svg].map(real).contains(&Some(input.clone())) => {
-                Err(format!("a drawing would overwrite the input, {}", input.display()).into())
-            }
-            _ => Ok(()),
-        }
     }
 
     pub fn budget(&self) -> u64 {
@@ -101,6 +91,25 @@ impl Arguments {
         ];
         options.into_iter().flatten().collect()
     }
+}
+
+/// The path for a drawing that begins with `start`. If the name was forgotten, the next word stands
+/// here, and that is an option or the input.
+fn drawing(path: OsString, start: &str) -> Fallible<PathBuf> {
+    let path = PathBuf::from(path);
+    if path.to_string_lossy().starts_with("--") {
+        return Err(format!("expected the name of a drawing, found {}", path.display()).into());
+    }
+    let mut existing = Vec::new();
+    if path != Path::new("-") && path.is_file() {
+        File::open(&path)?.take(start.len() as u64).read_to_end(&mut existing)?;
+    }
+    if !start.as_bytes().starts_with(&existing) {
+        return Err(
+            format!("a drawing would overwrite {}, which is not one", path.display()).into()
+        );
+    }
+    Ok(path)
 }
 
 fn named(costs: &mut CostModel) -> [(&'static str, &mut u32); 7] {

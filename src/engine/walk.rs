@@ -354,8 +354,9 @@ impl Walker<'_> {
 /// A step as a loop and its body, if no tile or shuffle suits it better, and else as one iteration.
 #[inline(always)]
 fn plain_loop<const PACK: bool>(step: Step<'_>, element: Element) -> (Strided, Step<'_>) {
-    let is_plain = matches!(Kernel::of(step, element, PACK), Kernel::StridedRuns | Kernel::StridedSteps)
-        && !is_worth_improvising(&choice::pattern(step, element));
+    let is_plain =
+        matches!(Kernel::of(step, element, PACK), Kernel::StridedRuns | Kernel::StridedSteps)
+            && !is_worth_improvising(&choice::pattern(step, element));
     if is_plain { (Strided::of(step, element), step.child()) } else { (ONCE, step) }
 }
 

@@ -46,6 +46,7 @@ impl<S: Sketched + ?Sized> Treed for Solved<S> {
 /// static TREE: &typerec::Tree = Column::TREE;
 /// assert_eq!(TREE.to_string(), "vec(4,4,con(1))");
 /// assert_eq!(Column.tree(), TREE);
+/// assert_eq!(Column.pack(&[0.0; 16], &mut [0.0; Column::LEN]), Ok(4));
 /// assert!(Column::IS_OPTIMAL && Column.is_optimal());
 /// ```
 pub trait StaticList: List + Copy {
@@ -53,6 +54,8 @@ pub trait StaticList: List + Copy {
     const TREE: &'static Tree;
     /// Whether [`TREE`](Self::TREE) is proved to be of least cost.
     const IS_OPTIMAL: bool;
+    /// The number of displacements, as a constant. It causes no solve.
+    const LEN: usize;
 
     /// [`TREE`](Self::TREE), for a list whose type has no name.
     #[must_use]
@@ -70,6 +73,13 @@ pub trait StaticList: List + Copy {
 impl<L: Listed> StaticList for L {
     const TREE: &'static Tree = L::Solution::TREE;
     const IS_OPTIMAL: bool = L::Solution::IS_OPTIMAL;
+    const LEN: usize = {
+        assert!(
+            L::Plan::PLAN.len() <= usize::MAX as u64,
+            "the length of this list overflows usize"
+        );
+        L::Plan::PLAN.len() as usize
+    };
 }
 
 impl<L: Listed> List for L {}

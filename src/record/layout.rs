@@ -40,7 +40,9 @@ use crate::solved::Solved;
 /// ```
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not a layout of `{R}`",
-    note = "`#[derive(Layout)]` makes a struct a layout of itself, and each view a layout of it"
+    note = "`#[derive(Layout)]` makes a struct a layout of itself, and each view a layout of it",
+    note = "a view packs only slices, as with `pack_slice`; a generic struct is a layout only if \
+            its selected fields can be packed"
 )]
 pub trait Layout<R = Self>: Selects<R> {
     /// The number of bytes that one struct packs to.

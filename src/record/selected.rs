@@ -23,7 +23,9 @@ use crate::staged::staged_slice;
 /// The shape keeps, for `R`, the promises of [`Field`](super::field::Field).
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not a layout of `{R}`",
-    note = "`#[derive(Layout)]` makes a struct a layout of itself, and each view a layout of it"
+    note = "`#[derive(Layout)]` makes a struct a layout of itself, and each view a layout of it",
+    note = "a view packs only slices, as with `pack_slice`; a generic struct is a layout only if \
+            its selected fields can be packed"
 )]
 pub unsafe trait Selects<R> {
     /// The selected bytes.

@@ -186,3 +186,27 @@ fn fragments_of_macro_rules_keep_their_precedence() {
     scaled!(Scaled, i, 1..3, 1 + 2, -4, "tests/lists/halo.txt");
     check(Scaled, [-4, 3, 6, 2, 1, 3, 1, 12, 7]);
 }
+
+#[test]
+fn a_variable_from_the_caller_of_a_macro_does_not_shadow_its_own() {
+    macro_rules! rows {
+        ($column:ident => $offset:expr) => {
+            layout![for y in 0..2 {
+                for $column in 0..3 {
+                    10 * y + $offset
+                }
+            }]
+        };
+    }
+    assert!(rows!(y => y).tree().flatten().eq([0, 1, 2, 10, 11, 12]));
+    assert!(
+        layout![for y in 0..2 {
+            for y in 5..7 {
+                y
+            }
+        }]
+        .tree()
+        .flatten()
+        .eq([5, 6, 5, 6])
+    );
+}

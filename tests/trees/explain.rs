@@ -71,7 +71,10 @@ fn drawings_show_the_nodes_and_the_selected_cells() {
 
 #[test]
 fn mistakes_name_their_cause() {
-    let cases: [(&[&str], &[u8], &str); 4] = [
+    std::fs::write(concat!(env!("CARGO_TARGET_TMPDIR"), "/kept.txt"), "0 4 8").unwrap();
+    let cases: [(&[&str], &[u8], &str); 6] = [
+        (&["--svg", "--full"], b"", "expected the name of a drawing"),
+        (&["--svg", concat!(env!("CARGO_TARGET_TMPDIR"), "/kept.txt")], b"", "would overwrite"),
         (&[], b"1\n2.5", "standard input: line 2: `2.5` is not a whole number"),
         (&["vec(2,8)"], b"", "line 1, column 8: expected `,`, found `)`"),
         (&["missing.txt"], b"", "missing.txt: can't read the file"),

@@ -154,6 +154,10 @@ fn what_is_wrong_or_ambiguous_is_refused_with_line_and_cause() {
         ("4\n(5)\n", 2, "inside and outside"),
         ("\n[0, 4,\n8", 2, "`[` is never closed"),
         ("[0, 4)", 1, "`)` has no opening bracket"),
+        ("5\n\"\"\n9\n", 2, "a value is missing"),
+        ("5\n#NV\n9\n", 2, "`#NV` is not an integer"),
+        ("5\n#¡REF!\n9\n", 2, "`#¡REF!` is not an integer"),
+        ("#WERT!\n9\n", 1, "`#WERT!`"),
         ("no list here\n", 1, "text but no list"),
     ];
     for (text, line, cause) in cases {

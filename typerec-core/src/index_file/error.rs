@@ -131,7 +131,9 @@ impl fmt::Display for Cause {
             Self::Rounded(Quoted(number)) => {
                 write!(f, "`{number}` may have been rounded; save the list as integers")
             }
-            Self::MissingValue => f.write_str("a value is missing before a separator"),
+            Self::MissingValue => f.write_str(
+                "a value is missing; from pandas, save one column without NaN, with index=False",
+            ),
             Self::Grouped(Quoted(number)) => write!(
                 f,
                 "`{number}` is ambiguous: it may be one number with a thousands separator or a \

@@ -15,13 +15,22 @@ const MAX_TOKEN_BYTES: usize = 1024;
 
 const MARKDOWN_FENCE: &str = "```";
 
-/// What a spreadsheet writes in place of a value. These look like comments, and are not.
-const SPREADSHEET_ERRORS: [&str; 8] =
-    ["#N/A", "#REF!", "#VALUE!", "#DIV/0!", "#NAME?", "#NUM!", "#NULL!", "#SPILL!"];
-const LONGEST_SPREADSHEET_ERROR: usize = 7;
+/// A missing value in the spreadsheets of several languages. Their other errors end in `!` or `?`.
+const NOT_AVAILABLE: [&str; 8] = ["#N/A", "#NV", "#N/D", "#N/B", "#I/T", "#N/V", "#YOK", "#Н/Д"];
+const LONGEST_SPREADSHEET_ERROR: usize = 32;
 
+/// Whether a comment is what a spreadsheet writes in place of a value, such as `#REF!` or `#WERT!`.
 pub(super) fn is_spreadsheet_error(comment: &str) -> bool {
-    SPREADSHEET_ERRORS.iter().any(|error| comment.starts_with(error))
+    let word = first_word(comment);
+    let name = word.strip_prefix('#').and_then(|word| word.strip_suffix(['!', '?']));
+    let is_capitals =
+        |name: &str| name.contains(char::is_uppercase) && !name.contains(char::is_lowercase);
+    NOT_AVAILABLE.contains(&word)
+        || word.len() < LONGEST_SPREADSHEET_ERROR && name.is_some_and(is_capitals)
+}
+
+fn first_word(comment: &str) -> &str {
+    comment.split(['\n', ',', ';', '"', ' ', '\t', ']', ')']).next().unwrap_or(comment)
 }
 
 /// Whether a byte ends a token. 0x1a is the mark at the end of a DOS file.
@@ -85,6 +94,11 @@ impl Scanner {
                 _ if self.in_comment => at = text[start..].find('\n').map_or(len, |n| start + n),
                 b'#' if !is_last && len - start < LONGEST_SPREADSHEET_ERROR => return Ok(start),
                 b'#' => self.start_comment(&text[start..])?,
+                b'"' if !is_last && at == len => return Ok(start),
+                // This is how pandas writes a missing value in a file of one column.
+                b'"' if !self.in_quotes && bytes.get(at) == Some(&b'"') => {
+                    return Err(Cause::MissingValue.at(self.line));
+                }
                 byte if is_delimiter(byte) => self.delimiter(byte)?,
                 _ => {
                     while at < len && (matches!(bytes[at], b'-'..=b'9') || !is_delimiter(bytes[at]))
@@ -140,8 +154,7 @@ impl Scanner {
     fn start_comment(&mut self, comment: &str) -> Result<(), IndexFileError> {
         self.in_comment = true;
         if is_spreadsheet_error(comment) {
-            let word = comment.split(['\n', ',', ';', '"', ' ', '\t']).next().unwrap_or(comment);
-            return Err(Cause::Word(word.into()).at(self.line));
+            return Err(Cause::Word(first_word(comment).into()).at(self.line));
         }
         Ok(())
     }

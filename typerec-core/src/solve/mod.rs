@@ -18,7 +18,7 @@ mod solution;
 pub mod symbolic;
 pub mod table;
 
-pub use prices::Cost;
+pub use prices::{Cost, NEVER};
 #[cfg(feature = "alloc")]
 pub use {
     normalize::normalize,

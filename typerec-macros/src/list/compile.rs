@@ -212,6 +212,11 @@ impl Compiler {
             {
                 return Err(site.error(EXPECTED_RANGE));
             }
+            Form::If { .. } => {
+                return Err(site.error(
+                    "`if` gives items and not a number; move it outward, around the whole item",
+                ));
+            }
             _ => {
                 return Err(site.error(
                     "expected one number, found a list; to compute with each of its numbers, write \

@@ -1,6 +1,6 @@
 //! Parsing arithmetic, conditions, ranges, and the Rust expressions that name constants.
 
-use proc_macro2::{Delimiter, Group, Literal, TokenStream, TokenTree};
+use proc_macro2::{Delimiter, Group, Literal, Span, TokenStream, TokenTree};
 use syn::{Error, Lit, Result};
 use typerec_core::describe::Operator;
 
@@ -156,7 +156,9 @@ impl Parser {
                 if let Some(item) = self.keyword_item(cursor, &word)? {
                     return Ok(item);
                 }
-                match self.variable(&word) {
+                match self
+                    .variable(&word, cursor.peek(0).map_or_else(Span::call_site, TokenTree::span))
+                {
                     Some(variable) => {
                         cursor.advance(1);
                         Form::Variable(variable)
@@ -243,7 +245,7 @@ impl Parser {
             match &token {
                 TokenTree::Group(group) => self.find_variable(group.stream()),
                 TokenTree::Ident(word) if !is_member => {
-                    self.variable(&word.to_string()).map(|_| token)
+                    self.variable(&word.to_string(), word.span()).map(|_| token)
                 }
                 _ => None,
             }

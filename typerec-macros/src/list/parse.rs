@@ -1,6 +1,6 @@
 //! Parsing items.
 
-use proc_macro2::{Delimiter, TokenTree};
+use proc_macro2::{Delimiter, Span, TokenTree};
 use syn::{Error, LitStr, Result};
 
 use super::syntax::{Form, Syntax, Variable};
@@ -12,9 +12,15 @@ const MAX_DEPTH: usize = 500;
 #[derive(Default)]
 pub struct Parser {
     /// The loop variables in scope, innermost last.
-    scope: Vec<(String, Variable)>,
+    scope: Vec<Binding>,
     variables: usize,
     pub(super) depth: usize,
+}
+
+struct Binding {
+    name: String,
+    span: Span,
+    variable: Variable,
 }
 
 impl Parser {
@@ -26,7 +32,13 @@ impl Parser {
             let ends_in_braces = matches!(item.form, Form::For { .. } | Form::If { .. });
             append(&mut items, item);
             if !cursor.eat_char(',') && !ends_in_braces {
-                cursor.finish("expected `,` or an operator")?;
+                let is_statement =
+                    matches!(cursor.peek(0), Some(TokenTree::Punct(p)) if p.as_char() == ';');
+                cursor.finish(if is_statement {
+                    "items are separated by `,`, and end in no `;`"
+                } else {
+                    "expected `,` or an operator"
+                })?;
             }
         }
         Ok(Form::List(items).at(&cursor.since(0)))
@@ -48,8 +60,13 @@ impl Parser {
         self.variables - 1
     }
 
-    pub(super) fn variable(&self, name: &str) -> Option<Variable> {
-        self.scope.iter().rev().find(|(known, _)| known == name).map(|&(_, variable)| variable)
+    /// The innermost loop variable of this name. Of several, one from the same macro call comes first.
+    pub(super) fn variable(&self, name: &str, span: Span) -> Option<Variable> {
+        let named = || self.scope.iter().rev().filter(|binding| binding.name == name);
+        let own = named()
+            .nth(1)
+            .and_then(|_| named().find(|binding| context(binding.span) == context(span)));
+        own.or_else(|| named().next()).map(|binding| binding.variable)
     }
 
     /// The item that begins with `word`, if that is a keyword here.
@@ -87,6 +104,7 @@ impl Parser {
     fn for_loop(&mut self, cursor: &mut Cursor) -> Result<Syntax> {
         let start = cursor.position();
         cursor.advance(1);
+        let span = cursor.peek(0).map_or_else(Span::call_site, TokenTree::span);
         let name = cursor.word(0).filter(|name| name != "in");
         let name = name.ok_or_else(|| cursor.error("expected the name of a loop variable"))?;
         cursor.advance(1);
@@ -100,7 +118,7 @@ impl Parser {
             source.form = Form::Table(source.site.clone());
         }
         let (site, variable) = (cursor.since(start), self.fresh_variable());
-        self.scope.push((name, variable));
+        self.scope.push(Binding { name, span, variable });
         let body = self.block(cursor)?;
         self.scope.pop();
         Ok(Form::each(variable, source, body).at(&site))
@@ -128,6 +146,12 @@ impl Parser {
         let block = block.ok_or_else(|| cursor.error("expected items in braces: `{ ... }`"))?;
         self.list(Cursor::inside(&block))
     }
+}
+
+/// Which macro call a name was written in. Only a span's debug text, `#3 bytes(..)`, tells. If that
+/// changes, all names have one context and match by their spelling.
+fn context(span: Span) -> Option<u32> {
+    format!("{span:?}").strip_prefix('#')?.split(' ').next()?.parse().ok()
 }
 
 /// Adds an item to a list, in which neighbouring literals are kept as one table.

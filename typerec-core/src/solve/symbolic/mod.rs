@@ -163,6 +163,11 @@ const fn better(a: Found, b: Found) -> Found {
     Found { lower_bound: max(a.lower_bound, b.lower_bound), ..if b.cost < a.cost { b } else { a } }
 }
 
+/// Whether the options allow a `strc`. Without one, a sketch may have no tree that fits.
+pub const fn allows_strc(options: &Options) -> bool {
+    options.strc
+}
+
 /// Whether the options allow every constructor in a tree.
 pub(crate) const fn is_allowed(node: Node<'_>, options: &Options) -> bool {
     match node.kind() {
