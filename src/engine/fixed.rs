@@ -17,6 +17,7 @@ use super::runs::{copy_one, copy_ragged};
 use super::shuffle::Pattern;
 use super::tables::{copy_listed_runs, for_each_bucket, for_each_listed};
 use super::tiles::Tiles;
+use super::words::Words;
 use super::{Cursor, Planned, Repeats, Walker};
 
 /// A plan, and the elements that it is run on.
@@ -187,11 +188,7 @@ impl<J: Job, const PACK: bool, const I: usize> Fixed<J, PACK, I> {
     const LISTED: Listed<'static> = Listed::of(Self::STEP, J::ELEMENT);
 
     const fn copier() -> Copier<PACK> {
-        // With constant bounds, the compiler packs every other word faster than a shuffle does.
-        let Pattern { body, stride, .. } = Numbered::<J, I>::PATTERN;
-        let is_vectorized =
-            PACK && stride == 8 && body.is_run() && J::ELEMENT.bytes(body.len()) == 4;
-        if !is_vectorized
+        if !Words::beat_shuffles(Self::STEP, J::ELEMENT, PACK)
             && Numbered::<J, I>::RUNS.is_some()
             && Shuffles::<Numbered<J, I>, PACK>::exist()
         {

@@ -65,25 +65,6 @@ impl Strided {
         }
     }
 
-    /// Packs the first runs of 8 bytes by fewer stores, and gives their number.
-    ///
-    /// # Safety
-    ///
-    /// The cursor is valid for the loop.
-    #[inline(always)]
-    unsafe fn pack_words<const PACK: bool>(self, cursor: Cursor<PACK>) -> usize {
-        if_x86!({
-                    let fours = Self { count: self.count / 4, stride: self.stride.wrapping_mul(4), bytes: 32 };
-                    // SAFETY: each four are in the loop.
-                    fours.for_each(cursor, #[inline(always)]
-        |at| unsafe { super::x86::runs::pack_four_words(at, self.stride) });
-                    4 * fours.count
-                } else {
-                    let _ = cursor;
-                    0
-                })
-    }
-
     /// Copies a loop of the runs of `mover`.
     ///
     /// # Safety
@@ -128,11 +109,7 @@ impl Strided {
                         |at| mover.copy(at),
                     );
                 }
-                // The compiler does better with a few words, and with adjacent ones.
-                _ if PACK && bytes == 8 && all.count >= 16 && all.stride != -8 => {
-                    all.pack_words(cursor)
-                }
-                _ => 0,
+                _ => all.copy_words(element, cursor),
             };
             let (rest, cursor) = all.skip(done, cursor);
             rest.for_each(

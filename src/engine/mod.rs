@@ -27,6 +27,7 @@ mod tiles;
 #[cfg(feature = "alloc")]
 pub(crate) mod tuned;
 mod walk;
+mod words;
 // The `asm!` blocks use all 64 bits of the registers that hold addresses and strides.
 #[cfg(all(
     target_arch = "x86_64",

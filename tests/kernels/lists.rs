@@ -347,3 +347,22 @@ fn runs_fuse_across_repetitions() {
     assert_eq!(lines[1..], fused);
     assert_eq!(plan_of("vec(1000000,1000000,vec(500000,2,con(2)))"), "at 0: copy 1000000000000");
 }
+
+#[test]
+fn alternate_and_reversed_words() {
+    check!(
+        [4],
+        layout![for y in 0..3 {
+            for x in 0..83 {
+                320 * y + 2 * x
+            }
+        }],
+        nest(&[(3, 320), (83, 2)])
+    );
+    let flipped = layout![for y in 0..9 {
+        for x in 0..50 {
+            64 * y - x
+        }
+    }];
+    check!([8], flipped, nest(&[(9, 64), (50, -1)]));
+}

@@ -116,3 +116,54 @@ pub(in crate::engine) unsafe fn ragged_avx512<const BITS: usize, const PACK: boo
         });
     }
 }
+
+/// Packs every other word of 4 bytes, eight in all.
+///
+/// # Safety
+///
+/// The cursor is valid for those words, and the bytes between them may be read.
+#[inline(always)]
+pub(in crate::engine) unsafe fn pack_eight_alternate<const PACK: bool>(cursor: Cursor<PACK>) {
+    // SAFETY: each load starts or ends at a selected word, and none passes the last.
+    unsafe {
+        asm!(
+            "movups {a}, [{from}]",
+            "movups {b}, [{from} + 12]",
+            "shufps {a}, {b}, 0xd8",
+            "movups [{to}], {a}",
+            "movups {a}, [{from} + 32]",
+            "movups {b}, [{from} + 44]",
+            "shufps {a}, {b}, 0xd8",
+            "movups [{to} + 16], {a}",
+            from = in(reg) cursor.source(),
+            to = in(reg) cursor.target(),
+            a = out(xmm_reg) _,
+            b = out(xmm_reg) _,
+            options(nostack, preserves_flags),
+        );
+    }
+}
+
+/// Copies four adjacent words of 8 bytes, which fall in the data from the cursor on.
+///
+/// # Safety
+///
+/// The cursor is valid for those words.
+#[inline(always)]
+pub(in crate::engine) unsafe fn reverse_four_words<const PACK: bool>(cursor: Cursor<PACK>) {
+    let (first, second) = (cursor.at(-8, 0), cursor.at(-24, 16));
+    for pair in [first, second] {
+        // SAFETY: both sides of the pair are selected words.
+        unsafe {
+            asm!(
+                "movups {a}, [{from}]",
+                "shufps {a}, {a}, 0x4e",
+                "movups [{to}], {a}",
+                from = in(reg) pair.source(),
+                to = in(reg) pair.target(),
+                a = out(xmm_reg) _,
+                options(nostack, preserves_flags),
+            );
+        }
+    }
+}
