@@ -5,13 +5,14 @@
 
 use typerec_core::plan::{Kind, Step};
 
-use super::choice::{Element, LINE, Strided};
+use super::choice::{Element, LINE, PAGE, Strided};
 use super::cursor::Mover;
 use super::{Cursor, if_x86};
 
 /// The longest run that gains from tiles.
 const MAX_RUN: usize = 32;
-/// The fewest rows of the source that are read side by side.
+/// The rows of the source that are read side by side: for runs of up to 8 bytes, and for longer ones.
+const STRIP_OF_WORDS: usize = 64;
 const STRIP: usize = 16;
 
 /// A nest of `columns`, `planes` and `rows`, from the outside in, over runs of `rows.bytes`.
@@ -70,7 +71,12 @@ impl Tiles {
         let (least_rows, least_runs) = if is_vectorized { (12, 384) } else { (8, 64) };
         let is_large =
             rows.count >= least_rows && columns.count.saturating_mul(rows.count) >= least_runs;
-        let suits = transposes && wastes_lines && is_large;
+        // Packing words of 8 bytes in order is quicker than tiles whose stores straddle lines, unless
+        // a column falls into a few sets of the cache, or takes a page for each row.
+        let is_crowded = far % 256 == 0 && rows.count > (32 << 10) >> (far | PAGE).trailing_zeros();
+        let stays_cached =
+            pack && rows.bytes == 8 && planes.count == 1 && far < PAGE && !is_crowded;
+        let suits = transposes && wastes_lines && is_large && !stays_cached;
         if suits && (pack || tiles.are_apart()) { Some(tiles) } else { None }
     }
 
@@ -149,8 +155,8 @@ impl Matrix {
         if read.count < across || written.count < along {
             return false;
         }
-
-        let (strip, mut first) = ((LINE / bytes).max(STRIP).next_multiple_of(along), 0);
+        let strip = if bytes <= 8 { STRIP_OF_WORDS } else { STRIP };
+        let (strip, mut first) = (strip.next_multiple_of(along), 0);
         while first < written.count {
             let pieces =
                 (written.count - first).min(strip).div_ceil(along).min(written.count / along);

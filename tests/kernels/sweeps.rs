@@ -117,6 +117,8 @@ fn transposes_of_every_shape() {
         for tree in [
             "vec(9,1,vec(3,20,vec(45,70,con(1))))",
             "vec(9,1,vec(3,1000,vec(45,20,con(1))))",
+            "vec(11,1,vec(70,128,con(1)))",
+            "vec(13,1,vec(135,513,con(1)))",
             "vec(12,-1,vec(45,40,con(1)))",
             "vec(12,1,vec(45,-40,con(1)))",
             "vec(12,3,vec(45,80,con(2)))",
