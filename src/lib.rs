@@ -36,35 +36,46 @@ mod record;
 mod solved;
 mod staged;
 mod stream;
-mod text;
 
 pub use error::Error;
+pub use list::{List, StaticList};
+pub use record::Layout;
+pub use stream::{LayoutStream, ListStream, Run};
 pub use typerec_core::cost::CostModel;
 pub use typerec_core::error::TreeError;
 pub use typerec_core::options::Options;
-#[cfg(feature = "alloc")]
-pub use typerec_core::solve::{Solution, normalize, reconstruct};
-#[cfg(feature = "alloc")]
-pub use typerec_core::tree::fold::Dag;
 pub use typerec_core::tree::{Flatten, Tree};
-#[allow(unused_imports)]
+#[doc = include_str!("../docs/derive.md")]
+pub use typerec_macros::Layout;
+/// Turns a list of displacements into a layout with a static tree and generated packers.
+///
+#[doc = include_str!("../docs/lists.md")]
+pub use typerec_macros::layout;
+#[cfg(feature = "alloc")]
 pub use {
-    described::public::*, list::public::*, record::public::*, stream::public::*, text::public::*,
+    list::CompiledList,
+    typerec_core::datatype::{Datatype, DatatypeError, Order},
+    typerec_core::notation::ParseTreeError,
+    typerec_core::solve::{Solution, normalize, reconstruct},
+    typerec_core::tree::fold::Dag,
+};
+#[cfg(feature = "std")]
+pub use {
+    stream::Plain,
+    typerec_core::index_file::{IndexFileError, read_indices, read_indices_from},
 };
 
 /// Both macros, and the traits behind the methods of what they make.
-#[allow(unused_imports)]
 pub mod prelude {
     #[cfg(feature = "mpi")]
-    pub use crate::mpi::prelude::*;
-    pub use crate::{
-        described::prelude::*, list::prelude::*, record::prelude::*, stream::prelude::*,
-    };
+    #[doc(no_inline)]
+    pub use crate::mpi::{MpiLayout, MpiList};
+    #[doc(no_inline)]
+    pub use crate::{Layout, LayoutStream, List, ListStream, StaticList, layout};
 }
 
 /// What generated code calls. None of it is supported for other use.
 #[doc(hidden)]
-#[allow(unused_imports)]
 pub mod __private {
     pub use typerec_core::tree::from_words as tree_from_words;
 
@@ -72,6 +83,13 @@ pub mod __private {
     pub use crate::{described::private::*, list::private::*, record::private::*};
 }
 
+/// The pages whose examples run as tests, besides the two that document the macros.
 #[cfg(doctest)]
-#[doc = include_str!("../README.md")]
-struct Readme;
+mod manual {
+    #[doc = include_str!("../README.md")]
+    struct Readme;
+    #[doc = include_str!("../docs/streams.md")]
+    struct Streams;
+    #[doc = include_str!("../docs/trees.md")]
+    struct Trees;
+}

@@ -12,9 +12,9 @@ use typerec_core::tree::{self, Node, Tree};
 
 use super::listing::{Listing, fail};
 use crate::engine::{Cursor, Element, Repeats, Walker};
+use crate::list::List;
 use crate::list::Source;
 use crate::list::bounds::Bounds;
-use crate::list::public::List;
 use crate::solved::write_solved;
 
 /// What a stage writes, from the words of the phase before it.

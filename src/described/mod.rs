@@ -6,18 +6,6 @@ mod listing;
 mod typed;
 mod words;
 
-pub(crate) mod public {
-    /// Turns a list of displacements into a layout with a static tree and generated packers.
-    ///
-    #[doc = include_str!("../../docs/lists.md")]
-    #[doc(inline)]
-    pub use typerec_macros::layout;
-}
-
-pub(crate) mod prelude {
-    pub use super::public::layout;
-}
-
 pub(crate) mod private {
     pub use super::deferred::{Deferred, Phase, Stage};
     pub use super::integer::{Lifted, Table, entries, integer, lifted, probe};

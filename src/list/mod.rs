@@ -6,19 +6,11 @@ mod compiled;
 mod fixed;
 mod methods;
 
+#[cfg(feature = "alloc")]
+pub use compiled::CompiledList;
+pub use fixed::StaticList;
+pub use methods::List;
 pub(crate) use methods::Source;
-
-pub(crate) mod public {
-    #[cfg(feature = "alloc")]
-    pub use super::compiled::CompiledList;
-    pub use super::fixed::StaticList;
-    pub use super::methods::List;
-}
-
-pub(crate) mod prelude {
-    pub use super::fixed::StaticList;
-    pub use super::methods::List;
-}
 
 pub(crate) mod private {
     pub use typerec_core::plan::Plan;

@@ -9,9 +9,9 @@ use typerec_core::tree::Tree;
 
 use crate::Error;
 use crate::engine::Cursor;
-use crate::list::public::List;
+use crate::list::List;
+use crate::record::Layout;
 use crate::record::Selected;
-use crate::record::public::Layout;
 use crate::stream::prelude::ListStream;
 
 /// A type of which a list can send and receive elements.

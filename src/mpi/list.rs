@@ -7,7 +7,7 @@ use mpi::traits::{Destination, Source};
 use super::placed::{self, Placed, Repetitions};
 use super::view::AnyBytes;
 use super::{Datatype, Element, Error, PackBuffer, View, ViewMut};
-use crate::list::public::List;
+use crate::list::List;
 
 /// Sends and receives the elements that a [`List`] selects. Every list has these methods.
 ///

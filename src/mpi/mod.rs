@@ -66,10 +66,6 @@ pub use message::PackBuffer;
 pub use record::MpiLayout;
 pub use view::{View, ViewMut};
 
-pub(crate) mod prelude {
-    pub use super::{MpiLayout, MpiList};
-}
-
 #[cfg(doctest)]
 #[doc = include_str!("../../docs/mpi.md")]
 struct Manual;

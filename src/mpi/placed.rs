@@ -14,7 +14,7 @@ use super::message::{Channel, Received, Room};
 use super::overlap::Copies;
 use super::view::{AnyBytes, Items};
 use super::{Element, Error, View, ViewMut, export};
-use crate::list::public::List;
+use crate::list::List;
 
 /// `count` repetitions of a list, `extent` elements apart.
 #[derive(Clone, Copy)]

@@ -9,8 +9,8 @@ use super::library::Ready;
 use super::message::{Channel, Received, Room};
 use super::view::{AnyBytes, Items};
 use super::{Datatype, Error, PackBuffer, View, ViewMut, cache, export};
+use crate::record::Layout;
 use crate::record::Selected;
-use crate::record::public::Layout;
 
 /// Sends and receives slices of structs. Every struct that derives [`Layout`], and every view, has
 /// these functions.

@@ -7,18 +7,8 @@ mod pod;
 mod probe;
 mod selected;
 
+pub use layout::Layout;
 pub(crate) use selected::Selected;
-
-pub(crate) mod public {
-    #[doc = include_str!("../../docs/derive.md")]
-    pub use typerec_macros::Layout;
-
-    pub use super::layout::Layout;
-}
-
-pub(crate) mod prelude {
-    pub use super::public::Layout;
-}
 
 pub(crate) mod private {
     pub use core::marker::Sized;

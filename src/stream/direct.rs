@@ -10,7 +10,7 @@ use super::overlap::{self, Placed};
 use super::runs::{Leaves, segments};
 use crate::engine;
 use crate::error::Error;
-use crate::list::public::List;
+use crate::list::List;
 
 /// A list whose elements all lie in data of length `len`, with displacement 0 at `origin`.
 #[inline(always)]

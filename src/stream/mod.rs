@@ -13,18 +13,8 @@ mod pieces;
 mod record;
 mod runs;
 
-pub(crate) mod public {
-    #[cfg(feature = "std")]
-    pub use super::io::Plain;
-    pub use super::prelude::*;
-    pub use super::runs::Run;
-}
-
-pub(crate) mod prelude {
-    pub use super::list::ListStream;
-    pub use super::record::LayoutStream;
-}
-
-#[cfg(doctest)]
-#[doc = include_str!("../../docs/streams.md")]
-struct Manual;
+#[cfg(feature = "std")]
+pub use io::Plain;
+pub use list::ListStream;
+pub use record::LayoutStream;
+pub use runs::Run;

@@ -9,8 +9,8 @@ use typerec_core::plan::{Kind, Step};
 
 use crate::engine;
 use crate::error::Error;
+use crate::list::List;
 use crate::list::bounds::check_buffer;
-use crate::list::public::List;
 
 /// Checks that `range` lies within a stream of `len` and fits in a buffer, and gives its length.
 #[inline]

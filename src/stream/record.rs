@@ -12,8 +12,8 @@ use super::runs::{Leaves, Run, fused};
 use crate::engine::Planned;
 use crate::engine::records::{Record, copy_slice};
 use crate::error::Error;
+use crate::record::Layout;
 use crate::record::Selected;
-use crate::record::public::Layout;
 
 /// Pieces and runs of the bytes that [`Layout::pack_slice`] writes. Every derived struct and every
 /// view has these functions.
