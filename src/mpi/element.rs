@@ -12,7 +12,7 @@ use crate::engine::Cursor;
 use crate::list::List;
 use crate::record::Layout;
 use crate::record::Selected;
-use crate::stream::prelude::ListStream;
+use crate::stream::ListStream;
 
 /// A type of which a list can send and receive elements.
 ///
