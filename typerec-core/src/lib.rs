@@ -20,6 +20,7 @@ pub mod describe;
 pub mod error;
 #[cfg(feature = "std")]
 pub mod index_file;
+mod integers;
 pub mod notation;
 pub mod options;
 pub mod plan;

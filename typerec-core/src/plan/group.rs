@@ -2,6 +2,7 @@
 
 use super::step::Kind;
 use super::writer::{Item, Items, Writer};
+use crate::integers::gcd;
 
 /// The most runs that stay a sequence, for which a packer has straight-line code.
 const MAX_STRAIGHT: usize = 16;
@@ -119,11 +120,4 @@ impl Writer<'_> {
                 && step.stride() == stride
                 && step.child().id == child
     }
-}
-
-const fn gcd(mut a: i64, mut b: i64) -> i64 {
-    while b != 0 {
-        (a, b) = (b, a % b);
-    }
-    a
 }

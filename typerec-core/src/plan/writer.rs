@@ -9,6 +9,7 @@ use super::step::{
     STRIDE, Step, column_words,
 };
 use super::{ORIGIN, PREAMBLE, ROOT};
+use crate::integers::{max, min};
 
 /// The places in the table that finds equal steps.
 const PLACES: usize = 509;
@@ -335,12 +336,4 @@ const fn bits_for(most: i64) -> usize {
     } else {
         64
     }
-}
-
-const fn min(a: i64, b: i64) -> i64 {
-    if a < b { a } else { b }
-}
-
-const fn max(a: i64, b: i64) -> i64 {
-    if a > b { a } else { b }
 }

@@ -72,8 +72,7 @@ fn by_description(tree: &Tree, options: &Options) -> Option<Solution> {
     let steps = (40 * words as i64).min(most).max(CONST_STEPS);
     let mut scratch = vec![0; symbolic::scratch_words(sketch, options, steps)];
     built(options, words + 4096, |out| {
-        let found = symbolic::solve(sketch, options, steps, &mut scratch, out);
-        (found.cost < super::prices::NEVER).then_some(found)
+        Some(symbolic::solve(sketch, options, steps, &mut scratch, out))
     })
 }
 

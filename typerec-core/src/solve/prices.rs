@@ -1,5 +1,6 @@
 //! The cost model as the solvers use it.
 
+use crate::integers::min;
 use crate::options::Options;
 use crate::tree::Kind;
 
@@ -92,12 +93,4 @@ impl Prices {
             Kind::IdxBuc
         }
     }
-}
-
-pub(crate) const fn min(a: Cost, b: Cost) -> Cost {
-    if a < b { a } else { b }
-}
-
-pub(crate) const fn max(a: Cost, b: Cost) -> Cost {
-    if a < b { b } else { a }
 }

@@ -138,11 +138,6 @@ impl<'a> Node<'a> {
         self.summary().highest
     }
 
-    /// The number of levels, 1 for a `con`.
-    pub const fn depth(self) -> usize {
-        self.summary().depth
-    }
-
     pub(super) const fn summary(self) -> Summary {
         let (words, at) = (self.words, self.at);
         if words[at] == CON {

@@ -15,9 +15,10 @@ use exact::Exact;
 pub use nest::Nest;
 pub(crate) use nest_tree::solve as solve_nest;
 
-use super::prices::{Cost, NEVER, Prices, max, min};
+use super::prices::{Cost, NEVER, Prices};
 use super::{Found, take};
 use crate::error::TreeError;
+use crate::integers::{max, min};
 use crate::options::Options;
 use crate::tree::{Builder, Kind, Node, NodeId};
 

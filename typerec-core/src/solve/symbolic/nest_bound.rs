@@ -4,7 +4,8 @@
 //! nodes can bring the length down to a `con`. "Loop nests" in docs/algorithm.md has the argument.
 
 use super::nest::Nest;
-use crate::solve::prices::{Cost, Prices, min};
+use crate::integers::min;
+use crate::solve::prices::{Cost, Prices};
 
 const MAX_DESCENTS: usize = 128;
 

@@ -6,9 +6,10 @@
 use super::MAX_ENTRIES;
 use super::nest::{Loop, Nest};
 use super::nest_bound::least_with_strc;
+use crate::integers::min;
 use crate::solve::Found;
 use crate::solve::copies::Joint;
-use crate::solve::prices::{Cost, NEVER, Prices, min};
+use crate::solve::prices::{Cost, NEVER, Prices};
 use crate::tree::{Builder, Kind, NodeId};
 
 const MAX_CUTS: usize = 96;

@@ -8,8 +8,9 @@
 mod build;
 
 use super::copies::Copies;
-use super::prices::{Cost, NEVER, Prices, min};
+use super::prices::{Cost, NEVER, Prices};
 use super::{Found, take};
+use crate::integers::min;
 use crate::options::Options;
 use crate::tree::Builder;
 

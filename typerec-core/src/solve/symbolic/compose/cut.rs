@@ -4,8 +4,8 @@
 
 use super::{Composer, Item, SINGLE, Strided, Subtree};
 use crate::error::TreeError;
+use crate::integers::gcd;
 use crate::solve::prices::{Cost, NEVER};
-use crate::solve::symbolic::runs::gcd;
 use crate::tree::{Mark, NodeId};
 
 /// The most copies that one item is spelled out as, if it can be a child of its own.

@@ -1,7 +1,8 @@
 //! Grouping repeated items.
 
 use super::{Composer, Item};
-use crate::solve::prices::{Cost, min};
+use crate::integers::min;
+use crate::solve::prices::Cost;
 
 /// In a sequence longer than this, periodic stretches are probed for only every `PROBE` items.
 const PROBED_LEN: usize = 512;

@@ -1,7 +1,8 @@
 //! Moving a tree that starts at 0 to its true position.
 
+use crate::integers::min;
 use crate::solve::copies::Joint;
-use crate::solve::prices::{Cost, NEVER, Prices, min};
+use crate::solve::prices::{Cost, NEVER, Prices};
 use crate::tree::{Builder, Kind, Node, NodeId};
 
 /// The longest `vec` that becomes an `idx` to carry a shift.

@@ -6,9 +6,10 @@
 
 use super::pieces::{MAX_STOPS, Path, Stop};
 use super::{Block, Child, MAX_RUNS, Piece, Root, Search, Segment};
+use crate::integers::{max, min};
 use crate::solve::copies::Copies;
 use crate::solve::lattice::{Lattice, Strides};
-use crate::solve::prices::{Cost, NEVER, Prices, max, min};
+use crate::solve::prices::{Cost, NEVER, Prices};
 use crate::solve::symbolic::MAX_ENTRIES;
 
 const MAX_ENDS: usize = 192;

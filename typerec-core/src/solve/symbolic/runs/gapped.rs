@@ -1,8 +1,9 @@
 //! The children of a `strc` that repeat a block with gaps.
 
 use super::pieces::{Path, Stop};
-use super::{Chain, Search, Segment, gcd};
-use crate::solve::prices::{Cost, NEVER, min};
+use super::{Chain, Search, Segment};
+use crate::integers::{gcd, min};
+use crate::solve::prices::{Cost, NEVER};
 
 /// The heads of one repetition that are remembered, so as not to try them twice.
 const MAX_TRIED: usize = 8;

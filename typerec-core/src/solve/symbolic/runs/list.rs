@@ -112,10 +112,3 @@ const fn is_run(node: Node<'_>) -> bool {
         _ => false,
     }
 }
-
-pub(crate) const fn gcd(mut a: i64, mut b: i64) -> i64 {
-    while b != 0 {
-        (a, b) = (b, a % b);
-    }
-    a
-}

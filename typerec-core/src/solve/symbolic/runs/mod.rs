@@ -9,13 +9,14 @@ mod gapped;
 mod list;
 mod pieces;
 
-pub(super) use list::{MAX_RUNS, Runs, gcd};
+pub(super) use list::{MAX_RUNS, Runs};
 use pieces::{MAX_STOPS, Stop};
 
 use super::MAX_ENTRIES;
+use crate::integers::{gcd, min};
 use crate::solve::Found;
 use crate::solve::copies::{Copies, Joint};
-use crate::solve::prices::{Cost, NEVER, Prices, min};
+use crate::solve::prices::{Cost, NEVER, Prices};
 use crate::tree::Builder;
 
 const MAX_BLOCKS: usize = 384;

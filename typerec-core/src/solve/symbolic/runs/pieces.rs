@@ -4,7 +4,8 @@
 
 use super::buckets::Ahead;
 use super::{Block, Child, MAX_PIECES, MAX_RUNS, Piece, Root, Search, Segment};
-use crate::solve::prices::{Cost, NEVER, min};
+use crate::integers::min;
+use crate::solve::prices::{Cost, NEVER};
 use crate::solve::symbolic::MAX_ENTRIES;
 
 pub(super) const MAX_STOPS: usize = 768;
