@@ -1,11 +1,14 @@
 //! The solvers against oracles that share nothing with them, and against the full table.
 
+mod composition;
 mod exhaustive;
 mod extremes;
 mod flat;
 mod generate;
 mod layouts;
+mod nests;
 mod paper;
+mod runs;
 mod symbolic;
 
 use generate::Rules;
