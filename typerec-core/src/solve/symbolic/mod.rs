@@ -6,14 +6,12 @@
 mod compose;
 mod exact;
 mod nest;
-mod nest_bound;
-mod nest_tree;
 mod runs;
 
 use compose::{Composer, ITEM_WORDS, SEEN};
 use exact::Exact;
 pub use nest::Nest;
-pub(crate) use nest_tree::solve as solve_nest;
+pub(crate) use nest::solve as solve_nest;
 
 use super::prices::{Cost, NEVER, Prices};
 use super::{Found, take};

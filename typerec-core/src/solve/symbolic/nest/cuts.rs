@@ -3,13 +3,13 @@
 //! The repetitions of a nest are its inner loops and a whole fraction of the next. So such a tree is
 //! a path through those *cuts*, from a `con` up to the whole nest.
 
-use super::MAX_ENTRIES;
-use super::nest::{Loop, Nest};
-use super::nest_bound::least_with_strc;
+use super::bound::least_with_strc;
+use super::{Loop, Nest};
 use crate::integers::min;
 use crate::solve::Found;
 use crate::solve::copies::Joint;
 use crate::solve::prices::{Cost, NEVER, Prices};
+use crate::solve::symbolic::MAX_ENTRIES;
 use crate::tree::{Builder, Kind, NodeId};
 
 const MAX_CUTS: usize = 96;

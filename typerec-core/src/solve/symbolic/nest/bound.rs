@@ -3,7 +3,7 @@
 //! The bound follows such a tree from its root, always into the longest child, and asks how cheaply
 //! nodes can bring the length down to a `con`. "Loop nests" in docs/algorithm.md has the argument.
 
-use super::nest::Nest;
+use super::Nest;
 use crate::integers::min;
 use crate::solve::prices::{Cost, Prices};
 

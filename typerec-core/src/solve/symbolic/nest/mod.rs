@@ -1,5 +1,10 @@
 //! Rectangular loop nests: recognizing one, and what its levels are.
 
+mod bound;
+mod cuts;
+
+pub(crate) use cuts::solve;
+
 use crate::tree::{Kind, Node};
 
 /// Each loop at least doubles the length, which fits in an `i64`.
