@@ -20,6 +20,8 @@
 //! The features are `std` (the default), `alloc`, `bytemuck` and `mpi`. Both macros work with none.
 
 #![no_std]
+// The table above also names the items that need an allocator.
+#![cfg_attr(not(feature = "alloc"), allow(rustdoc::broken_intra_doc_links))]
 
 #[cfg(feature = "alloc")]
 extern crate alloc;

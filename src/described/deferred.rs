@@ -2,123 +2,109 @@
 //!
 //! Stable Rust can't put such a value in a type, and an item can't name it. But a closure and the
 //! inline constants in it can. So the tree and the plan are still static data from const evaluation,
-//! a zero-sized closure gives each, and the packers take the plan as an argument.
+//! and a zero-sized closure gives each. rustc evaluates the constants of a closure only if it is called.
 
 use core::fmt;
 
-use typerec_core::describe::Cause;
-use typerec_core::plan::{self, Plan};
-use typerec_core::tree::{self, Node, Tree};
+use typerec_core::plan::Plan;
+use typerec_core::tree::{self, Tree};
 
-use super::listing::{Listing, fail};
-use crate::engine::{Cursor, Element, Repeats, Walker};
+use super::stage::{Stage, kind};
+use crate::engine::{Cursor, Elements, Linked, Pool, Prepared, Repeats};
 use crate::list::List;
 use crate::list::Source;
 use crate::list::bounds::Bounds;
-use crate::solved::write_solved;
 
-/// What a stage writes, from the words of the phase before it.
-#[derive(Clone, Copy)]
-pub enum Phase {
-    /// The entries of the tables.
-    Tables,
-    /// The sketch, from the tables.
-    Sketch,
-    /// The plan, from the sketch.
-    Plan,
-    /// Whether the tree is proved optimal, and the tree, from the sketch.
-    Solve,
-}
-
-/// One try at a phase, in room for `N` words. `layout!` chains these by rising size, each in an
-/// inline constant of its own, since the length of an array can't depend on a generic constant.
-pub struct Stage<const N: usize> {
-    /// Dropped with the last phase, so that the binary does not keep what it points to.
-    listing: Option<Listing>,
-    /// The last phase that is complete, and its words unless they are in `room`.
-    done: Option<Phase>,
-    words: &'static [i64],
-    room: [i64; N],
-    used: Option<usize>,
-}
-
-impl Stage<0> {
-    /// The stage before all phases.
+impl<const N: usize> Stage<kind::Plan, N> {
+    /// Links the plan, or fails the build.
     #[must_use]
-    pub const fn start(listing: Listing) -> Self {
-        Self { listing: Some(listing), done: None, words: &[], room: [], used: None }
-    }
-}
-
-impl<const N: usize> Stage<N> {
-    /// Tries `phase` in room for `M` words, unless it is complete.
-    #[must_use]
-    pub const fn then<const M: usize>(&'static self, phase: Phase) -> Stage<M> {
-        let words = self.words();
-        let mut next =
-            Stage { listing: self.listing, done: self.done, words, room: [0; M], used: None };
-        let Some(listing) = &self.listing else { return next };
-        next.used = match (self.done, phase) {
-            (None, Phase::Tables) => listing.write_tables(&mut next.room),
-            (Some(Phase::Tables), Phase::Sketch) => listing.write_sketch(words, &mut next.room),
-            (Some(Phase::Sketch), Phase::Plan) if plan::least_room(Node::root(words)) <= M => {
-                plan::lower(Node::root(words), &mut next.room)
-            }
-            (Some(Phase::Sketch), Phase::Solve) => {
-                write_solved(Node::root(words), &listing.options, &mut next.room)
-            }
-            _ => None,
-        };
-        if next.used.is_some() {
-            (next.done, next.words) = (Some(phase), &[]);
-            if let Phase::Solve = phase {
-                listing.check_proof(next.room[0] != 0);
-            }
-            if let Phase::Plan | Phase::Solve = phase {
-                next.listing = None;
-            }
+    #[track_caller]
+    pub const fn linked(&'static self) -> Linked {
+        match self.words() {
+            // SAFETY: `lower` wrote the words.
+            Ok(words) => Linked::new(unsafe { Plan::from_words(words) }),
+            Err(mistake) => mistake.raise(),
         }
-        next
     }
 
-    /// The plan, after the last try at it.
+    /// The shuffles for elements of `size` bytes. A mistake is left to [`linked`](Self::linked), so
+    /// that it is reported once.
     #[must_use]
-    pub const fn plan(&'static self) -> Plan<'static> {
-        let Some(Phase::Plan) = self.done else { fail(Cause::TooMuchConstWork.message(), "") };
-        // SAFETY: `lower` wrote the words.
-        unsafe { Plan::from_words(self.words()) }
+    pub const fn shuffles(&self, size: usize) -> Pool {
+        match self.words() {
+            // SAFETY: `lower` wrote the words.
+            Ok(words) => Pool::new(unsafe { Plan::from_words(words) }, size),
+            Err(_) => Pool::EMPTY,
+        }
     }
+}
 
-    /// The tree, and whether it is proved optimal, after the last try at them.
+impl<const N: usize> Stage<kind::Solution, N> {
+    /// Gives the tree and whether it is proved optimal, or fails the build.
     #[must_use]
-    pub const fn solution(&'static self) -> (Tree, bool) {
-        let (Some(Phase::Solve), [is_optimal, words @ ..]) = (self.done, self.words()) else {
-            fail(Cause::TooMuchConstWork.message(), "")
-        };
-        // SAFETY: a builder finished the words after the first.
-        (unsafe { tree::from_words(words) }, *is_optimal != 0)
+    #[track_caller]
+    pub const fn solved(&'static self) -> (Tree, bool) {
+        match self.words() {
+            // SAFETY: a builder finished the words after the first.
+            Ok(words) => (unsafe { tree::from_words(words.split_at(1).1) }, words[0] != 0),
+            Err(mistake) => mistake.raise(),
+        }
     }
+}
 
-    const fn words(&'static self) -> &'static [i64] {
-        if let Some(used) = self.used { self.room.split_at(used).0 } else { self.words }
+/// Closures that give the shuffles of a plan, one for each size of an element that can have any.
+///
+/// A closure can't be generic, so this is the only way to evaluate a constant for one size.
+pub trait BySize {
+    /// The shuffles for elements of `T`. No other closure is instantiated.
+    fn prepared<T>(&self) -> Option<&'static Prepared>;
+}
+
+/// The end of a chain of [`ForSize`].
+impl BySize for () {
+    #[inline(always)]
+    fn prepared<T>(&self) -> Option<&'static Prepared> {
+        None
+    }
+}
+
+/// The closure for elements of `SIZE` bytes, and those for other sizes.
+#[derive(Clone, Copy)]
+pub struct ForSize<const SIZE: usize, F, R>(pub F, pub R);
+
+impl<const SIZE: usize, F: Fn() -> &'static Prepared, R: BySize> BySize for ForSize<SIZE, F, R> {
+    #[inline(always)]
+    fn prepared<T>(&self) -> Option<&'static Prepared> {
+        #[inline(always)]
+        fn own<F: Fn() -> &'static Prepared, R>(own: &F, _: &R) -> Option<&'static Prepared> {
+            Some(own())
+        }
+        #[inline(always)]
+        fn other<F, R: BySize, T>(_: &F, rest: &R) -> Option<&'static Prepared> {
+            rest.prepared::<T>()
+        }
+        (const { if size_of::<T>() == SIZE { own::<F, R> } else { other::<F, R, T> } })(
+            &self.0, &self.1,
+        )
     }
 }
 
 /// The value of an expression form that names `Self` or a type parameter.
 #[derive(Clone, Copy)]
-pub struct Deferred<P, S> {
-    plan: P,
+pub struct Deferred<L, S, B> {
+    linked: L,
     solution: S,
+    shuffles: B,
 }
 
-impl<P: Fn() -> Plan<'static>, S: Fn() -> &'static (Tree, bool)> Deferred<P, S> {
-    /// The list that two closures give.
+impl<L: Fn() -> &'static Linked, S: Fn() -> &'static (Tree, bool), B: BySize> Deferred<L, S, B> {
+    /// The list that some closures give.
     ///
     /// # Safety
     ///
-    /// Each closure gives the same on every call, and both are of the same displacements.
-    pub const unsafe fn new(plan: P, solution: S) -> Self {
-        Self { plan, solution }
+    /// Each closure gives the same on every call, and all come from the same sketch.
+    pub const unsafe fn new(linked: L, solution: S, shuffles: B) -> Self {
+        Self { linked, solution, shuffles }
     }
 
     /// The best tree found for the list.
@@ -132,26 +118,36 @@ impl<P: Fn() -> Plan<'static>, S: Fn() -> &'static (Tree, bool)> Deferred<P, S> 
     pub fn is_optimal(&self) -> bool {
         (self.solution)().1
     }
+
+    #[inline(always)]
+    fn elements<T>(&self) -> Elements {
+        Elements { size: size_of::<T>(), prepared: self.shuffles.prepared::<T>() }
+    }
 }
 
-impl<P, S> fmt::Debug for Deferred<P, S> {
+impl<L, S, B> fmt::Debug for Deferred<L, S, B> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str("layout![..]")
     }
 }
 
-impl<P: Fn() -> Plan<'static>, S: Fn() -> &'static (Tree, bool)> List for Deferred<P, S> {}
+impl<L: Fn() -> &'static Linked, S: Fn() -> &'static (Tree, bool), B: BySize> List
+    for Deferred<L, S, B>
+{
+}
 
 // SAFETY: the caller of `new` vouches that the closures agree.
-unsafe impl<P: Fn() -> Plan<'static>, S: Fn() -> &'static (Tree, bool)> Source for Deferred<P, S> {
+unsafe impl<L: Fn() -> &'static Linked, S: Fn() -> &'static (Tree, bool), B: BySize> Source
+    for Deferred<L, S, B>
+{
     #[inline(always)]
     fn bounds(&self) -> Bounds {
-        Bounds::of((self.plan)())
+        Bounds::of(self.plan())
     }
 
     #[inline(always)]
     fn plan(&self) -> Plan<'_> {
-        (self.plan)()
+        (self.linked)().plan
     }
 
     fn solved_tree(&self) -> &Tree {
@@ -163,21 +159,23 @@ unsafe impl<P: Fn() -> Plan<'static>, S: Fn() -> &'static (Tree, bool)> Source f
         None
     }
 
-    #[inline(always)]
+    #[inline]
     unsafe fn copy<T: Copy, const PACK: bool>(&self, cursor: Cursor<PACK>) {
         if size_of::<T>() != 0 {
             // SAFETY: the caller vouches for the same.
-            unsafe { Walker::new(Element::of::<T>()).copy_inline(self.plan().root(), cursor) }
+            unsafe { (self.linked)().copy(self.elements::<T>(), cursor) }
         }
     }
 
-    #[inline(always)]
+    #[inline]
     unsafe fn copy_repeats<T: Copy, const PACK: bool>(
         &self,
         repeats: Repeats,
         cursor: Cursor<PACK>,
     ) {
-        // SAFETY: the caller vouches for the same.
-        unsafe { Walker::new(Element::of::<T>()).copy_repeats(self.plan().root(), repeats, cursor) }
+        if size_of::<T>() != 0 {
+            // SAFETY: the caller vouches for the same.
+            unsafe { (self.linked)().copy_repeats(self.elements::<T>(), repeats, cursor) }
+        }
     }
 }

@@ -3,7 +3,7 @@
 use core::marker::PhantomData;
 use core::ptr::slice_from_raw_parts;
 
-use super::listing::fail;
+use super::mistake::{Mistake, attempt};
 
 /// A primitive integer, or a `bool` for use in conditions.
 ///
@@ -87,13 +87,16 @@ impl Table {
     }
 }
 
-/// A constant as an `i64`.
-pub const fn integer<T: Integer>(value: T, name: &'static str) -> i64 {
+/// A constant as an `i64`, unless it overflows that.
+pub type Scalar = Result<i64, Mistake>;
+
+/// Reads a constant.
+pub const fn integer<T: Integer>(value: T, name: &'static str) -> Scalar {
     only_entry(Table { start: (&raw const value).cast(), len: 1, kind: T::KIND, name })
 }
 
-/// The constant that `L` stands for, as an `i64`.
-pub const fn lifted<L: Lifted + ?Sized>(name: &'static str) -> i64 {
+/// Reads the constant that `L` stands for.
+pub const fn lifted<L: Lifted + ?Sized>(name: &'static str) -> Scalar {
     only_entry(Table { name, ..L::VALUE })
 }
 
@@ -105,10 +108,10 @@ pub const fn probe<T: Integer>(_: T) -> T::Probe {
     T::PROBE
 }
 
-const fn only_entry(table: Table) -> i64 {
+const fn only_entry(table: Table) -> Scalar {
     let mut word = [0];
-    table.widen(&mut word);
-    word[0]
+    attempt!(table.widen(&mut word));
+    Ok(word[0])
 }
 
 macro_rules! integers {
@@ -119,7 +122,7 @@ macro_rules! integers {
 
         impl Table {
             /// Writes the entries to the start of `words`.
-            pub(super) const fn widen(&self, words: &mut [i64]) {
+            pub(super) const fn widen(&self, words: &mut [i64]) -> Result<(), Mistake> {
                 let mut at = 0;
                 match self.kind {$(
                     Kind::$kind => {
@@ -129,7 +132,7 @@ macro_rules! integers {
                         while let [entry, rest @ ..] = entries {
                             let $entry = *entry;
                             if !$fits {
-                                fail("a constant overflows i64", self.name);
+                                return Err(Mistake::new("a constant overflows i64", self.name));
                             }
                             words[at] = *entry as i64;
                             at += 1;
@@ -137,6 +140,7 @@ macro_rules! integers {
                         }
                     }
                 )*}
+                Ok(())
             }
         }
 

@@ -3,13 +3,17 @@
 mod deferred;
 mod integer;
 mod listing;
+mod mistake;
+mod stage;
 mod typed;
 mod words;
 
 pub(crate) mod private {
-    pub use super::deferred::{Deferred, Phase, Stage};
-    pub use super::integer::{Lifted, Table, entries, integer, lifted, probe};
+    pub use super::deferred::{Deferred, ForSize};
+    pub use super::integer::{Lifted, Scalar, Table, entries, integer, lifted, probe};
     pub use super::listing::{Listing, vocabulary};
+    pub use super::stage::Stage;
     pub use super::typed::{Anonymous, Checked, Described};
     pub use super::words::from_little_endian;
+    pub use crate::engine::Prepared;
 }

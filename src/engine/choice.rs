@@ -3,7 +3,7 @@
 //! Sizes wrap here. One that does belongs to a plan that no slice can hold, which fails its bounds
 //! check and never runs, and must not fail the build.
 
-use typerec_core::plan::{Column, Kind, Step};
+use typerec_core::plan::{Column, Kind, Part, Step};
 
 use super::shuffle::Pattern;
 use super::tiles::Tiles;
@@ -36,6 +36,7 @@ impl Element {
         Self::new(size_of::<T>(), true)
     }
 
+    #[inline(always)]
     pub const fn new(size: usize, gaps_are_inert: bool) -> Self {
         Self { size, gaps_are_inert, outgrows_tlb: false }
     }
@@ -74,6 +75,7 @@ impl Element {
 }
 
 /// The plain moves, of at most 16 bytes, that a run takes.
+#[inline(always)]
 pub(super) const fn moves(bytes: usize) -> usize {
     if bytes < 16 && !bytes.is_power_of_two() { 2 } else { bytes.div_ceil(16) }
 }
@@ -134,7 +136,8 @@ impl<'a> Listed<'a> {
 }
 
 /// Judges a table by its size, and by whether its first entries jump about.
-#[inline]
+#[cfg_attr(debug_assertions, inline)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 const fn is_scattered(step: Step<'_>, element: Element) -> bool {
     const SAMPLE: u64 = 8;
     let span = element.bytes((step.highest() - step.lowest()) as u64);
@@ -154,6 +157,7 @@ const fn is_scattered(step: Step<'_>, element: Element) -> bool {
 
 /// Whether the two sides of a plan outgrow the first cache. The order of stores then matters more
 /// than merging them does.
+#[inline(always)]
 pub(super) const fn is_streamed(len: u64, element: Element) -> bool {
     element.bytes(len) >= FIRST_CACHE / 4
 }
@@ -184,10 +188,18 @@ pub(super) enum Kernel {
 impl Kernel {
     #[inline(always)]
     pub const fn of(step: Step<'_>, element: Element, pack: bool) -> Self {
+        match Self::by_shape(step) {
+            Self::StridedSteps if Tiles::of(step, element, pack).is_some() => Self::Tiles,
+            kernel => kernel,
+        }
+    }
+
+    /// The kernel for elements of any size, which is never [`Tiles`](Self::Tiles).
+    #[inline(always)]
+    pub const fn by_shape(step: Step<'_>) -> Self {
         match step.kind() {
             Kind::Run => Self::Run,
             Kind::Loop if step.child().is_run() => Self::StridedRuns,
-            Kind::Loop if Tiles::of(step, element, pack).is_some() => Self::Tiles,
             Kind::Loop => Self::StridedSteps,
             Kind::Table if step.child().is_run() => Self::ListedRuns,
             Kind::Table => Self::ListedSteps,
@@ -209,10 +221,15 @@ pub(super) const fn pattern(step: Step<'_>, element: Element) -> Pattern<'_> {
     }
 }
 
-/// The bytes to move for the run that is the `i`-th part of a step. In a sequence, a wider move may
+/// The bytes to move for the run that is a part of a step. In a sequence, a wider move may
 /// pack it, if that stays within the sequence on both sides: later parts overwrite the excess.
-pub(super) const fn move_of_part(step: Step<'_>, i: u64, element: Element, pack: bool) -> usize {
-    let part = step.part(i);
+#[inline(always)]
+pub(super) const fn move_of_part(
+    step: Step<'_>,
+    part: Part<'_>,
+    element: Element,
+    pack: bool,
+) -> usize {
     let is_ragged =
         matches!(step.kind(), Kind::Buckets) && step.stride() == 1 && part.step.len() == 1;
     let bytes = element.bytes(if is_ragged { part.copies } else { part.step.len() });

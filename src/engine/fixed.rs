@@ -39,8 +39,10 @@ impl<P: Planned, T: Copy> Job for OnSlice<P, T> {
 /// Copies a step. The cursor must be valid for it.
 type Copier<const PACK: bool> = unsafe fn(Cursor<PACK>);
 
-/// `Some($copier)` with `$constant` as the value of `$number`, if that is below 32. This bounds the
-/// code of a packer: later steps, and longer sequences, are walked.
+/// The most steps that get code of their own. Later ones are walked.
+pub(super) const MAX_STEPS: usize = 32;
+
+/// `Some($copier)` with `$constant` as the value of `$number`, if that is below [`MAX_STEPS`].
 macro_rules! with_constant {
     ($number:expr, $constant:ident => $copier:expr) => {
         with_constant!($number, $constant => $copier;
@@ -56,6 +58,7 @@ macro_rules! with_constant {
         }
     };
 }
+pub(super) use with_constant;
 
 /// The most parts that are spelled out in one step, and in a whole plan. Each part is one more level
 /// of instantiation, of which rustc allows 128.
@@ -63,7 +66,7 @@ const MAX_PARTS: u64 = 32;
 const MAX_PARTS_IN_PLAN: u64 = 96;
 
 /// Whether the parts of a sequence, or runs of varying length, get straight-line code.
-const fn is_spelled_out(plan: Plan<'_>, number: usize) -> bool {
+pub(super) const fn is_spelled_out(plan: Plan<'_>, number: usize) -> bool {
     let (mut parts, mut i, mut fits) = (0, 0, false);
     while i <= number {
         let step = plan.step(i).unwrap();
@@ -125,7 +128,7 @@ const fn root_copier<J: Job, const PACK: bool>() -> Copier<PACK> {
 #[inline(always)]
 unsafe fn whole_run<J: Job, const PACK: bool>(cursor: Cursor<PACK>) {
     // SAFETY: the plan is one run.
-    unsafe { copy_run::<J, PACK>(cursor, const { J::ELEMENT.bytes(J::PLAN.len()) }) }
+    unsafe { copy_run(cursor, const { J::ELEMENT.bytes(J::PLAN.len()) }, J::IS_STREAMED) }
 }
 
 /// Copies a run whose length is a constant.
@@ -134,10 +137,14 @@ unsafe fn whole_run<J: Job, const PACK: bool>(cursor: Cursor<PACK>) {
 ///
 /// The cursor is valid for the run.
 #[inline(always)]
-unsafe fn copy_run<J: Job, const PACK: bool>(cursor: Cursor<PACK>, bytes: usize) {
+pub(super) unsafe fn copy_run<const PACK: bool>(
+    cursor: Cursor<PACK>,
+    bytes: usize,
+    is_streamed: bool,
+) {
     // SAFETY: both ways copy just the run.
     unsafe {
-        if J::IS_STREAMED && bytes > MAX_FIXED {
+        if is_streamed && bytes > MAX_FIXED {
             copy_one(cursor, bytes)
         } else {
             cursor.copy_fixed(bytes)
@@ -253,13 +260,10 @@ impl<J: Job, const PACK: bool, const I: usize> Fixed<J, PACK, I> {
 
     #[inline(always)]
     unsafe fn child_run<const K: usize>(cursor: Cursor<PACK>) {
+        let bytes =
+            const { choice::move_of_part(Self::STEP, Self::STEP.part(K as u64), J::ELEMENT, PACK) };
         // SAFETY: the caller's cursor is at the run, and a wider move stays within this step.
-        unsafe {
-            copy_run::<J, PACK>(
-                cursor,
-                const { choice::move_of_part(Self::STEP, K as u64, J::ELEMENT, PACK) },
-            )
-        }
+        unsafe { copy_run(cursor, bytes, J::IS_STREAMED) }
     }
 
     unsafe fn child_walked<const K: usize>(cursor: Cursor<PACK>) {

@@ -18,7 +18,7 @@ pub(super) struct Mask<'a> {
 
 impl<'a> Mask<'a> {
     /// The mask of any step but a run, if it has one that beats its entries.
-    #[inline]
+    #[inline(always)]
     pub const fn of(step: Step<'a>, element: Element) -> Option<Self> {
         let (bits, size) = (step.mask(), element.size);
         let least = if matches!(step.kind(), Kind::Table) { MIN_ENTRIES } else { MIN_RAGGED_RUNS };

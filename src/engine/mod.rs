@@ -1,8 +1,9 @@
 //! Running copy plans.
 //!
 //! `choice` picks a kernel for each step of a plan, given the size of an element. `fixed` does so
-//! in const evaluation, and joins the kernels into one function with constant bounds. `walk` does
-//! so at run time. Both run the kernels of `loops`, `tables`, `runs`, `mask`, `tiles` and `shuffle`.
+//! in const evaluation, and joins the kernels into one function with constant bounds. `linked` has
+//! the optimizer do the same for a plan that no type can name, and `walk` chooses at run time. All
+//! run the kernels of `loops`, `tables`, `runs`, `mask`, `tiles` and `shuffle`.
 //!
 //! Elements may hold padding or pointers. So kernels move bytes only by untyped copies, or from
 //! memory to memory within one `asm!` block, and no element is ever a Rust integer or vector.
@@ -15,10 +16,12 @@ mod cursor;
 pub(crate) mod fixed;
 mod instructions;
 mod lengths;
+mod linked;
 mod loops;
 mod mask;
 mod patterned;
 mod planned;
+mod prepared;
 pub(crate) mod records;
 mod runs;
 mod shuffle;
@@ -37,11 +40,13 @@ mod words;
 ))]
 mod x86;
 
-pub(crate) use choice::Element;
 pub use cursor::{Cursor, Repeats};
 pub use instructions::InstructionSet;
+pub(crate) use linked::Elements;
+pub use linked::Linked;
 pub(crate) use loops::{pace, prefetch};
 pub use planned::{Lowered, Planned};
+pub use prepared::{Pool, Prepared};
 pub(crate) use walk::{Walker, walk, walk_parts};
 
 /// Keeps its first block on targets that have the vector kernels, and its second on all others.

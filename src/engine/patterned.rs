@@ -35,15 +35,32 @@ impl<P: Patterned, const PACK: bool> Shuffles<P, PACK> {
     /// The cursor is valid for `count` repetitions of the pattern.
     #[inline(always)]
     pub unsafe fn copy(count: usize, cursor: Cursor<PACK>) -> usize {
+        // SAFETY: the caller vouches for the same.
+        unsafe { BySet([Self::AVX512, Self::AVX2, Self::SSSE3]).copy(count, cursor) }
+    }
+}
+
+/// The shuffles of one pattern and one direction: for AVX-512, AVX2 and SSSE3.
+#[derive(Clone, Copy)]
+pub(super) struct BySet(pub [Option<&'static Shuffle>; 3]);
+
+impl BySet {
+    /// Copies the first of `count` repetitions, and gives their number. The rest must follow.
+    ///
+    /// # Safety
+    ///
+    /// `PACK` is the direction, and the cursor is valid for `count` repetitions of the pattern.
+    #[inline(always)]
+    pub unsafe fn copy<const PACK: bool>(self, count: usize, cursor: Cursor<PACK>) -> usize {
         let set = InstructionSet::current();
         // SAFETY: the processor has the set of the shuffle that runs.
         unsafe {
-            match (Self::AVX512, Self::AVX2, Self::SSSE3) {
-                (Some(shuffle), _, _) if set >= InstructionSet::Avx512 => {
+            match self.0 {
+                [Some(shuffle), _, _] if set >= InstructionSet::Avx512 => {
                     shuffle.copy(count, cursor)
                 }
-                (_, Some(shuffle), _) if set >= InstructionSet::Avx2 => shuffle.copy(count, cursor),
-                (_, _, Some(shuffle)) if set >= InstructionSet::Ssse3 => {
+                [_, Some(shuffle), _] if set >= InstructionSet::Avx2 => shuffle.copy(count, cursor),
+                [_, _, Some(shuffle)] if set >= InstructionSet::Ssse3 => {
                     shuffle.copy(count, cursor)
                 }
                 _ => 0,

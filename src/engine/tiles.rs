@@ -48,6 +48,11 @@ impl Axis {
 }
 
 impl Tiles {
+    /// Whether a loop may have tiles for some size of an element.
+    pub const fn may_suit(step: Step<'_>) -> bool {
+        step.stride().unsigned_abs() <= MAX_RUN as u64 && matches!(step.child().kind(), Kind::Loop)
+    }
+
     /// The tiles for a loop, if they are faster and give the same result.
     #[inline(always)]
     pub const fn of(step: Step<'_>, element: Element, pack: bool) -> Option<Self> {
@@ -82,6 +87,7 @@ impl Tiles {
 
     /// Whether no byte is selected twice, so that the order of the copies does not matter: each
     /// stride clears all that the shorter ones span.
+    #[inline(always)]
     const fn are_apart(&self) -> bool {
         let is_inside = self.planes.stride.unsigned_abs() < self.rows.stride.unsigned_abs();
         let (middle, outer) =

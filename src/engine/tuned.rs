@@ -5,7 +5,8 @@ use std::{boxed::Box, sync::OnceLock, vec::Vec};
 
 use typerec_core::plan::{Plan, PlanBuf};
 
-use super::{Element, Walker};
+use super::Walker;
+use super::choice::Element;
 #[cfg(feature = "std")]
 use super::{InstructionSet, choice, shuffle::Kept, shuffle::Shuffle};
 

@@ -10,7 +10,7 @@ use super::runs::{copy_one, copy_ragged};
 use super::shuffle::{Pattern, Shuffle};
 use super::tables::{by_width, for_each_bucket, for_each_listed};
 use super::tiles::Tiles;
-use super::{Cursor, InstructionSet, Repeats, fixed, lengths};
+use super::{Cursor, InstructionSet, Repeats, lengths};
 
 /// The fewest repetitions that are worth making a shuffle for, to use it once.
 const MIN_IMPROVISED: usize = 1024;
@@ -94,49 +94,12 @@ impl Walker<'_> {
         }
     }
 
-    /// Like [`copy`](Self::copy), for static data that is no constant of a type. Where that is a
-    /// plain nest of loops, the optimizer reads the bounds from it.
-    ///
-    /// # Safety
-    ///
-    /// As for [`copy`](Self::copy).
-    #[inline(always)]
-    pub unsafe fn copy_inline<const PACK: bool>(&self, step: Step<'_>, cursor: Cursor<PACK>) {
-        // Not a loop, since the optimizer would have to unroll it before it saw any constant.
-        let element = self.element.under(step);
-        let (first, body) = plain_loop::<PACK>(step, element);
-        let (second, body) = plain_loop::<PACK>(body, element);
-        let (third, body) = plain_loop::<PACK>(body, element);
-        let bytes = element.bytes(body.len());
-        let [outer, middle, inner] = match [first, second, third] {
-            [only, Strided { count: 1, .. }, _] => [ONCE, ONCE, Strided { bytes, ..only }],
-            [outer, inner, Strided { count: 1, .. }] => [ONCE, outer, inner],
-            all => all,
-        };
-        // SAFETY: the loops and their run are the step.
-        unsafe {
-            if !body.is_run() {
-                return self.copy(step, cursor);
-            }
-            outer.for_each(
-                cursor,
-                #[inline(always)]
-                |cursor| {
-                    middle.for_each(
-                        cursor,
-                        #[inline(always)]
-                        |cursor| fixed::strided_runs(inner, element, cursor),
-                    );
-                },
-            );
-        }
-    }
-
     /// Copies repeats of a step.
     ///
     /// # Safety
     ///
     /// As for [`copy`](Self::copy), for the whole loop.
+    #[cfg(feature = "alloc")]
     pub unsafe fn copy_repeats<const PACK: bool>(
         &self,
         step: Step<'_>,
@@ -349,15 +312,6 @@ impl Walker<'_> {
             cursor = cursor.at(0, self.element.bytes(part.step.len()));
         }
     }
-}
-
-/// A step as a loop and its body, if no tile or shuffle suits it better, and else as one iteration.
-#[inline(always)]
-fn plain_loop<const PACK: bool>(step: Step<'_>, element: Element) -> (Strided, Step<'_>) {
-    let is_plain =
-        matches!(Kernel::of(step, element, PACK), Kernel::StridedRuns | Kernel::StridedSteps)
-            && !is_worth_improvising(&choice::pattern(step, element));
-    if is_plain { (Strided::of(step, element), step.child()) } else { (ONCE, step) }
 }
 
 #[inline(always)]

@@ -16,6 +16,7 @@ pub struct Bounds {
 }
 
 impl Bounds {
+    #[inline(always)]
     pub(crate) const fn of(plan: Plan<'_>) -> Self {
         let (lowest, highest) = (plan.lowest(), plan.highest());
         Self { len: plan.len(), first: plan.origin(), lowest, highest }

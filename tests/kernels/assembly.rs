@@ -28,6 +28,10 @@ fn assembly() -> String {
 
 /// The labels and instructions of a function.
 fn body<'a>(assembly: &'a str, name: &str) -> Vec<&'a str> {
+    // Functions with the same code become one.
+    let alias =
+        assembly.lines().find_map(|line| line.trim().strip_prefix(name)?.strip_prefix(" = "));
+    let name = alias.unwrap_or(name);
     let lines = assembly.lines().map(str::trim).skip_while(|line| *line != format!("{name}:"));
     let body: Vec<_> = lines.take_while(|line| !line.starts_with(".Lfunc_end")).collect();
     assert!(!body.is_empty(), "no function {name}");
@@ -48,7 +52,8 @@ fn packers_are_plain_loops() {
     let assembly = assembly();
     let by_hand = body(&assembly, "strided_by_hand");
     assert_eq!(first_loop(&body(&assembly, "strided")), first_loop(&by_hand));
-    for name in ["strided", "strided_longer", "odd_blocks", "table", "fields"] {
+    let names = ["strided", "strided_longer", "odd_blocks", "table", "fields"];
+    for name in names.into_iter().chain(["generic_fields", "generic_nest"]) {
         let body = body(&assembly, name);
         assert!(!body.iter().any(|line| line.starts_with("call")), "{name}: {body:#?}");
         assert!(body.len() < 120, "{name}: {body:#?}");

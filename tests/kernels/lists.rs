@@ -7,8 +7,25 @@ use typerec::prelude::*;
 
 use crate::check::{for_sizes, on_each_set, table};
 
-/// Checks a static list at some sizes, with and without slack after its span.
+/// Generic code that names this in a list sends it by the route for such code.
+const fn zero<const N: usize>() -> usize {
+    0
+}
+
+/// Checks a static list at some sizes, with and without slack after its span. One that is written in
+/// place is also checked as generic code gives it.
 macro_rules! check {
+    ($sizes:tt, layout![#$options:tt $($item:tt)*], $expected:expr) => {
+        check!($sizes, (layout![#$options $($item)*]), $expected)
+    };
+    ($sizes:tt, layout![$($item:tt)*], $expected:expr) => {{
+        fn generic<const Z: usize>() -> impl List {
+            layout![0..zero::<Z>(), $($item)*]
+        }
+        let expected = Vec::from_iter($expected);
+        check!($sizes, (layout![$($item)*]), expected.clone());
+        check!($sizes, generic::<0>(), expected);
+    }};
     ($sizes:tt, $list:expr, $expected:expr) => {{
         let (list, expected): (_, Vec<i64>) = ($list, $expected.into_iter().collect());
         on_each_set(|bench| {
@@ -210,16 +227,19 @@ fn plans_past_the_bound_on_code() {
         })
     });
     const PARTS: i64 = 6;
-    let list = layout![for a in 0..PARTS {
-        for b in 0..2 {
-            for s in 0..7 {
-                for i in 0..40 {
-                    5000 * b + (2 + 7 * a + s) * i
+    check!(
+        [4],
+        layout![for a in 0..PARTS {
+            for b in 0..2 {
+                for s in 0..7 {
+                    for i in 0..40 {
+                        5000 * b + (2 + 7 * a + s) * i
+                    }
                 }
             }
-        }
-    }];
-    check!([4], list, expected);
+        }],
+        expected
+    );
 }
 
 /// Each level is a long sequence that ends in the next, so code for all would nest too deeply.
@@ -235,7 +255,7 @@ fn nested_sequences() {
     let mut all = Vec::new();
     expected(0, &[1009, 997, 811, 709, 613, 503, 421, 317, 211], &mut all);
     #[rustfmt::skip]
-    let list = layout![
+    check!([8], layout![
         for a in 0..2 { for i in P { i + 1009 * a },
         for b in 0..2 { for i in P { i + 1009 * a + 997 * b },
         for c in 0..2 { for i in P { i + 1009 * a + 997 * b + 811 * c },
@@ -246,55 +266,37 @@ fn nested_sequences() {
         for h in 0..2 { for i in P { i + 1009 * a + 997 * b + 811 * c + 709 * d + 613 * e + 503 * f + 421 * g + 317 * h },
         for j in 0..2 { for i in P { i + 1009 * a + 997 * b + 811 * c + 709 * d + 613 * e + 503 * f + 421 * g + 317 * h + 211 * j },
         } } } } } } } } }
-    ];
-    check!([8], list, all);
+    ], all);
 }
 
 #[test]
-fn lists_over_associated_constants() {
-    struct Grid<const N: i64>;
-    impl<const N: i64> Grid<N> {
-        const SIDE: i64 = N;
-        fn check() {
-            check!(
-                [1, 12],
-                layout![for i in 0..Self::SIDE {
-                    3 * i
-                }],
-                nest(&[(N, 3)])
-            );
-            check!(
-                [4],
-                layout![for i in 0..Self::SIDE {
-                    for j in 0..2 {
-                        9 * i + 4 * j
-                    }
-                }],
-                nest(&[(N, 9), (2, 4)])
-            );
-            let cube = layout![for i in 0..3 {
-                for j in 0..Self::SIDE {
-                    for k in 0..4 {
-                        20 * j + 2 * k - 900 * i
-                    }
-                }
-            }];
-            check!([4], cube, nest(&[(3, -900), (N, 20), (4, 2)]));
-        }
-    }
-    Grid::<0>::check();
-    Grid::<7>::check();
-    Grid::<1100>::check();
+fn several_steps_with_shuffles() {
+    let rows = (2..16).flat_map(|s| (0..200).map(move |i| 3000 * s + s * i));
+    check!(
+        [1, 2],
+        layout![for s in 2..16 {
+            for i in 0..200 {
+                3000 * s + s * i
+            }
+        }],
+        rows
+    );
 }
 
 #[test]
 fn repeats() {
-    on_each_set(|bench| {
-        for (count, extent) in [(0, 9), (1, 0), (7, 3), (8, 2), (1100, 4), (1100, 9)] {
-            for_sizes!([1, 4], bench.check_repeats(&layout![0..3], &[0, 1, 2], count, extent));
-            for_sizes!([1], bench.check_repeats(&layout![5, 1, 2], &[5, 1, 2], count, extent));
-        }
-    });
+    fn check<const Z: usize>() {
+        let (run, picks) = (layout![zero::<Z>()..3], layout![5 + zero::<Z>(), 1, 2]);
+        on_each_set(|bench| {
+            for (count, extent) in [(0, 9), (1, 0), (7, 3), (8, 2), (1100, 4), (1100, 9)] {
+                for_sizes!([1, 4], bench.check_repeats(&layout![0..3], &[0, 1, 2], count, extent));
+                for_sizes!([1, 4], bench.check_repeats(&run, &[0, 1, 2], count, extent));
+                for_sizes!([1], bench.check_repeats(&layout![5, 1, 2], &[5, 1, 2], count, extent));
+                for_sizes!([1], bench.check_repeats(&picks, &[5, 1, 2], count, extent));
+            }
+        });
+    }
+    check::<0>();
 }
 
 /// A wide move must neither lose a pointer nor mind padding.

@@ -14,13 +14,18 @@ fn mistakes_that_the_macro_sees() {
 /// and our own words or an error code.
 #[test]
 fn mistakes_that_rustc_sees() {
-    for (name, command) in [("constants", "build"), ("items", "check"), ("types", "check")] {
+    let cases =
+        [("constants", "build"), ("generic", "build"), ("items", "check"), ("types", "check")];
+    for (name, command) in cases {
         let case = Path::new(ROOT).join(format!("tests/ui/lists/typed/{name}.rs"));
         let target = format!("[[bin]]\nname = '{name}'\npath = {case:?}\n");
         let output = cargo(&package(name, 2024, &(dependency() + &target)), &[command]);
         let report = String::from_utf8(output.stderr).unwrap();
-        let errors = Vec::from_iter(report.lines().filter(|line| line.contains("error")));
+        let is_error = |line: &&str| line.contains("error") && !line.contains(": note: ");
+        let errors = Vec::from_iter(report.lines().filter(is_error));
         let mut errors = errors[..errors.len().saturating_sub(1)].to_vec();
+        let place = format!("{name}.rs:");
+        assert!(errors.iter().all(|error| error.contains(&place)), "not the user's line: {report}");
         let source = fs::read_to_string(case).unwrap();
         for (_, words) in source.lines().filter_map(|line| line.split_once("//~ ")) {
             let found = errors.iter().position(|error| error.contains(words));

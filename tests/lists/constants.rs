@@ -196,6 +196,49 @@ fn names_that_only_look_generic_give_a_static_list() {
 }
 
 #[test]
+fn parameters_inside_macro_rules() {
+    macro_rules! with_header {
+        () => {
+            fn edge<Domain: Grid, const DEPTH: usize>() -> impl List {
+                layout![Domain::WIDTH, twice(DEPTH)]
+            }
+        };
+    }
+    macro_rules! without_header {
+        ($table:expr) => {
+            layout![Region::WIDTH, const $table]
+        };
+    }
+    with_header!();
+    fn corners<Region: Grid>() -> impl List {
+        without_header!(Region::CORNERS)
+    }
+    assert_eq!(edge::<Small, 2>().pack_to_vec(&[0, 1, 2, 3, 4]), Ok(vec![3, 4]));
+    assert_eq!(corners::<Small>().pack_to_vec(&[0, 1, 2, 3, 4]), Ok(vec![3, 2, 0]));
+}
+
+#[test]
+fn default_methods_and_trait_impls() {
+    trait Bordered: Grid {
+        fn check_border(expected: &[i64]) {
+            let list = layout![const Self::CORNERS, for i in 1..3 { i * Self::WIDTH }];
+            check_parts(&list, list.tree(), expected.iter().copied());
+        }
+
+        fn last() -> impl List;
+    }
+    impl<G: Grid> Bordered for G {
+        fn last() -> impl List {
+            layout![Self::WIDTH - 1]
+        }
+    }
+    Small::check_border(&[2, 0, 3, 6]);
+    Scaled::<4>::check_border(&[4, -1, 0, 5, 10]);
+    assert_eq!(Small::last().pack_to_vec(b"abc"), Ok(vec![b'c']));
+    assert_eq!(Small::last().pack_to_vec(&[(); 3]), Ok(vec![()]));
+}
+
+#[test]
 fn parameters_with_long_names() {
     fn edge<Shape: Grid, const ROWS: usize>() -> impl List {
         layout![Shape::WIDTH, twice(ROWS + 1)]

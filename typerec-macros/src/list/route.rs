@@ -2,7 +2,7 @@
 
 use std::cell::OnceCell;
 
-use proc_macro2::{TokenStream, TokenTree};
+use proc_macro2::{Ident, TokenStream, TokenTree};
 
 use super::scope::Scope;
 use super::tokens::Site;
@@ -30,8 +30,9 @@ impl Router {
         if let [TokenTree::Ident(_)] = tokens {
             return if is_table { Route::Direct } else { Route::Lifted };
         }
-        let is_generic = |name: &str| self.scope.get_or_init(Scope::at_call_site).is_generic(name);
-        let is_outer = |name: &str| name == "Self" || is_generic(name);
+        let is_generic =
+            |name: &Ident| self.scope.get_or_init(Scope::at_call_site).is_generic(name);
+        let is_outer = |name: &Ident| name == "Self" || is_generic(name);
         match qualified(tokens) {
             Some((this, bound, rest)) if !names_any(&tokens[this.len() + 1..], &is_outer) => {
                 let stream = |tokens: &[TokenTree]| tokens.iter().cloned().collect();
@@ -63,11 +64,11 @@ fn qualified(tokens: &[TokenTree]) -> Option<(&[TokenTree], &[TokenTree], &[Toke
 }
 
 /// Whether `is_wanted` holds for any name that starts a path.
-fn names_any(tokens: &[TokenTree], is_wanted: &dyn Fn(&str) -> bool) -> bool {
+fn names_any(tokens: &[TokenTree], is_wanted: &dyn Fn(&Ident) -> bool) -> bool {
     let follows_separator = |at: usize| matches!(tokens[..at].last(), Some(TokenTree::Punct(punct)) if ":.".contains(punct.as_char()));
     tokens.iter().enumerate().any(|(at, token)| match token {
         TokenTree::Group(group) => names_any(&Vec::from_iter(group.stream()), is_wanted),
-        TokenTree::Ident(name) => !follows_separator(at) && is_wanted(&name.to_string()),
+        TokenTree::Ident(name) => !follows_separator(at) && is_wanted(name),
         _ => false,
     })
 }

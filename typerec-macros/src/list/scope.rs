@@ -1,9 +1,11 @@
 //! Which names around an expression form are generic.
 //!
-//! Stable Rust has no spelling of `Self::N` or `rows(N)` that gives specialized packers where the
-//! name is concrete and still compiles where it is generic, and a macro's tokens don't say which it
-//! is. So the headers of the enclosing items are looked up in the source file. This only picks
-//! between two routes to the same list: a wrong answer costs speed or is an error from rustc.
+//! Stable Rust has no spelling of `Self::N` or `rows(N)` that gives a `StaticList` where the name is
+//! concrete and still compiles where it is generic, and a macro's tokens don't say which it is. So the
+//! headers of the enclosing items are looked up in the source file. This only picks between two routes
+//! to the same list: a wrong answer costs that trait, or is an error from rustc.
+
+use proc_macro2::{Ident, Span};
 
 /// The generic parameters in scope, including `Self` if it depends on any.
 pub enum Scope {
@@ -28,16 +30,51 @@ impl Scope {
         )
     }
 
-    /// Whether `name` is generic. Without the source, `Self` and names like `T` or `N1` count as such.
-    pub fn is_generic(&self, name: &str) -> bool {
+    /// Whether `name` is generic. Without the headers, `Self` and names like `T` or `N1` count as such,
+    /// and so does one that is only ever a parameter in its own file or in that of the call.
+    pub fn is_generic(&self, name: &Ident) -> bool {
+        let text = name.to_string();
         match self {
-            Self::Known(names) => names.iter().any(|known| known == name),
+            Self::Known(names) => names.contains(&text),
             Self::Unknown => {
-                name == "Self"
-                    || matches!(name.trim_end_matches(char::is_numeric).as_bytes(), [b'A'..=b'Z'])
+                text == "Self"
+                    || matches!(text.trim_end_matches(char::is_numeric).as_bytes(), [b'A'..=b'Z'])
+                    || is_only_parameter(&text, &sources(name.span()))
             }
         }
     }
+}
+
+/// The text of the file that holds `span`, and of the one that holds the call.
+fn sources(span: Span) -> String {
+    let spans = proc_macro::is_available().then(|| [span.unwrap(), proc_macro::Span::call_site()]);
+    let mut files = Vec::from_iter(spans.iter().flatten().filter_map(proc_macro::Span::local_file));
+    files.dedup();
+    files.iter().filter_map(|file| std::fs::read_to_string(file).ok()).collect()
+}
+
+/// Whether some header in `source` has `name` as a parameter, while no item or import has that name.
+fn is_only_parameter(name: &str, mut source: &str) -> bool {
+    const ITEMS: [&str; 8] = ["struct", "enum", "union", "type", "mod", "fn", "const", "static"];
+    let tokens = Vec::from_iter(std::iter::from_fn(|| next_token(&mut source)));
+    let mut is_parameter = false;
+    for statement in tokens.split(|&token| token == ";").filter(|tokens| tokens.contains(&name)) {
+        if statement.iter().skip_while(|&&token| token != "use").any(|&token| token == name) {
+            return false;
+        }
+        for header in statement.split(|&token| token == "{" || token == "}") {
+            if parameters(header).contains(&name) {
+                is_parameter = true;
+            } else if (1..header.len()).any(|at| {
+                header[at] == name
+                    && ITEMS.contains(&header[at - 1])
+                    && angle_depth(&header[..at]) == 0
+            }) {
+                return false;
+            }
+        }
+    }
+    is_parameter
 }
 
 fn source_before_call() -> Option<String> {
@@ -145,11 +182,14 @@ fn token_len(text: &str) -> Option<usize> {
 
 #[cfg(test)]
 mod tests {
-    use super::Scope;
+    use quote::format_ident;
+
+    use super::{Scope, is_only_parameter};
 
     fn generic(source: &str) -> Vec<&'static str> {
         let scope = Scope::after(source);
-        ["Self", "Shape", "N", "Grid"].into_iter().filter(|name| scope.is_generic(name)).collect()
+        let names = ["Self", "Shape", "N", "Grid"].into_iter();
+        names.filter(|name| scope.is_generic(&format_ident!("{name}"))).collect()
     }
 
     #[test]
@@ -172,6 +212,21 @@ mod tests {
         assert_eq!(generic("pub trait Grid { fn a() {"), ["Self"]);
         assert_eq!(generic("impl Row<'_> { fn a() {"), ["Self"]);
         assert_eq!(generic("macro_rules! a { () => { "), ["Self", "N"]);
+    }
+
+    #[test]
+    fn a_name_that_is_also_an_item_is_not_taken_for_a_parameter() {
+        let generic =
+            "struct Row<const ROWS: u8>; impl<Shape, const ROWS: u8> Row<ROWS> { fn a() {} }";
+        for name in ["Shape", "ROWS"] {
+            assert!(is_only_parameter(name, generic));
+            for item in
+                ["struct #;", "const #: u8 = 1;", "use a::{b, #};", "fn b() { type # = u8; }"]
+            {
+                assert!(!is_only_parameter(name, &(item.replace('#', name) + generic)), "{item}");
+            }
+        }
+        assert!(!is_only_parameter("Grid", generic));
     }
 
     #[test]

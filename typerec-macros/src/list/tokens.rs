@@ -57,15 +57,27 @@ impl Site {
         Error::new_spanned(self.stream(), message)
     }
 
-    /// The tokens as text, shortened for a message.
+    /// The tokens as text, spaced as they were written and shortened for a message.
     pub fn text(&self) -> String {
-        let start: TokenStream = self.tokens().iter().take(40).cloned().collect();
-        let text = start.to_string().replace('\n', " ");
+        let (tokens, mut text) = (self.tokens(), String::new());
+        for (at, token) in tokens.iter().enumerate().take(60) {
+            if at > 0 && !are_adjacent(&tokens[at - 1], token) {
+                text.push(' ');
+            }
+            text += &token.to_string().replace('\n', " ");
+        }
         match text.char_indices().nth(60) {
             Some((end, _)) => format!("{}...", &text[..end]),
             None => text,
         }
     }
+}
+
+fn are_adjacent(first: &TokenTree, second: &TokenTree) -> bool {
+    let place = |span: proc_macro::Span| (span.line(), span.column());
+    matches!(first, TokenTree::Punct(punct) if punct.spacing() == Spacing::Joint)
+        || proc_macro::is_available()
+            && place(first.span().unwrap().end()) == place(second.span().unwrap())
 }
 
 pub struct Cursor {
