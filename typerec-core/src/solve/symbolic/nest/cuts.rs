@@ -1,21 +1,34 @@
-//! The least-cost tree without a `strc` for a loop nest.
+//! The least-cost tree for a loop nest.
 //!
-//! The repetitions of a nest are its inner loops and a whole fraction of the next. So such a tree is
-//! a path through those *cuts*, from a `con` up to the whole nest.
+//! The repetitions of a nest are its inner loops and a whole fraction of the next. So a tree is a
+//! path through those *cuts*, from the whole nest down to a `con` or a `strc`.
 
-use super::bound::least_with_strc;
+use super::nodes::Repetition;
+use super::plans::Slot;
+use super::segment::Segment;
+use super::split::Splitter;
 use super::{Loop, Nest};
 use crate::integers::min;
 use crate::solve::Found;
 use crate::solve::copies::Joint;
 use crate::solve::prices::{Cost, NEVER, Prices};
-use crate::solve::symbolic::MAX_ENTRIES;
-use crate::tree::{Builder, Kind, NodeId};
+use crate::tree::{Builder, NodeId};
 
-const MAX_CUTS: usize = 96;
+/// The steps of const evaluation that are left for work that can be left out.
+#[derive(Clone, Copy)]
+struct Steps {
+    /// For the cuts within loops.
+    cuts: i64,
+    /// For bounding a `strc`, and searching for one.
+    strc: i64,
+}
 
-/// The longest loop that is tried at all of its divisors.
-const LONGEST_SPLIT: u64 = 1 << 26;
+const STEPS: Steps = Steps { cuts: 120_000, strc: 300_000 };
+
+const MAX_CUTS: usize = 256;
+
+/// The slots of the search for a `strc`.
+const SLOTS: usize = 1024;
 
 /// A prefix of the nest that repeats: the loops below `level`, and some iterations of that one.
 #[derive(Clone, Copy)]
@@ -24,210 +37,250 @@ struct Cut {
     len: u64,
     /// The best tree from 0 on, and the best at the true position.
     best: [Choice; 2],
-    /// The same, if lists could have any length and buckets might overlap at will.
+    /// Costs that no tree for those is below.
     lower: [Cost; 2],
 }
 
 #[derive(Clone, Copy)]
 struct Choice {
     cost: Cost,
-    /// The root and the cut below it; none for a `con`.
-    root: Option<(Joint, usize)>,
+    root: Root,
 }
 
-/// The nodes that make one cut from copies of a lower one: without indices, and with them.
-struct Joints {
-    real: [Joint; 2],
-    lower: [Cost; 2],
+#[derive(Clone, Copy)]
+enum Root {
+    Con,
+    Strc,
+    /// A node, and the cut below it.
+    Over(Joint, usize),
 }
 
 struct Cuts<'a> {
     nest: &'a Nest,
     prices: &'a Prices,
+    splitter: Splitter<'a>,
+    /// 1 if the nest is shifted, and else 0.
+    shifted: usize,
     all: [Cut; MAX_CUTS],
     count: usize,
+    steps: i64,
 }
 
-/// Builds the best tree without a `strc` of several children, and bounds all trees from below.
+/// Builds the best tree found for a nest, and bounds all trees from below.
 pub(crate) const fn solve(nest: &Nest, prices: &Prices, out: &mut Builder<'_>) -> Found {
-    let none = Choice { cost: NEVER, root: None };
-    let cut = Cut { level: 0, len: 1, best: [none; 2], lower: [NEVER; 2] };
-    let mut cuts = Cuts { nest, prices, all: [cut; MAX_CUTS], count: 0 };
-    let (mut level, mut has_all_cuts) = (0, true);
-    while level < nest.depth {
-        has_all_cuts &= cuts.add_loop(level);
-        level += 1;
+    let mut steps = STEPS;
+    match solve_in(nest, prices, &mut [], &mut steps, out) {
+        Some(found) => found,
+        None => solve_with_slots(nest, prices, steps, out),
     }
-    cuts.add(nest.depth, nest.len);
+}
 
-    let (top, shifted) = (cuts.count - 1, (nest.shift != 0) as usize);
-    let (cost, lower) = (cuts.all[top].best[shifted].cost, cuts.all[top].lower[shifted]);
-    let lower_bound = if has_all_cuts { least_with_strc(nest, prices, lower) } else { prices.con };
-    Found { root: cuts.build(top, nest.shift, out), cost, lower_bound }
+/// Few nests need the slots, so the others don't set them up.
+#[inline(never)]
+const fn solve_with_slots(
+    nest: &Nest,
+    prices: &Prices,
+    mut steps: Steps,
+    out: &mut Builder<'_>,
+) -> Found {
+    solve_in(nest, prices, &mut [Slot::FREE; SLOTS], &mut steps, out).expect("there are slots")
+}
+
+/// Solves a nest, unless that needs slots and there are none.
+const fn solve_in(
+    nest: &Nest,
+    prices: &Prices,
+    slots: &mut [Slot],
+    steps: &mut Steps,
+    out: &mut Builder<'_>,
+) -> Option<Found> {
+    let none = Choice { cost: NEVER, root: Root::Con };
+    let cut = Cut { level: 0, len: 1, best: [none; 2], lower: [NEVER; 2] };
+    let (splitter, shifted) =
+        (Splitter::new(nest, prices, slots, steps.strc), (nest.shift != 0) as usize);
+    let mut cuts =
+        Cuts { nest, prices, splitter, shifted, all: [cut; MAX_CUTS], count: 0, steps: steps.cuts };
+    let (mut level, mut has_all_cuts) = (0, true);
+    cuts.add(0, 1);
+    while level < nest.depth {
+        has_all_cuts &= cuts.split_loop(level);
+        let Loop { block, count, .. } = nest.loops[level];
+        level += 1;
+        cuts.add(level, block * count);
+        if cuts.splitter.lacks_slots {
+            *steps = Steps { cuts: cuts.steps, strc: cuts.splitter.bound.blocks.steps };
+            return None;
+        }
+    }
+    let top = cuts.count - 1;
+    let Cut { best, lower, .. } = cuts.all[top];
+    let lower_bound = if has_all_cuts { lower[shifted] } else { prices.con };
+    Some(Found { root: cuts.build(top, nest.shift, out), cost: best[shifted].cost, lower_bound })
+}
+
+/// Whether nodes that each list a factor of `count` might cost less than one stride for all.
+const fn might_be_listed(count: u64, prices: &Prices) -> bool {
+    let (mut factors, mut spare) = (2, prices.strided - 1);
+    while prices.lookup > 0 && spare >= factors * prices.lookup && count >> factors > 0 {
+        // Equal factors reach the highest product for their lookups.
+        let lookups = spare / prices.lookup;
+        let (each, more) = ((lookups / factors) as u64 + 1, (lookups % factors) as u32);
+        let product = each.saturating_pow(factors as u32 - more);
+        if product.saturating_mul((each + 1).saturating_pow(more)) >= count {
+            return true;
+        }
+        (factors, spare) = (factors + 1, spare - prices.idx - prices.lookup);
+    }
+    false
 }
 
 impl Cuts<'_> {
     /// Adds the cuts within one loop that can pay, and tells whether there was room for all.
-    const fn add_loop(&mut self, level: usize) -> bool {
-        let (Loop { count, block, .. }, prices) = (self.nest.loops[level], self.prices);
-        self.add(level, block);
-        // Otherwise a node for the whole loop replaces the parts on either side of the cut.
-        let can_pay = prices.lookup > 0
-            && (prices.strided > prices.repeat
-                || 2 * prices.lookups(count.isqrt() - 1) <= prices.strided);
-        if !can_pay || count > LONGEST_SPLIT {
-            return !can_pay;
+    const fn split_loop(&mut self, level: usize) -> bool {
+        let Loop { count, stride, block, .. } = self.nest.loops[level];
+        let lower = self.all[self.count - 1].lower;
+        self.splitter.bound.iterations[level] = lower[0];
+        if level == 0 && stride == 1 {
+            // One `con` takes any part of this loop.
+            return true;
         }
-        let (root, mut divisor, mut rising) = (count.isqrt(), 2, true);
-        while divisor > 1 {
-            if divisor > root {
-                (divisor, rising) = (root, false);
-                continue;
+        let mut end = if count < 4 || might_be_listed(count, self.prices) { count } else { 2 };
+        // From `end` on, a `strc` is no cheaper than one stride.
+        let strided = self.prices.strided + lower[self.shifted];
+        while 2 * end <= count && self.splitter.bound.strc(level, end * block, strided) < strided {
+            end *= 2;
+        }
+        let mut divisor = 1;
+        while divisor + 1 < end && !self.splitter.lacks_slots {
+            let Some(next) = next_divisor(count, divisor, end, &mut self.steps) else {
+                return false;
+            };
+            if next >= end {
+                break;
             }
-            if count % divisor == 0 && (rising || divisor * divisor != count) {
-                if self.count + self.nest.depth - level >= MAX_CUTS {
-                    return false;
-                }
-                self.add(level, block * if rising { divisor } else { count / divisor });
+            if self.count + self.nest.depth - level >= MAX_CUTS {
+                return false;
             }
-            divisor = if rising { divisor + 1 } else { divisor - 1 };
+            if self.add(level, next * block) {
+                end = count;
+            }
+            divisor = next;
         }
         true
     }
 
-    const fn add(&mut self, level: usize, len: u64) {
+    /// Adds a cut, and tells whether a `strc` might be its best root.
+    const fn add(&mut self, level: usize, len: u64) -> bool {
         let (inner, prices) = (self.nest.loops[0], self.prices);
         let mut cut = Cut { level, len, ..self.all[self.count] };
-        if len == 1 || inner.stride == 1 && len <= inner.count {
+        if len == 1 || inner.stride == 1 && len == inner.count {
             (cut.best[0].cost, cut.lower[0]) = (prices.con, prices.con);
         }
         let mut below = self.count;
         while below > 0 {
             below -= 1;
-            let child = self.all[below];
-            if !len.is_multiple_of(child.len) {
-                continue;
-            }
-            let joints = self.joints(&child, len);
-            let mut i = 0;
-            while i < 4 {
-                // A node without indices leaves the shift to its child.
-                let (shifted, anchored) = (i / 2, i % 2);
-                let (joint, of_child) = (joints.real[anchored], shifted & (1 - anchored));
-                let cost = joint.cost + child.best[of_child].cost;
-                if cost < cut.best[shifted].cost {
-                    cut.best[shifted] = Choice { cost, root: Some((joint, below)) };
-                }
-                let lower = joints.lower[anchored] + child.lower[of_child];
-                cut.lower[shifted] = min(cut.lower[shifted], lower);
-                i += 1;
+            if len % self.all[below].len == 0 && !self.try_child(&mut cut, below) {
+                break;
             }
         }
+        self.steps -= (self.count - below) as i64;
         if cut.best[0].cost + prices.shift <= cut.best[1].cost {
             let joint = Joint { kind: prices.shift_kind(), cost: prices.shift, ..Joint::NONE };
             let cost = cut.best[0].cost + prices.shift;
-            cut.best[1] = Choice { cost, root: Some((joint, self.count)) };
+            cut.best[1] = Choice { cost, root: Root::Over(joint, self.count) };
         }
         cut.lower[1] = min(cut.lower[1], cut.lower[0] + prices.shift);
+
         self.all[self.count] = cut;
         self.count += 1;
+        len > 1 && self.try_strc(self.count - 1)
     }
 
-    /// How many copies of `child` are evenly spaced from the first on, and their stride.
-    const fn row(&self, child: &Cut, len: u64) -> (u64, i64) {
-        let inner = self.nest.loops[child.level];
-        let row = if len < inner.block * inner.count { len } else { inner.block * inner.count };
-        (row / child.len, self.nest.offset(child.len))
-    }
-
-    const fn joints(&self, child: &Cut, len: u64) -> Joints {
-        let (prices, count) = (self.prices, len / child.len);
-        let (row, substride) = self.row(child, len);
-        let rows = count / row;
-        let mut joints = Joints { real: [Joint::NONE; 2], lower: [NEVER; 2] };
-        if rows == 1 {
-            joints.offer(
-                Joint { kind: Kind::Vec, cost: prices.vec, stride: substride, substride: 0 },
-                0,
-            );
-        }
-        joints.offer(Joint { cost: prices.idx + prices.lookups(count), ..Joint::NONE }, count);
-        if !prices.extended {
-            return joints;
-        }
-
-        // Rows abut where a loop has the joint of the innermost, and overlap where it steps back.
-        let inner = self.nest.loops[child.level];
-        let (mut level, mut buckets, mut is_odd) = (child.level + 1, rows, false);
-        while level < self.nest.depth && self.nest.loops[level].block < len {
-            let Loop { block, count, joint, .. } = self.nest.loops[level];
-            let step = joint as i128 - inner.joint as i128 + substride as i128;
-            if joint == inner.joint {
-                buckets -= len / block - len.div_ceil(block * count);
+    const fn try_strc(&mut self, index: usize) -> bool {
+        let (segment, cap) = (self.segment(index), self.all[index].lower[self.shifted]);
+        let (split, cut) = (self.splitter.split(segment, cap), &mut self.all[index]);
+        let mut shifted = 0;
+        while split.lower < cap && shifted < 2 {
+            if split.cost < cut.best[shifted].cost {
+                cut.best[shifted] = Choice { cost: split.cost, root: Root::Strc };
             }
-            let is_on_row = substride != 0 && step % substride as i128 == 0 && {
-                let copies = step / substride as i128;
-                1 - (row as i128) < copies && copies <= 1
-            };
-            is_odd |= step == 0 || joint == inner.joint || is_on_row;
-            level += 1;
+            cut.lower[shifted] = min(cut.lower[shifted], split.lower);
+            shifted += 1;
         }
-        let cost = prices.idxbuc + prices.lookups(buckets) + prices.lookups(buckets);
-        joints.offer(Joint { kind: Kind::IdxBuc, cost, stride: 0, substride }, rows);
-        if level <= child.level + 2 {
-            let stride = if rows == 1 { 0 } else { self.nest.loops[child.level + 1].stride };
-            let cost = prices.vecbuc + prices.lookups(rows);
-            joints.offer(Joint { kind: Kind::VecBuc, cost, stride, substride }, rows);
-        } else if is_odd {
-            joints.lower[0] = min(joints.lower[0], prices.vecbuc + prices.lookups(buckets));
+        split.lower < cap
+    }
+
+    /// A cut other than the first, as iterations of the highest level that it repeats.
+    const fn segment(&self, cut: usize) -> Segment {
+        Segment { top: self.all[cut - 1].level, start: 0, len: self.all[cut].len }
+    }
+
+    /// Tries the nodes over a lower cut, and tells whether those over still lower ones can pay.
+    const fn try_child(&mut self, cut: &mut Cut, below: usize) -> bool {
+        let (child, prices) = (&self.all[below], self.prices);
+        let Loop { block, count, .. } = self.nest.loops[child.level];
+        // An entry takes at most two rows.
+        let least = prices.lookups(cut.len / (block * count) / 2) + prices.con;
+        if least > cut.best[self.shifted].cost {
+            return false;
         }
-        joints
+        let levels = if prices.extended { cut.level - child.level } else { 0 };
+        self.steps -= 20 + 3 * levels as i64;
+        let nodes = self.repetition(below, cut.len).nodes(self.prices);
+        let mut i = 0;
+        while i < 2 + 2 * self.shifted {
+            // A node without indices leaves the shift to its child.
+            let (shifted, anchored) = (i / 2, i % 2);
+            let (joint, of_child) = (nodes.real[anchored], shifted & (1 - anchored));
+            let cost = joint.cost + child.best[of_child].cost;
+            if cost < cut.best[shifted].cost {
+                cut.best[shifted] = Choice { cost, root: Root::Over(joint, below) };
+            }
+            let lower = nodes.lower[anchored] + child.lower[of_child];
+            cut.lower[shifted] = min(cut.lower[shifted], lower);
+            i += 1;
+        }
+        true
+    }
+
+    const fn repetition(&self, below: usize, len: u64) -> Repetition<'_> {
+        let child = &self.all[below];
+        Repetition { nest: self.nest, level: child.level, block: child.len, len }
     }
 
     const fn build(&self, cut: usize, shift: i64, out: &mut Builder<'_>) -> NodeId {
         let len = self.all[cut].len;
-        let Some((joint, below)) = self.all[cut].best[(shift != 0) as usize].root else {
-            return out.con(len);
+        let (joint, below) = match self.all[cut].best[(shift != 0) as usize].root {
+            Root::Con => return out.con(len),
+            Root::Strc => return self.splitter.plans.build_strc(self.segment(cut), shift, out),
+            Root::Over(joint, below) => (joint, below),
         };
-        let block = &self.all[below];
         let child = self.build(below, if joint.is_anchored() { 0 } else { shift }, out);
         if below == cut {
             return joint.build_shift(shift, child, out);
         }
-        let (mark, (row, _)) = (out.mark(), self.row(block, len));
-        let mut at = 0;
-        while at < len {
-            let start = shift + self.nest.offset(at);
-            let mut copies = if matches!(joint.kind, Kind::Idx) { 1 } else { row };
-            match joint.kind {
-                Kind::Idx => out.push(start),
-                Kind::VecBuc => out.push(row as i64),
-                Kind::IdxBuc => {
-                    while self.abuts(at + copies * block.len, block.len, len, joint.substride) {
-                        copies += row;
-                    }
-                    out.push(start);
-                    out.push(copies as i64);
-                }
-                _ => return out.vec(row, joint.stride, child),
-            }
-            at += copies * block.len;
-        }
-        out.close(joint.kind, mark, [joint.stride, joint.substride], child)
-    }
-
-    /// Whether the copy at position `at` is before `end`, and one `step` after the one before.
-    const fn abuts(&self, at: u64, block: u64, end: u64, step: i64) -> bool {
-        at < end && self.nest.offset(at) - self.nest.offset(at - block) == step
+        self.repetition(below, len).build(joint, shift, child, out)
     }
 }
 
-impl Joints {
-    const fn offer(&mut self, joint: Joint, entries: u64) {
-        let anchored = joint.is_anchored() as usize;
-        self.lower[anchored] = min(self.lower[anchored], joint.cost);
-        if entries <= MAX_ENTRIES {
-            self.real[anchored] = self.real[anchored].or(joint);
+/// The least divisor of `count` above `last`, or `end` if that is less, unless the steps run out.
+const fn next_divisor(count: u64, last: u64, end: u64, steps: &mut i64) -> Option<u64> {
+    let mut trial = last + 1;
+    while trial < end {
+        *steps -= 1;
+        if *steps < 0 {
+            return None;
         }
+        if count % trial == 0 {
+            return Some(trial);
+        }
+        // Past the square root, it is quicker to count the quotient down.
+        let quotient = count / trial;
+        trial = if trial < quotient {
+            trial + 1
+        } else {
+            count / quotient + (count % quotient != 0) as u64
+        };
     }
+    Some(end)
 }

@@ -1,44 +1,59 @@
 //! Rectangular loop nests: recognizing one, and what its levels are.
+//!
+//! [`cuts`] solves one from the inside out. For each cut it asks [`bound`] whether a `strc` might
+//! win, and only then has [`split`] search for one. docs/nests.md has the terms and the arguments.
 
+#![allow(clippy::manual_is_multiple_of, reason = "a call is a step in const evaluation")]
+
+mod blocks;
 mod bound;
 mod cuts;
+mod nodes;
+mod plans;
+mod segment;
+mod split;
 
 pub(crate) use cuts::solve;
 
 use crate::tree::{Kind, Node};
 
 /// Each loop at least doubles the length, which fits in an `i64`.
-pub(super) const MAX_LOOPS: usize = 63;
+const MAX_LOOPS: usize = 63;
 
 #[derive(Clone, Copy)]
-pub(super) struct Loop {
-    pub count: u64,
-    pub stride: i64,
+struct Loop {
+    count: u64,
+    stride: i64,
     /// The number of displacements in one iteration.
-    pub block: u64,
+    block: u64,
     /// The difference between the last displacement of an iteration and the first of the next.
-    pub joint: i64,
+    joint: i64,
+    /// The next level out that has the same joint, or [`MAX_LOOPS`].
+    tied_at: usize,
 }
 
 /// A nest in which no loop runs once, and no two loops merge into one.
 pub struct Nest {
     /// From the innermost on.
-    pub(super) loops: [Loop; MAX_LOOPS],
-    pub(super) depth: usize,
+    loops: [Loop; MAX_LOOPS],
+    depth: usize,
     /// The first displacement.
-    pub(super) shift: i64,
-    pub(super) len: u64,
+    shift: i64,
+    len: u64,
     /// The distance from the first displacement to the last.
     reach: i64,
+    /// The lowest level whose joint is 1, or [`MAX_LOOPS`].
+    abuts_at: usize,
 }
 
 impl Nest {
     const SINGLE: Self = Self {
-        loops: [Loop { count: 1, stride: 0, block: 1, joint: 0 }; MAX_LOOPS],
+        loops: [Loop { count: 1, stride: 0, block: 1, joint: 0, tied_at: MAX_LOOPS }; MAX_LOOPS],
         depth: 0,
         shift: 0,
         len: 1,
         reach: 0,
+        abuts_at: MAX_LOOPS,
     };
 
     /// The nest that a list is, if any. The list is not empty, and its differences fit in an `i64`.
@@ -53,8 +68,17 @@ impl Nest {
         if nest.read(node) { Some(nest) } else { None }
     }
 
+    /// The difference before a position at which an iteration of `level` starts. Levels above `top`
+    /// count as that one.
+    const fn joint(&self, mut level: usize, top: usize, position: u64) -> i64 {
+        while level < top && position % self.loops[level + 1].block == 0 {
+            level += 1;
+        }
+        self.loops[level].joint
+    }
+
     /// The displacement at a position, counted from the first.
-    pub(super) const fn offset(&self, mut position: u64) -> i64 {
+    const fn offset(&self, mut position: u64) -> i64 {
         let (mut offset, mut level) = (0, 0);
         while position > 0 {
             let Loop { count, stride, .. } = self.loops[level];
@@ -63,6 +87,20 @@ impl Nest {
             level += 1;
         }
         offset
+    }
+
+    /// The most iterations of `level` that are evenly spaced within a block of level `top`.
+    const fn longest_stretch(&self, level: usize, top: usize) -> u64 {
+        let Loop { count, tied_at, .. } = self.loops[level];
+        if level == top { u64::MAX } else { count << (tied_at <= top) as u32 }
+    }
+
+    /// No `con` within a block of level `top` is longer.
+    const fn longest_run(&self, top: usize) -> u64 {
+        match self.abuts_at {
+            0 => self.longest_stretch(0, top),
+            level => 1 + (level <= top) as u64,
+        }
     }
 
     const fn read(&mut self, node: Node<'_>) -> bool {
@@ -110,7 +148,18 @@ impl Nest {
         if self.depth > 0 && self.loops[self.depth - 1].joint == joint {
             self.loops[self.depth - 1].count *= count;
         } else {
-            self.loops[self.depth] = Loop { count, stride, block: self.len, joint };
+            let mut inner = self.depth;
+            while inner > 0 && self.loops[inner - 1].joint != joint {
+                inner -= 1;
+            }
+            if inner > 0 {
+                self.loops[inner - 1].tied_at = self.depth;
+            }
+            if joint == 1 && inner == 0 {
+                self.abuts_at = self.depth;
+            }
+            self.loops[self.depth] =
+                Loop { count, stride, block: self.len, joint, tied_at: MAX_LOOPS };
             self.depth += 1;
         }
         self.len *= count;
