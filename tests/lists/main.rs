@@ -5,6 +5,7 @@ mod constants;
 mod costs;
 mod literals;
 mod random;
+mod spellings;
 #[path = "../support/mod.rs"]
 mod support;
 

@@ -138,6 +138,11 @@ impl<'a> Node<'a> {
         self.summary().highest
     }
 
+    /// The levels of this node and those below it.
+    pub(crate) const fn depth(self) -> usize {
+        self.summary().depth
+    }
+
     pub(super) const fn summary(self) -> Summary {
         let (words, at) = (self.words, self.at);
         if words[at] == CON {

@@ -1,14 +1,13 @@
 //! Solving a tree without flattening it. This is the solver of const evaluation.
 //!
-//! Loop nests, short lists and lists of few runs are solved exactly. Anything else is composed from
-//! its parts, and is not proved.
+//! Loop nests, short lists and lists of few runs are solved exactly. Anything else is composed: a draft
+//! is refined by the exact recurrence over a few of its cuts.
 
 mod compose;
 mod exact;
 mod nest;
 mod runs;
 
-use compose::{Composer, ITEM_WORDS, SEEN};
 use exact::Exact;
 pub use nest::Nest;
 pub(crate) use nest::solve as solve_nest;
@@ -27,30 +26,9 @@ const MAX_ENTRIES: u64 = 2048;
 /// stays below the two million at which rustc gives up.
 pub const CONST_STEPS: i64 = 500_000;
 
-/// The most words of drafts that are worth copying node by node.
-const LARGEST_COPIED: usize = 1024;
-
-/// The words of draft trees for each item.
-const DRAFT_WORDS: usize = 10;
-
-/// The steps that composing takes for each word of a sketch, at most.
-const STEPS_FOR_EACH_WORD: i64 = 24;
-
-/// The items that a composition has room for, besides one for each word of the sketch.
-const SPARE_ITEMS: usize = 1024;
-
-/// The same without `strc`, where whole subtrees may have to be listed.
-const SPARE_ITEMS_TO_LIST: usize = 1 << 14;
-
 /// The scratch words for [`solve`].
 pub const fn scratch_words(sketch: Node<'_>, options: &Options, steps: i64) -> usize {
-    let spare = if options.strc { SPARE_ITEMS } else { SPARE_ITEMS_TO_LIST };
-    let items = if can_compose(sketch, steps) { sketch.words.len() + spare } else { 0 };
-    exact::SCRATCH_WORDS + (ITEM_WORDS + DRAFT_WORDS) * items
-}
-
-const fn can_compose(sketch: Node<'_>, steps: i64) -> bool {
-    sketch.words.len() as i64 * STEPS_FOR_EACH_WORD <= steps
+    exact::SCRATCH_WORDS + compose::scratch_words(sketch, options, steps)
 }
 
 /// Builds a tree with the displacements of `sketch`, with equal subtrees shared.
@@ -93,8 +71,7 @@ const fn search(
     mut scratch: &mut [i64],
     out: &mut Builder<'_>,
 ) -> Found {
-    let prices = Prices::new(options);
-    let composes = can_compose(sketch, steps);
+    let (prices, room) = (Prices::new(options), compose::Room::new(sketch, options, steps));
     if options.budget < steps as u64 {
         steps = options.budget as i64;
     }
@@ -105,56 +82,19 @@ const fn search(
             return best;
         }
     }
-    let room = take(&mut scratch, exact::SCRATCH_WORDS);
-    let mut exact = Exact { options, prices, steps: &mut steps, scratch: room };
-    let mut seen = [0; SEEN];
+    let (most, its_scratch) = (steps, take(&mut scratch, exact::SCRATCH_WORDS));
+    let mut exact = Exact { options, prices, steps: &mut steps, scratch: its_scratch };
     if let Some(input) = exact.read(sketch)
-        && let Some(found) = exact.solve_shared(&input, NEVER, &mut seen, out)
+        && let Some(found) = exact.solve_shared(&input, NEVER, &mut [0; compose::SEEN], out)
     {
         best = better(best, found);
         if best.cost == best.lower_bound {
             return best;
         }
     }
-    if composes {
-        // Grouping goes on even if an exact solver has used up the steps in vain.
-        *exact.steps = max(*exact.steps, CONST_STEPS / 4);
-        best = compose(sketch, best, &mut exact, scratch, out);
-    }
-    best
-}
-
-/// The cheaper of `best` and a composed tree.
-const fn compose(
-    sketch: Node<'_>,
-    mut best: Found,
-    exact: &mut Exact<'_>,
-    scratch: &mut [i64],
-    out: &mut Builder<'_>,
-) -> Found {
-    let (items, words) =
-        scratch.split_at_mut(scratch.len() / (ITEM_WORDS + DRAFT_WORDS) * ITEM_WORDS);
-    let (mut drafts, mut seen) = (Builder::new(words), [0; SEEN]);
-    let mut composer = Composer::new(exact, &mut seen, items, &mut drafts);
-    let mut draft = composer.compose(sketch, None);
-    if composer.should_regroup() {
-        draft = better(draft, composer.compose(sketch, Some(draft.cost)));
-    }
-    let Ok(used) = drafts.finish(draft.root) else { return best };
-    let node = Node::root(words.split_at(used).0);
-    if let Some(nest) = Nest::of_tree(node) {
-        best = better(best, solve_nest(&nest, &exact.prices, out));
-    }
-    if draft.cost < best.cost {
-        // The drafts share their subtrees already. A copy only drops those that are not used.
-        let root = if used > LARGEST_COPIED {
-            out.restart_as(node)
-        } else {
-            out.copy_sharing(node, &mut [0; SEEN])
-        };
-        best = Found { root, cost: draft.cost, ..best };
-    }
-    best
+    let Some(room) = room else { return best };
+    // An exact solver may have used up the steps in vain, but only on a list that is quick to draft.
+    compose::compose(sketch, best, options, most, room, scratch, out)
 }
 
 /// The cheaper tree, or the first, with the higher bound.

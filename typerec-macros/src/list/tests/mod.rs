@@ -1,6 +1,7 @@
 //! The parser and the evaluator together, on more programs than rustc could compile in a test.
 
 mod programs;
+mod spellings;
 
 use programs::{Generator, Refusal, displacements, with_literals};
 use typerec_core::describe::{Cause, Inputs, Limits, Piece, evaluate};

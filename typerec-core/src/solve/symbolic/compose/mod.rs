@@ -1,355 +1,152 @@
-//! A good tree for a large sketch, in time by its description. Nothing here proves anything.
+//! A tree for any sketch, in time by its description. See docs/composition.md.
 //!
-//! Each node becomes a sequence of *items*, which are subtrees at their first displacement.
-//! Repeated items are grouped, level by level, and what is left is cut into the children of a
-//! `strc`. Small subtrees go to the exact solvers.
+//! One greedy pass makes a [`draft`], in which what repeats is a loop. [`refine`] searches that for a
+//! cheaper tree.
 
-mod cut;
-mod group;
-mod shift;
+mod draft;
+mod refine;
 
-use super::Exact;
-use crate::error::TreeError;
+use draft::{Drafter, ITEM_WORDS};
+
+use super::{CONST_STEPS, Nest, better, solve_nest};
+use crate::integers::{max, min};
+use crate::options::Options;
 use crate::solve::prices::{Cost, NEVER, Prices};
 use crate::solve::{Found, take};
-use crate::tree::{Builder, Kind, Node, NodeId};
-
-/// The scratch words for each item that may be held at once.
-pub(super) const ITEM_WORDS: usize = 6;
+use crate::tree::{Builder, Node};
 
 /// The places in the table that makes equal subtrees one.
 pub(super) const SEEN: usize = 4096;
 
-/// A subtree that starts at 0. It is `con(-n)` for a negative `n`, and else the position of a node.
-/// Equal subtrees are nearly always the same number.
-type Subtree = i64;
+/// The most words of a result that are worth copying node by node.
+const LARGEST_COPIED: usize = 1024;
 
-const SINGLE: Subtree = -1;
+/// The words of draft trees for each item.
+const DRAFT_WORDS: usize = 10;
 
+/// The words of a refined tree for each place of the search.
+const REFINED_WORDS: usize = 6;
+
+/// The steps that a draft takes for each word of a sketch, at most.
+const STEPS_FOR_EACH_WORD: i64 = 24;
+
+/// The items that a draft has room for, besides one for each word of the sketch.
+const SPARE_ITEMS: usize = 1024;
+
+/// The same without `strc`, where whole subtrees may have to be listed.
+const SPARE_ITEMS_TO_LIST: usize = 1 << 14;
+
+/// The same for the places of the search, and the fewest steps that it spends on each.
+const SPARE_PLACES: usize = 1536;
+const STEPS_FOR_EACH_PLACE: i64 = 64;
+
+/// How many items the draft has room for, and how many terms, repetitions and cuts the search has.
 #[derive(Clone, Copy)]
-struct Item {
-    first: i64,
-    subtree: Subtree,
-    cost: Cost,
+pub(super) struct Room {
+    items: usize,
+    places: usize,
 }
 
-/// A subtree as evenly spaced copies of a smaller one, or as one copy of itself.
-#[derive(Clone, Copy)]
-struct Strided {
-    unit: Subtree,
-    count: i64,
-    stride: i64,
-}
-
-pub(super) struct Composer<'a, 'e, 'b> {
-    exact: &'a mut Exact<'e>,
-    prices: Prices,
-    out: &'a mut Builder<'b>,
-    seen: &'a mut [usize],
-    /// A stack of items, one array for each field.
-    first: &'a mut [i64],
-    subtree: &'a mut [Subtree],
-    cost: &'a mut [Cost],
-    len: usize,
-    room: usize,
-    /// By item: the best child of a `strc` that ends with it. See [`cut`].
-    cut_from: &'a mut [i64],
-    cut_unit: &'a mut [Subtree],
-    cut_next: &'a mut [i64],
-    /// Whether to regroup a loop whose iterations abut, so that the runs that meet become one.
-    regroups: bool,
-    /// Regrouping doubles a loop's body, so it ends once an item costs more than this.
-    ceiling: Cost,
-    /// Whether there was such a loop.
-    could_regroup: bool,
-}
-
-impl<'a, 'e, 'b> Composer<'a, 'e, 'b> {
-    pub const fn new(
-        exact: &'a mut Exact<'e>,
-        seen: &'a mut [usize],
-        mut scratch: &'a mut [i64],
-        out: &'a mut Builder<'b>,
-    ) -> Self {
-        let (items, room) = (scratch.len() / ITEM_WORDS, &mut scratch);
-        Self {
-            prices: exact.prices,
-            exact,
-            out,
-            seen,
-            first: take(room, items),
-            subtree: take(room, items),
-            cost: take(room, items),
-            len: 0,
-            room: items,
-            cut_from: take(room, items),
-            cut_unit: take(room, items),
-            cut_next: take(room, items),
-            regroups: false,
-            ceiling: NEVER,
-            could_regroup: false,
-        }
-    }
-
-    /// Builds a tree for a sketch that is not empty. Given the cost of an earlier one, it regroups.
-    pub const fn compose(&mut self, sketch: Node<'_>, earlier: Option<Cost>) -> Found {
-        if let Some(cost) = earlier {
-            (self.regroups, self.ceiling) = (true, cost);
-        }
-        let item = self.item_of(sketch, 0);
-        let node = self.node(item.subtree);
-        let (root, extra) = shift::shifted(node, item.first, &self.prices, self.out);
-        Found { root, cost: item.cost + extra, lower_bound: self.prices.con }
-    }
-
-    /// Whether regrouping can give another tree, and there are steps left for it.
-    pub const fn should_regroup(&self) -> bool {
-        self.could_regroup && *self.exact.steps > 0
-    }
-
-    /// One item for a node that is not empty, at `base`.
-    const fn item_of(&mut self, node: Node<'_>, base: i64) -> Item {
-        if matches!(node.kind(), Kind::Con) {
-            return self.con(base, node.count() as i64);
-        }
-        let bottom = self.len;
-        self.append_node(node, base, bottom);
-        let item = self.join(bottom, self.len);
-        self.len = bottom;
-        item
-    }
-
-    /// Appends the items of a node at `base` to the sequence that starts at `bottom`.
-    const fn append_node(&mut self, node: Node<'_>, base: i64, bottom: usize) {
-        let (kind, count) = (node.kind(), node.count());
-        *self.exact.steps -= 12;
-        if node.is_empty() || self.out.has_failed() {
-            return;
-        }
-        match kind {
-            Kind::Con => self.append(self.con(base, count as i64), bottom),
-            Kind::Vec | Kind::Idx if count == 1 => {
-                self.append_node(node.child(), base.wrapping_add(node.part(0).index), bottom);
-            }
-            Kind::Vec => self.append_loop(node, base, bottom),
-            Kind::Strc => {
-                let mut i = 0;
-                while i < count {
-                    let part = node.part(i);
-                    self.append_node(part.child, base.wrapping_add(part.index), bottom);
-                    i += 1;
-                }
-            }
-            Kind::Idx => {
-                let (child, mut indices) = (self.item_of(node.child(), 0), node.entries());
-                let base = base.wrapping_add(child.first);
-                while let [index, rest @ ..] = indices {
-                    let first = (base as i128 + *index as i128) as i64;
-                    self.append(Item { first, ..child }, bottom);
-                    indices = rest;
-                }
-                *self.exact.steps -= 3 * count as i64;
-            }
-            Kind::VecBuc | Kind::IdxBuc => {
-                let (child, mut i) = (self.item_of(node.child(), 0), 0);
-                while i < count {
-                    let part = node.part(i);
-                    let first = base.wrapping_add(part.index).wrapping_add(child.first);
-                    if part.copies > 0 {
-                        let bucket = self.repeat(child, part.copies as i64, node.substride());
-                        self.append(Item { first, ..bucket }, bottom);
-                    }
-                    i += 1;
-                }
-            }
-        }
-    }
-
-    const fn append_loop(&mut self, node: Node<'_>, base: i64, bottom: usize) {
-        let (count, stride, body) = (node.count() as i64, node.stride(), self.len);
-        self.append_node(node.child(), base, body);
-        if self.out.has_failed() {
-            return;
-        }
-        let (head, last) = (self.item(body), self.len - 1);
-        let tail = self.item(last);
-        let abuts = last > body
-            && head.subtree < 0
-            && tail.subtree < 0
-            && head.first + stride - tail.first == -tail.subtree;
-        self.could_regroup |= abuts;
-        if !(abuts && self.regroups) {
-            let iteration = self.join(body, self.len);
-            self.len = body;
-            let all = self.repeat(iteration, count, stride);
-            return self.append(all, bottom);
-        }
-        // The first run, then iterations that end with the first run of the next, then the rest.
-        let mut i = body + 1;
-        while i <= last {
-            self.push(self.item(i));
-            i += 1;
-        }
-        if self.out.has_failed() {
-            return;
-        }
-        self.subtree[self.len - 1] += head.subtree;
-        let iteration = self.join(last + 1, self.len);
-        let middle = self.repeat(iteration, count - 1, stride);
-        // Appending writes no further than the item that it was given, but for the one in the middle.
-        let (mut next, mut i) = (self.item(body + 1), body + 1);
-        self.len = body;
-        self.append(head, bottom);
-        self.append(middle, bottom);
-        while i <= last {
-            let item = Item { first: next.first + (count - 1) * stride, ..next };
-            i += 1;
-            if i <= last {
-                next = self.item(i);
-            }
-            self.append(item, bottom);
-        }
-    }
-
-    /// Pushes an item, or makes it one with the item before if it continues that.
-    const fn append(&mut self, item: Item, bottom: usize) {
-        if self.out.has_failed() {
-            return;
-        }
-        if self.len > bottom {
-            let (top, last) = (self.len - 1, self.subtree[self.len - 1]);
-            let step = item.first - self.first[top];
-            if last < 0 && item.subtree < 0 {
-                if step == -last {
-                    self.subtree[top] += item.subtree;
-                    return;
-                }
-            } else if let Some(both) = self.continued(self.item(top), item.subtree, step) {
-                return self.set(top, both);
-            }
-        }
-        if self.len == self.room {
-            self.out.fail(TreeError::TooLarge);
-            return;
-        }
-        let top = self.len;
-        (self.first[top], self.subtree[top], self.cost[top]) =
-            (item.first, item.subtree, item.cost);
-        self.len += 1;
-    }
-
-    /// One loop for an item and the subtree `step` after it, if one of them is a loop that the other
-    /// continues.
-    const fn continued(&mut self, item: Item, next: Subtree, step: i64) -> Option<Item> {
-        let (mut a, mut b) = (self.vec_of(item.subtree), self.vec_of(next));
-        let mut cost = item.cost - self.prices.vec;
-        if a.unit == next {
-            b = Strided { count: 1, ..a };
-        } else if b.unit == item.subtree {
-            (a, cost) = (Strided { count: 1, ..b }, item.cost);
-        }
-        let continues = a.count + b.count > 2
-            && a.unit == b.unit
-            && a.stride == b.stride
-            && a.count as i128 * a.stride as i128 == step as i128;
-        if !continues {
+impl Room {
+    /// The room for a sketch, unless that is too large for the steps.
+    pub const fn new(sketch: Node<'_>, options: &Options, steps: i64) -> Option<Self> {
+        let words = sketch.words.len();
+        if words as i64 * STEPS_FOR_EACH_WORD > steps {
             return None;
         }
-        Some(self.repeat(Item { subtree: a.unit, cost, ..item }, a.count + b.count, a.stride))
-    }
-
-    const fn push(&mut self, item: Item) {
-        self.append(item, self.len);
-    }
-
-    const fn item(&self, i: usize) -> Item {
-        Item { first: self.first[i], subtree: self.subtree[i], cost: self.cost[i] }
-    }
-
-    const fn set(&mut self, i: usize, item: Item) {
-        (self.first[i], self.subtree[i], self.cost[i]) = (item.first, item.subtree, item.cost);
-    }
-
-    const fn con(&self, first: i64, len: i64) -> Item {
-        Item { first, subtree: -len, cost: self.prices.con }
-    }
-
-    /// `count` copies of an item, `stride` apart, as a `con` or a `vec`.
-    const fn repeat(&mut self, mut item: Item, mut count: i64, mut stride: i64) -> Item {
-        if count == 1 {
-            return item;
-        }
-        if item.subtree < 0 && stride == -item.subtree {
-            return self.con(item.first, count * stride);
-        }
-        let inner = self.vec_of(item.subtree);
-        if inner.count > 1 && inner.count as i128 * inner.stride as i128 == stride as i128 {
-            (item.subtree, item.cost) = (inner.unit, item.cost - self.prices.vec);
-            (count, stride) = (count * inner.count, inner.stride);
-        }
-        let child = self.node(item.subtree);
-        let vec = self.out.vec(count as u64, stride, child);
-        Item { subtree: self.intern(vec), cost: item.cost + self.prices.vec, ..item }
-    }
-
-    /// The copies of a subtree whose root is a `vec`.
-    const fn vec_of(&self, subtree: Subtree) -> Strided {
-        if subtree >= 0 {
-            let node = self.out.node(NodeId(subtree as usize));
-            if matches!(node.kind(), Kind::Vec) {
-                let (unit, count) = (subtree_of(node.child()), node.count() as i64);
-                return Strided { unit, count, stride: node.stride() };
-            }
-        }
-        Strided { unit: subtree, count: 1, stride: 0 }
-    }
-
-    const fn len_of(&self, subtree: Subtree) -> i64 {
-        if subtree < 0 { -subtree } else { self.out.node(NodeId(subtree as usize)).len() as i64 }
-    }
-
-    const fn node(&mut self, subtree: Subtree) -> NodeId {
-        if subtree >= 0 {
-            return NodeId(subtree as usize);
-        }
-        let con = self.out.con(-subtree as u64);
-        self.out.share(con, self.seen)
-    }
-
-    /// The subtree for the node that was built last.
-    const fn intern(&mut self, node: NodeId) -> Subtree {
-        *self.exact.steps -= 50;
-        self.out.share(node, self.seen).0 as Subtree
-    }
-
-    /// One item for the items `from..to`, which it may overwrite.
-    const fn join(&mut self, from: usize, to: usize) -> Item {
-        let end = self.group(from, to);
-        if self.out.has_failed() {
-            return Item { cost: NEVER, ..self.con(0, 1) };
-        }
-        let item = if end - from == 1 { self.item(from) } else { self.cut(from, end) };
-        self.regroups &= item.cost <= self.ceiling;
-        if to - from == 1 { item } else { self.polish(item) }
-    }
-
-    /// The item, or a cheaper one from the exact solvers.
-    const fn polish(&mut self, item: Item) -> Item {
-        if item.cost <= self.prices.least_gapped() || self.out.has_failed() {
-            return item;
-        }
-        let Some(input) = self.exact.read(self.out.node(NodeId(item.subtree as usize))) else {
-            return item;
-        };
-        match self.exact.solve_shared(&input, item.cost, self.seen, self.out) {
-            Some(found) => {
-                Item { subtree: subtree_of(self.out.node(found.root)), cost: found.cost, ..item }
-            }
-            None => item,
-        }
+        let items = words + if options.strc { SPARE_ITEMS } else { SPARE_ITEMS_TO_LIST };
+        let places = min((words + SPARE_PLACES) as i64, steps / STEPS_FOR_EACH_PLACE);
+        Some(Self { items, places: places as usize + 1 })
     }
 }
 
-const fn subtree_of(node: Node<'_>) -> Subtree {
-    if matches!(node.kind(), Kind::Con) { -(node.count() as i64) } else { node.at as Subtree }
+/// The scratch words for [`compose`]. The search takes over those of the draft's items.
+pub(super) const fn scratch_words(sketch: Node<'_>, options: &Options, steps: i64) -> usize {
+    let Some(Room { items, places }) = Room::new(sketch, options, steps) else { return 0 };
+    let search = (refine::PLACE_WORDS + REFINED_WORDS) * places;
+    DRAFT_WORDS * items + max((ITEM_WORDS * items) as i64, search as i64) as usize
+}
+
+/// The cheaper of `best` and a composed tree.
+pub(super) const fn compose(
+    sketch: Node<'_>,
+    mut best: Found,
+    options: &Options,
+    mut steps: i64,
+    room: Room,
+    mut scratch: &mut [i64],
+    out: &mut Builder<'_>,
+) -> Found {
+    let (prices, for_search) = (Prices::new(options), steps / 2);
+    let words = take(&mut scratch, DRAFT_WORDS * room.items);
+    let items = scratch.split_at_mut(ITEM_WORDS * room.items).0;
+    let mut drafted = draft_in(sketch, options, &mut steps, items, words);
+    if let Some((draft, _)) = drafted {
+        best = with_nest(best, draft, &prices, out);
+    }
+    if best.cost == best.lower_bound {
+        return best;
+    }
+    if !options.strc && sketch.words.len() as i64 * STEPS_FOR_EACH_WORD < steps / 4 {
+        // That draft spells loops out, so the search needs one that keeps them.
+        best = with_tree(best, drafted, out);
+        let guide = draft_in(sketch, &options.strc(true), &mut steps, items, words);
+        drafted = if let Some((guide, _)) = guide { Some((guide, NEVER)) } else { None };
+    }
+    let Some((draft, cost)) = drafted else { return best };
+
+    let words = take(&mut scratch, REFINED_WORDS * room.places);
+    let places = take(&mut scratch, refine::PLACE_WORDS * room.places);
+    let (cap, mut steps, mut refined) =
+        (min(cost, best.cost), max(steps, for_search), Builder::new(words));
+    if let Some((root, cost)) =
+        refine::refine(draft, cap, &prices, &mut steps, places, &mut refined)
+        && let Ok(used) = refined.finish(root)
+    {
+        let node = Node::root(words.split_at(used).0);
+        return with_tree(with_nest(best, node, &prices, out), Some((node, cost)), out);
+    }
+    with_tree(best, drafted, out)
+}
+
+/// A draft in `words` and its cost, if it fits.
+const fn draft_in<'w>(
+    sketch: Node<'_>,
+    options: &Options,
+    steps: &mut i64,
+    items: &mut [i64],
+    words: &'w mut [i64],
+) -> Option<(Node<'w>, Cost)> {
+    // Even under a small budget, what repeats becomes a loop.
+    let given = max(*steps, CONST_STEPS / 4);
+    let (mut left, mut out, mut seen) = (given, Builder::new(words), [0; SEEN]);
+    let (root, cost) = Drafter::new(options, &mut left, &mut seen, items, &mut out).draft(sketch);
+    *steps -= given - left;
+    match out.finish(root) {
+        Ok(used) => Some((Node::root(words.split_at(used).0), cost)),
+        Err(_) => None,
+    }
+}
+
+/// The better of `best` and the solved nest, if a tree turns out to be one.
+const fn with_nest(best: Found, node: Node<'_>, prices: &Prices, out: &mut Builder<'_>) -> Found {
+    match Nest::of_tree(node) {
+        Some(nest) => better(best, solve_nest(&nest, prices, out)),
+        None => best,
+    }
+}
+
+/// The cheaper of `best` and a tree with its cost.
+const fn with_tree(best: Found, tree: Option<(Node<'_>, Cost)>, out: &mut Builder<'_>) -> Found {
+    let Some((node, cost)) = tree else { return best };
+    if cost >= best.cost {
+        return best;
+    }
+    // A large tree shares its blocks already. A copy only drops the nodes that are not used.
+    let root = if node.words.len() > LARGEST_COPIED {
+        out.restart_as(node)
+    } else {
+        out.copy_sharing(node, &mut [0; SEEN])
+    };
+    Found { root, cost, ..best }
 }

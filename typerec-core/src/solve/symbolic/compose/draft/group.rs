@@ -1,6 +1,6 @@
 //! Grouping repeated items.
 
-use super::{Composer, Item};
+use super::{Drafter, Item};
 use crate::integers::min;
 use crate::solve::prices::Cost;
 
@@ -8,11 +8,11 @@ use crate::solve::prices::Cost;
 const PROBED_LEN: usize = 512;
 const PROBE: usize = 24;
 
-impl Composer<'_, '_, '_> {
+impl Drafter<'_, '_> {
     /// Replaces repeated items among `from..to` by single ones, and gives the new end.
     pub(super) const fn group(&mut self, from: usize, mut to: usize) -> usize {
         let mut period = 1;
-        while 2 * period <= to - from && *self.exact.steps >= 0 {
+        while 2 * period <= to - from && *self.steps >= 0 {
             let mut end = self.group_stretches(from, to, period);
             if end == to && period == 1 {
                 end = self.group_copies(from, to);
@@ -55,7 +55,7 @@ impl Composer<'_, '_, '_> {
             while end + period + 1 < to && self.recurs(end, period) {
                 end += 1;
             }
-            *self.exact.steps -= 6 + 2 * (end - start) as i64;
+            *self.steps -= 6 + 2 * (end - start) as i64;
             let copies = (end + period + 1 - start) / period;
             at = end + 1;
             if copies * period == to - from || copies > 1 && self.pays(start, period, copies) {
@@ -71,7 +71,7 @@ impl Composer<'_, '_, '_> {
                 at = read;
             }
         }
-        *self.exact.steps -= 4 + ((to - from) / probe) as i64;
+        *self.steps -= 4 + ((to - from) / probe) as i64;
         self.move_down(read, to, written)
     }
 
@@ -96,7 +96,7 @@ impl Composer<'_, '_, '_> {
         if from == written {
             return to;
         }
-        *self.exact.steps -= (to - from) as i64;
+        *self.steps -= (to - from) as i64;
         while from < to {
             self.first[written] = self.first[from];
             self.subtree[written] = self.subtree[from];
@@ -118,7 +118,7 @@ impl Composer<'_, '_, '_> {
                     self.set(from + copy, Item { first, ..item });
                     copy += 1;
                 }
-                *self.exact.steps -= 2 * copy as i64;
+                *self.steps -= 2 * copy as i64;
                 return from + copy;
             }
             // Past the square root, only the divisors' partners are left.
@@ -132,7 +132,7 @@ impl Composer<'_, '_, '_> {
         while i + block + 1 < to && ((i - from) % block == block - 1 || self.recurs(i, block)) {
             i += 1;
         }
-        *self.exact.steps -= 2 * (i - from) as i64;
+        *self.steps -= 2 * (i - from) as i64;
         i + block + 1 == to
     }
 }

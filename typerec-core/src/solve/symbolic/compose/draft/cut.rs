@@ -2,7 +2,7 @@
 //!
 //! One pass carries a few open nodes along. Each lists the items that it takes as copies of a unit.
 
-use super::{Composer, Item, SINGLE, Strided, Subtree};
+use super::{Drafter, Item, SINGLE, Strided, Subtree};
 use crate::error::TreeError;
 use crate::integers::gcd;
 use crate::solve::prices::{Cost, NEVER};
@@ -34,7 +34,7 @@ struct Open {
 
 const CLOSED: Open = Open { cost: NEVER, from: usize::MAX, way: ALONE, unit: 0, detail: 0 };
 
-impl Composer<'_, '_, '_> {
+impl Drafter<'_, '_> {
     /// One item for two or more.
     pub(super) const fn cut(&mut self, from: usize, to: usize) -> Item {
         let prices = self.prices;
@@ -84,7 +84,7 @@ impl Composer<'_, '_, '_> {
             let next = if has_strc { best.cost + prices.piece } else { NEVER };
             (before_last, before) = (before, if i == to { best.cost } else { next });
         }
-        *self.exact.steps -= 8 * (to - from) as i64;
+        *self.steps -= 8 * (to - from) as i64;
         if before > NEVER / 2 {
             self.out.fail(TreeError::TooLarge);
             return self.item(from);
@@ -192,7 +192,7 @@ impl Composer<'_, '_, '_> {
             let node = self.node(child.subtree);
             self.out.push_child(child.first - first, node);
             (cost, at) = (cost + child.cost + self.prices.piece, next);
-            *self.exact.steps -= 40;
+            *self.steps -= 40;
         }
         let strc = self.out.strc(mark);
         Item { first, subtree: self.intern(strc), cost }
@@ -217,7 +217,7 @@ impl Composer<'_, '_, '_> {
             }
             i += 1;
         }
-        *self.exact.steps -= 6 * self.out.pushed(mark) as i64;
+        *self.steps -= 6 * self.out.pushed(mark) as i64;
         // The first item is the unit or a loop over it, unless the unit is a `con`.
         let around = if self.subtree[from] == unit { 0 } else { self.prices.vec };
         let unit_cost = if unit < 0 { self.prices.con } else { self.cost[from] - around };
@@ -240,7 +240,7 @@ impl Composer<'_, '_, '_> {
             _ => self.out.vecbuc(mark, stride, substride, child),
         };
         let built = self.out.node(node);
-        let cost = self.exact.options.costs.node(built.kind(), built.count()) as Cost + unit_cost;
+        let cost = self.costs.node(built.kind(), built.count()) as Cost + unit_cost;
         Item { first, subtree: self.intern(node), cost }
     }
 

@@ -1,0 +1,278 @@
+//! A first tree for a sketch, in one greedy pass.
+//!
+//! Each node becomes a sequence of *items*, which are subtrees at their first displacement.
+//! Repeated items are grouped, level by level, and what is left is cut into the children of a
+//! `strc`.
+
+mod cut;
+mod group;
+mod shift;
+
+use crate::cost::CostModel;
+use crate::error::TreeError;
+use crate::options::Options;
+use crate::solve::prices::{Cost, NEVER, Prices};
+use crate::solve::take;
+use crate::tree::{Builder, Kind, Node, NodeId};
+
+/// The scratch words for each item that may be held at once.
+pub(super) const ITEM_WORDS: usize = 6;
+
+/// A subtree that starts at 0. It is `con(-n)` for a negative `n`, and else the position of a node.
+/// Equal subtrees are nearly always the same number.
+type Subtree = i64;
+
+const SINGLE: Subtree = -1;
+
+#[derive(Clone, Copy)]
+struct Item {
+    first: i64,
+    subtree: Subtree,
+    cost: Cost,
+}
+
+/// A subtree as evenly spaced copies of a smaller one, or as one copy of itself.
+#[derive(Clone, Copy)]
+struct Strided {
+    unit: Subtree,
+    count: i64,
+    stride: i64,
+}
+
+pub(super) struct Drafter<'a, 'b> {
+    /// The steps that are left for grouping.
+    steps: &'a mut i64,
+    costs: CostModel,
+    prices: Prices,
+    out: &'a mut Builder<'b>,
+    seen: &'a mut [usize],
+    /// A stack of items, one array for each field.
+    first: &'a mut [i64],
+    subtree: &'a mut [Subtree],
+    cost: &'a mut [Cost],
+    len: usize,
+    room: usize,
+    /// By item: the best child of a `strc` that ends with it. See [`cut`].
+    cut_from: &'a mut [i64],
+    cut_unit: &'a mut [Subtree],
+    cut_next: &'a mut [i64],
+}
+
+impl<'a, 'b> Drafter<'a, 'b> {
+    pub const fn new(
+        options: &Options,
+        steps: &'a mut i64,
+        seen: &'a mut [usize],
+        mut scratch: &'a mut [i64],
+        out: &'a mut Builder<'b>,
+    ) -> Self {
+        let (items, room) = (scratch.len() / ITEM_WORDS, &mut scratch);
+        Self {
+            steps,
+            costs: options.costs,
+            prices: Prices::new(options),
+            out,
+            seen,
+            first: take(room, items),
+            subtree: take(room, items),
+            cost: take(room, items),
+            len: 0,
+            room: items,
+            cut_from: take(room, items),
+            cut_unit: take(room, items),
+            cut_next: take(room, items),
+        }
+    }
+
+    /// Builds a tree for a sketch that is not empty, and gives its cost.
+    pub const fn draft(&mut self, sketch: Node<'_>) -> (NodeId, Cost) {
+        let item = self.item_of(sketch, 0);
+        let node = self.node(item.subtree);
+        let (root, extra) = shift::shifted(node, item.first, &self.prices, self.out);
+        (root, item.cost + extra)
+    }
+
+    /// One item for a node that is not empty, at `base`.
+    const fn item_of(&mut self, node: Node<'_>, base: i64) -> Item {
+        if matches!(node.kind(), Kind::Con) {
+            return self.con(base, node.count() as i64);
+        }
+        let bottom = self.len;
+        self.append_node(node, base, bottom);
+        let item = self.join(bottom, self.len);
+        self.len = bottom;
+        item
+    }
+
+    /// Appends the items of a node at `base` to the sequence that starts at `bottom`.
+    const fn append_node(&mut self, node: Node<'_>, base: i64, bottom: usize) {
+        let (kind, count) = (node.kind(), node.count());
+        *self.steps -= 12;
+        if node.is_empty() || self.out.has_failed() {
+            return;
+        }
+        match kind {
+            Kind::Con => self.append(self.con(base, count as i64), bottom),
+            Kind::Vec | Kind::Idx if count == 1 => {
+                self.append_node(node.child(), base.wrapping_add(node.part(0).index), bottom);
+            }
+            Kind::Vec => self.append_loop(node, base, bottom),
+            Kind::Strc => {
+                let mut i = 0;
+                while i < count {
+                    let part = node.part(i);
+                    self.append_node(part.child, base.wrapping_add(part.index), bottom);
+                    i += 1;
+                }
+            }
+            Kind::Idx => {
+                let (child, mut indices) = (self.item_of(node.child(), 0), node.entries());
+                let base = base.wrapping_add(child.first);
+                while let [index, rest @ ..] = indices {
+                    let first = (base as i128 + *index as i128) as i64;
+                    self.append(Item { first, ..child }, bottom);
+                    indices = rest;
+                }
+                *self.steps -= 3 * count as i64;
+            }
+            Kind::VecBuc | Kind::IdxBuc => {
+                let (child, mut i) = (self.item_of(node.child(), 0), 0);
+                while i < count {
+                    let part = node.part(i);
+                    let first = base.wrapping_add(part.index).wrapping_add(child.first);
+                    if part.copies > 0 {
+                        let bucket = self.repeat(child, part.copies as i64, node.substride());
+                        self.append(Item { first, ..bucket }, bottom);
+                    }
+                    i += 1;
+                }
+            }
+        }
+    }
+
+    const fn append_loop(&mut self, node: Node<'_>, base: i64, bottom: usize) {
+        let iteration = self.item_of(node.child(), base);
+        let all = self.repeat(iteration, node.count() as i64, node.stride());
+        self.append(all, bottom);
+    }
+
+    /// Pushes an item, or makes it one with the item before if it continues that.
+    const fn append(&mut self, item: Item, bottom: usize) {
+        if self.out.has_failed() {
+            return;
+        }
+        if self.len > bottom {
+            let (top, last) = (self.len - 1, self.subtree[self.len - 1]);
+            let step = item.first - self.first[top];
+            if last < 0 && item.subtree < 0 {
+                if step == -last {
+                    self.subtree[top] += item.subtree;
+                    return;
+                }
+            } else if let Some(both) = self.continued(self.item(top), item.subtree, step) {
+                return self.set(top, both);
+            }
+        }
+        if self.len == self.room {
+            self.out.fail(TreeError::TooLarge);
+            return;
+        }
+        let top = self.len;
+        (self.first[top], self.subtree[top], self.cost[top]) =
+            (item.first, item.subtree, item.cost);
+        self.len += 1;
+    }
+
+    /// One loop for an item and the subtree `step` after it, if one of them is a loop that the other
+    /// continues.
+    const fn continued(&mut self, item: Item, next: Subtree, step: i64) -> Option<Item> {
+        let (mut a, mut b) = (self.vec_of(item.subtree), self.vec_of(next));
+        let mut cost = item.cost - self.prices.vec;
+        if a.unit == next {
+            b = Strided { count: 1, ..a };
+        } else if b.unit == item.subtree {
+            (a, cost) = (Strided { count: 1, ..b }, item.cost);
+        }
+        let continues = a.count + b.count > 2
+            && a.unit == b.unit
+            && a.stride == b.stride
+            && a.count as i128 * a.stride as i128 == step as i128;
+        if !continues {
+            return None;
+        }
+        Some(self.repeat(Item { subtree: a.unit, cost, ..item }, a.count + b.count, a.stride))
+    }
+
+    const fn item(&self, i: usize) -> Item {
+        Item { first: self.first[i], subtree: self.subtree[i], cost: self.cost[i] }
+    }
+
+    const fn set(&mut self, i: usize, item: Item) {
+        (self.first[i], self.subtree[i], self.cost[i]) = (item.first, item.subtree, item.cost);
+    }
+
+    const fn con(&self, first: i64, len: i64) -> Item {
+        Item { first, subtree: -len, cost: self.prices.con }
+    }
+
+    /// `count` copies of an item, `stride` apart, as a `con` or a `vec`.
+    const fn repeat(&mut self, mut item: Item, mut count: i64, mut stride: i64) -> Item {
+        if count == 1 {
+            return item;
+        }
+        if item.subtree < 0 && stride == -item.subtree {
+            return self.con(item.first, count * stride);
+        }
+        let inner = self.vec_of(item.subtree);
+        if inner.count > 1 && inner.count as i128 * inner.stride as i128 == stride as i128 {
+            (item.subtree, item.cost) = (inner.unit, item.cost - self.prices.vec);
+            (count, stride) = (count * inner.count, inner.stride);
+        }
+        let child = self.node(item.subtree);
+        let vec = self.out.vec(count as u64, stride, child);
+        Item { subtree: self.intern(vec), cost: item.cost + self.prices.vec, ..item }
+    }
+
+    /// The copies of a subtree whose root is a `vec`.
+    const fn vec_of(&self, subtree: Subtree) -> Strided {
+        if subtree >= 0 {
+            let node = self.out.node(NodeId(subtree as usize));
+            if matches!(node.kind(), Kind::Vec) {
+                let (unit, count) = (subtree_of(node.child()), node.count() as i64);
+                return Strided { unit, count, stride: node.stride() };
+            }
+        }
+        Strided { unit: subtree, count: 1, stride: 0 }
+    }
+
+    const fn len_of(&self, subtree: Subtree) -> i64 {
+        if subtree < 0 { -subtree } else { self.out.node(NodeId(subtree as usize)).len() as i64 }
+    }
+
+    const fn node(&mut self, subtree: Subtree) -> NodeId {
+        if subtree >= 0 {
+            return NodeId(subtree as usize);
+        }
+        let con = self.out.con(-subtree as u64);
+        self.out.share(con, self.seen)
+    }
+
+    /// The subtree for the node that was built last.
+    const fn intern(&mut self, node: NodeId) -> Subtree {
+        *self.steps -= 50;
+        self.out.share(node, self.seen).0 as Subtree
+    }
+
+    /// One item for the items `from..to`, which it may overwrite.
+    const fn join(&mut self, from: usize, to: usize) -> Item {
+        let end = self.group(from, to);
+        if self.out.has_failed() {
+            return Item { cost: NEVER, ..self.con(0, 1) };
+        }
+        if end - from == 1 { self.item(from) } else { self.cut(from, end) }
+    }
+}
+
+const fn subtree_of(node: Node<'_>) -> Subtree {
+    if matches!(node.kind(), Kind::Con) { -(node.count() as i64) } else { node.at as Subtree }
+}
