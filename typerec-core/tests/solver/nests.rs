@@ -140,8 +140,12 @@ fn bounds_on_nests_hold_under_any_costs() {
             _ => least_cost(&list, rules),
         };
         let (solved, lower) = solve(&sketch, rules);
-        assert!(lower <= least, "{lower} is above {least}: {rules:?} {sketch}");
-        proved += usize::from(assert_describes(&solved, &list, rules) == lower);
+        let cost = assert_describes(&solved, &list, rules);
+        assert!(
+            (lower..=cost).contains(&least),
+            "{least} for {lower}..={cost}: {rules:?} {sketch}"
+        );
+        proved += usize::from(cost == lower);
     }
     assert!(proved * 100 >= cases(600) * 99, "only {proved} were proved");
 }
@@ -217,6 +221,25 @@ fn one_vecbuc_takes_three_loops_whose_rows_abut() {
     assert_least(&nest(&[(4, 2), (2, -2), (2, 2)], 0), rules, 17, "vecbuc(5,4,2,<4,2,2,4,4>");
     let long = nest(&[(4000, 2), (2, -3998), (2, 2)], 0);
     assert_least(&long, rules, 17, "vecbuc(5,4000,2,<4000,2000,2000,4000,4000>");
+}
+
+#[test]
+fn rows_that_overlap_or_part_get_the_fewest_buckets() {
+    let costs = CostModel { vec: 40, idx: 40, idxbuc: 40, vecbuc: 20, ..USUAL };
+    let rules = Rules { costs, extended: true, strc: false };
+    for (row, step) in [(2, 1), (3, -2), (4, 1), (3, 0)] {
+        for (middle, outer) in (-4..4).flat_map(|middle| (-4..4).map(move |outer| (middle, outer)))
+        {
+            let sketch = nest(&[(row, step), (2, middle), (2, outer)], 0);
+            let list: Vec<i64> = sketch.flatten().collect();
+            let ((solved, lower), least) = (solve(&sketch, rules), table_cost(&list, rules));
+            assert_eq!(
+                (assert_describes(&solved, &list, rules), lower),
+                (least, least),
+                "{sketch}"
+            );
+        }
+    }
 }
 
 #[test]
