@@ -65,18 +65,17 @@ pub(crate) struct Strides {
     span: u64,
     copies: u64,
     buckets: u64,
-    most_buckets: u64,
 }
 
 impl Strides {
     pub const fn new(gap: i64, substride: i64, copies: u64) -> Self {
         let span = if copies > 1 { Lattice::new(gap, substride, 0).full_bucket() } else { 0 };
-        Self { gap, span, copies, buckets: 0, most_buckets: span }
+        Self { gap, span, copies, buckets: 0 }
     }
 
-    /// Leaves out the strides that make more buckets than this, and more than one.
-    pub const fn at_most(self, buckets: u64) -> Self {
-        Self { most_buckets: if buckets < self.span { buckets } else { self.span }, ..self }
+    /// How many numbers of buckets were tried so far.
+    pub const fn tried(&self) -> u64 {
+        self.buckets
     }
 
     /// The next stride and the buckets that it makes of the stretch, fewest buckets first.
@@ -87,9 +86,7 @@ impl Strides {
                 return Some((self.gap, 1));
             }
             // All but the last bucket are full, and that share only grows with their number.
-            if self.buckets > self.most_buckets
-                || self.span - self.span / self.buckets >= self.copies
-            {
+            if self.buckets > self.span || self.span - self.span / self.buckets >= self.copies {
                 return None;
             }
             if self.span.is_multiple_of(self.buckets) {

@@ -83,6 +83,13 @@ impl Prices {
         step == 1 || self.strided + self.con <= self.repeat + self.least_gapped()
     }
 
+    /// Whether an `idx` of three copies of a `con` around one gap is cheaper, as a child of a `strc`,
+    /// than two `con`s and than two buckets.
+    pub const fn uneven_can_pay(&self) -> bool {
+        let idx = self.idx + self.lookup;
+        idx < self.con && idx < self.vecbuc && idx < self.idxbuc + self.piece
+    }
+
     /// The constructor behind [`shift`](Self::shift).
     pub const fn shift_kind(&self) -> Kind {
         if self.shift == self.idx + self.lookup {

@@ -139,10 +139,62 @@ pub fn random_runs(rng: &mut Rng, scale: i64) -> Vec<(i64, i64)> {
         let fresh = (sizes[rng.usize(0..sizes.len())], rng.i64(1..=gaps));
         shapes.push(if i >= period && rng.u8(0..8) >= noise { shapes[i - period] } else { fresh });
     }
-    let mut at = rng.i64(0..2) * 8;
-    let place = |(len, gap)| {
-        at += len + gap;
-        (at - len - gap, len)
+    placed(shapes, rng.i64(0..2) * 8)
+}
+
+/// Up to `most` runs of a random tree whose children and copies mostly meet inside runs. No `con` in it
+/// is longer than `longest`.
+pub fn planted_runs(rng: &mut Rng, longest: i64, most: usize) -> Vec<(i64, i64)> {
+    let mut shapes = planted(rng, longest, most - 1);
+    shapes.truncate(most);
+    placed(shapes, rng.i64(0..2) * 8)
+}
+
+/// The lengths of the runs of a `strc` with about so many gaps, and the room after each.
+fn planted(rng: &mut Rng, longest: i64, mut gaps: usize) -> Vec<(i64, i64)> {
+    let mut all = Vec::new();
+    let append = |all: &mut Vec<(i64, i64)>, more: &[(i64, i64)], room| {
+        let mut more = more.to_vec();
+        match all.last_mut() {
+            Some(last) if room > 0 => last.1 = room,
+            Some(_) => more[0].0 += all.pop().unwrap().0,
+            None => {}
+        }
+        all.extend(more);
+    };
+    while all.is_empty() || gaps > 0 || rng.bool() && all.len() > 1 {
+        let (len, room, copies) = (rng.i64(1..=longest), rng.i64(1..9), rng.usize(2..7));
+        let mut child = vec![(len, room)];
+        match rng.u8(0..8) {
+            _ if gaps == 0 => {}
+            0 => {}
+            1 => child.push((len * [1, 1, 1, 2][rng.usize(0..4)], 0)),
+            2 => child = vec![(len, room); copies.min(gaps + 1)],
+            3 => child
+                .extend((1..copies.min(gaps + 1)).map(|_| (len * rng.i64(1..3), rng.i64(1..9)))),
+            _ if gaps < copies => {}
+            _ => {
+                let block_gaps = rng.usize(gaps.div_ceil(2 * copies)..=gaps / copies);
+                let block = planted(rng, longest, block_gaps);
+                child.clear();
+                for _ in 0..copies {
+                    append(&mut child, &block, if len % 8 == 0 { room } else { 0 });
+                }
+            }
+        }
+        let room = if child.len() == 1 && gaps > 0 && rng.bool() { room } else { 0 };
+        let before = all.len().max(1);
+        append(&mut all, &child, room);
+        gaps = gaps.saturating_sub(all.len() - before);
+    }
+    all
+}
+
+/// Runs from `at` on, given as their lengths and the room after each.
+pub fn placed(shapes: Vec<(i64, i64)>, mut at: i64) -> Vec<(i64, i64)> {
+    let place = |(len, room)| {
+        at += len + room;
+        (at - len - room, len)
     };
     shapes.into_iter().map(place).collect()
 }

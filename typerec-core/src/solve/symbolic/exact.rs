@@ -13,8 +13,9 @@ const LONGEST_TABLE: usize = 384;
 /// The words for a tree on its way from one of these solvers to the builder.
 const TREE_WORDS: usize = 3 * MAX_ENTRIES as usize;
 
-/// The scratch words of an [`Exact`]. The table has room for all edges of 128 displacements.
-pub(super) const SCRATCH_WORDS: usize = LONGEST_TABLE + TREE_WORDS + table::scratch_words(128);
+/// The scratch words of an [`Exact`]. The table takes the room of the search over runs, which holds all
+/// edges of 256 displacements.
+pub(super) const SCRATCH_WORDS: usize = LONGEST_TABLE + TREE_WORDS + runs::SCRATCH_WORDS;
 
 pub(super) struct Exact<'a> {
     pub options: &'a Options,

@@ -1,6 +1,7 @@
 //! Building the tree that the search chose.
 
-use super::{Child, Piece, Root, Search};
+use super::blocks::Content;
+use super::{Child, Piece, Search};
 use crate::solve::copies::{Copies, Joint};
 use crate::tree::{Builder, NodeId};
 
@@ -9,15 +10,15 @@ impl Search<'_> {
         let block = match child {
             Child::Con(len) => return out.con(len as u64),
             Child::Runs(_) => return out.con(1),
-            Child::Block(id) => self.blocks[id],
+            Child::Block(id) => self.blocks[id as usize],
         };
         let (mut at, end) = self.positions(&block.segment);
-        let origin = if block.is_shifted { 0 } else { self.displacement(at) };
-        match block.root {
-            Root::Copies { child, is_anchored } => {
+        let origin = if block.is_shifted() { 0 } else { self.displacement(at) };
+        match block.content {
+            Content::Copies { child, is_anchored } => {
                 let (mut node, piece) = (self.build(child, out), Piece { len: end - at, child });
                 if let Child::Runs(stride) = child {
-                    if block.is_shifted && !is_anchored {
+                    if block.is_shifted() && !is_anchored {
                         let joint = Joint { kind: self.prices.shift_kind(), ..Joint::NONE };
                         node = joint.build_shift(self.displacement(at), node, out);
                     }
@@ -29,17 +30,17 @@ impl Search<'_> {
                     if is_anchored { copies.best_anchored(prices) } else { copies.regular(prices) };
                 copies.build(joint, origin, node, out)
             }
-            Root::Pieces { from, mut to } => {
+            Content::Pieces { from, mut to } => {
                 let mark = out.mark();
                 while to > from {
                     to -= 1;
-                    let node = self.build_piece(at, self.pieces[to], out);
+                    let node = self.build_piece(at, self.pieces[to as usize], out);
                     out.push_child(self.displacement(at) - origin, node);
-                    at += self.pieces[to].len;
+                    at += self.pieces[to as usize].len;
                 }
                 out.strc(mark)
             }
-            Root::None => NodeId::EMPTY,
+            Content::Nothing | Content::Anchors { .. } => NodeId::EMPTY,
         }
     }
 
@@ -61,12 +62,16 @@ impl Search<'_> {
         &self,
         mut at: i64,
         end: i64,
-        stride: Option<i64>,
+        mut stride: Option<i64>,
         origin: i64,
         child: NodeId,
         out: &mut Builder<'_>,
     ) -> NodeId {
         let (runs, mark, mut run) = (self.runs, out.mark(), self.runs.run_at(at, 0));
+        // Two buckets fit any stride, so the head decides it.
+        if stride.is_some() && end <= runs.position[run + 2] {
+            stride = Some(runs.first[run + 1] - self.displacement(at));
+        }
         while at < end {
             let next = if runs.position[run + 1] < end { runs.position[run + 1] } else { end };
             let (first, mut len) = (runs.first[run] + (at - runs.position[run]), next - at);
@@ -101,7 +106,7 @@ impl Search<'_> {
             Child::Con(len) => len,
             Child::Runs(_) => 1,
             Child::Block(id) => {
-                let (start, end) = self.positions(&self.blocks[id].segment);
+                let (start, end) = self.positions(&self.blocks[id as usize].segment);
                 end - start
             }
         };

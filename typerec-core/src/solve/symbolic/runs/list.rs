@@ -9,6 +9,7 @@ pub(crate) const MAX_RUNS: usize = 64;
 const MAX_VISITS: u32 = 2048;
 
 /// Maximal runs, in the order of the list.
+#[derive(Clone, Copy)]
 pub(crate) struct Runs {
     pub count: usize,
     /// The first displacement of each run.
@@ -18,6 +19,8 @@ pub(crate) struct Runs {
     pub position: [i64; MAX_RUNS + 1],
     /// The difference between the last displacement of each run and the first of the next.
     pub gap: [i64; MAX_RUNS],
+    /// By distance, one bit for each gap that recurs that far on, and one for each length of a run.
+    recurs: [[u64; 2]; MAX_RUNS],
     pub visits: u32,
 }
 
@@ -28,6 +31,7 @@ impl Runs {
         len: [0; MAX_RUNS],
         position: [0; MAX_RUNS + 1],
         gap: [0; MAX_RUNS],
+        recurs: [[0; 2]; MAX_RUNS],
         visits: 0,
     };
 
@@ -92,14 +96,35 @@ impl Runs {
 
     /// Whether the `gaps` gaps after runs `a` and `b` are equal, and the runs between them too.
     pub const fn same_interior(&self, a: usize, b: usize, gaps: usize) -> bool {
-        let mut i = 0;
-        while i < gaps
-            && self.gap[a + i] == self.gap[b + i]
-            && (i == 0 || self.len[a + i] == self.len[b + i])
-        {
-            i += 1;
+        let (from, distance) = if a < b { (a, b - a) } else { (b, a - b) };
+        let all = (1 << gaps) - 1;
+        let [same_gaps, same_lens] = self.recurs[distance];
+        distance == 0 || (same_gaps & (same_lens | 1 << from)) >> from & all == all
+    }
+
+    /// A number that is the same wherever [`same_interior`](Self::same_interior) holds.
+    pub const fn name(&self, first: usize, gaps: usize) -> usize {
+        if gaps == 0 {
+            return 0;
         }
-        i == gaps
+        let len = self.position[first + gaps] - self.position[first + 1];
+        let second = if gaps > 1 { self.len[first + 1] } else { 0 };
+        (len % 10037 * 3 + second % 10039 + self.gap[first] % 97 + 97) as usize + 131 * gaps
+    }
+
+    /// Finds which gaps and runs recur, once all are appended. Gives the steps taken.
+    pub const fn compare(&mut self) -> i64 {
+        let mut distance = 1;
+        while distance < self.count {
+            let (mut same_gaps, mut same_lens, mut i) = (0, 0, 0);
+            while i + distance + 1 < self.count {
+                same_gaps |= ((self.gap[i] == self.gap[i + distance]) as u64) << i;
+                same_lens |= ((self.len[i] == self.len[i + distance]) as u64) << i;
+                i += 1;
+            }
+            (self.recurs[distance], distance) = ([same_gaps, same_lens], distance + 1);
+        }
+        (self.count * self.count / 2) as i64
     }
 }
 
