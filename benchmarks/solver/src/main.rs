@@ -9,6 +9,8 @@ mod generate;
 mod layouts;
 #[path = "../../../typerec-core/tests/solver/paper.rs"]
 mod paper;
+#[path = "../../../typerec-core/tests/solver/patterns.rs"]
+mod patterns;
 
 use std::time::Instant;
 
@@ -187,26 +189,35 @@ fn fallback() {
 }
 
 /// How often the solver of const evaluation proves a struct of up to 32 runs.
+/// Whether the solver of const evaluation proves a list of runs.
+fn proves(runs: &[(i64, i64)], options: &Options) -> bool {
+    let sketch = generate::of_runs(runs);
+    let (root, mut words) = (tree::root(&sketch), vec![0; 1 << 14]);
+    let mut scratch = vec![0; symbolic::scratch_words(root, options, CONST_STEPS)];
+    let out = &mut Builder::new(&mut words);
+    let found = symbolic::solve(root, options, CONST_STEPS, &mut scratch, out);
+    found.cost == found.lower_bound
+}
+
 fn structs() {
+    const LISTS: usize = 10_000;
     header(
-        "Up to 32 runs in const evaluation",
-        &["Longest run", "Proved of 1,000", "With `extended`"],
+        "Unproved of 10,000 lists of up to 32 runs in const evaluation",
+        &["Family", "Basic", "`extended`", "`idx = 4, lookup = 2`", "`idx = 2`"],
     );
-    for scale in [16, 40, 200] {
-        let [basic, extended] = [false, true].map(|extended| {
-            let (rng, options) =
-                (&mut fastrand::Rng::with_seed(1), Options::new().extended(extended));
-            let mut is_proved = || {
-                let sketch = generate::of_runs(&generate::random_runs(rng, scale));
-                let (root, mut words) = (tree::root(&sketch), vec![0; 1 << 14]);
-                let mut scratch = vec![0; symbolic::scratch_words(root, &options, CONST_STEPS)];
-                let out = &mut Builder::new(&mut words);
-                let found = symbolic::solve(root, &options, CONST_STEPS, &mut scratch, out);
-                found.cost == found.lower_bound
+    let with_costs =
+        |idx, lookup| Options::new().costs(CostModel { idx, lookup, ..CostModel::DEFAULT });
+    let all = [Options::new(), Options::new().extended(true), with_costs(4, 2), with_costs(2, 1)];
+    for (name, family) in patterns::FAMILIES {
+        let unproved = all.each_ref().map(|options| {
+            let rng = &mut fastrand::Rng::with_seed(1);
+            let is_unproved = |&list: &usize| {
+                let shapes = family(rng, [4, 16, 200, 840, 720_720_000][list % 5], 32);
+                !proves(&patterns::placed(&shapes, 0), options)
             };
-            (0..1000).filter(|_| is_proved()).count()
+            (0..LISTS).filter(is_unproved).count().to_string()
         });
-        println!("| {} | {basic} | {extended} |", 4 * scale);
+        println!("| {name} | {} |", unproved.join(" | "));
     }
 }
 

@@ -8,6 +8,7 @@ mod generate;
 mod layouts;
 mod nests;
 mod paper;
+mod patterns;
 mod runs;
 mod symbolic;
 
