@@ -65,12 +65,18 @@ pub(crate) struct Strides {
     span: u64,
     copies: u64,
     buckets: u64,
+    most_buckets: u64,
 }
 
 impl Strides {
     pub const fn new(gap: i64, substride: i64, copies: u64) -> Self {
         let span = if copies > 1 { Lattice::new(gap, substride, 0).full_bucket() } else { 0 };
-        Self { gap, span, copies, buckets: 0 }
+        Self { gap, span, copies, buckets: 0, most_buckets: span }
+    }
+
+    /// Leaves out the strides that make more buckets than this, and more than one.
+    pub const fn at_most(self, buckets: u64) -> Self {
+        Self { most_buckets: if buckets < self.span { buckets } else { self.span }, ..self }
     }
 
     /// How many numbers of buckets were tried so far.
@@ -86,7 +92,9 @@ impl Strides {
                 return Some((self.gap, 1));
             }
             // All but the last bucket are full, and that share only grows with their number.
-            if self.buckets > self.span || self.span - self.span / self.buckets >= self.copies {
+            if self.buckets > self.most_buckets
+                || self.span - self.span / self.buckets >= self.copies
+            {
                 return None;
             }
             if self.span.is_multiple_of(self.buckets) {

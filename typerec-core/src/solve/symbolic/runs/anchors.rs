@@ -59,7 +59,7 @@ impl Search<'_> {
                 _ => cap = max(cap, self.blocks[id].cost + con),
             }
         }
-        let sliding = self.cost_between_cons(first, gaps, cap);
+        let sliding = self.cost_with_free_ends(first, gaps, cap);
         let mut heads = Heads::NONE;
         let head = Amount::head(1, most);
         self.seek_in_block(&mut heads, first, gaps, head, min(cap, sliding));
@@ -88,27 +88,24 @@ impl Search<'_> {
         (from, self.anchor_count)
     }
 
-    /// What a block costs with a `con` at either end, if that is below `cap`. Such a block can slide,
-    /// so an anchor is of use only in one that is cheaper. With buckets, sliding may gain too little.
-    const fn cost_between_cons(&mut self, first: usize, gaps: usize, cap: Cost) -> Cost {
+    /// What a block costs between two `con`s or as buckets, if that is below `cap`. Such a tree fits
+    /// every head and slides, so an anchor is of use only in one that is cheaper.
+    const fn cost_with_free_ends(&mut self, first: usize, gaps: usize, cap: Cost) -> Cost {
         let (prices, len) = (self.prices, &self.runs.len);
         let ends = 2 * (prices.piece + prices.con);
-        if prices.extended {
-            return NEVER;
-        }
+        let in_buckets = prices.idxbuc + (gaps as Cost + 1) * prices.piece + prices.con;
         if gaps == 1 {
-            return prices.least_strc();
+            let two_buckets = prices.vecbuc + 2 * prices.lookup + prices.con;
+            return min(prices.least_strc(), min(in_buckets, two_buckets));
         }
         let (head, tail) = (len[first + 1], len[first + gaps - 1]);
-        match self.solve(
-            Segment { first: first + 1, gaps: gaps - 2, head, tail },
-            false,
-            cap - ends,
-        ) {
+        let inner = Segment { first: first + 1, gaps: gaps - 2, head, tail };
+        let between_cons = match self.solve(inner, false, min(cap, in_buckets) - ends) {
             Some((cost, Child::Block(id))) if self.blocks[id as usize].has_pieces() => cost + ends,
             Some((cost, _)) => cost + ends + prices.strc + prices.piece,
             None => NEVER,
-        }
+        };
+        min(between_cons, in_buckets)
     }
 
     /// Seeks the anchors within a block that must cost less than `cap`.
