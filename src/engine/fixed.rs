@@ -60,18 +60,32 @@ macro_rules! with_constant {
 }
 pub(super) use with_constant;
 
-/// The most parts that are spelled out in one step, and in a whole plan. Each part is one more level
-/// of instantiation, of which rustc allows 128.
+/// The most parts that are spelled out in one step, in one whose mean part has at most `SHORT`
+/// elements, and in a whole plan. Each part is one more level of instantiation, of which rustc allows 128.
 const MAX_PARTS: u64 = 32;
+const MAX_SHORT_PARTS: u64 = 64;
+const SHORT: u64 = 8;
 const MAX_PARTS_IN_PLAN: u64 = 96;
+
+/// Calls a macro, with the numbers below [`MAX_SHORT_PARTS`] after its arguments.
+macro_rules! for_each_part {
+    ($name:ident!($($argument:tt)*)) => {
+        $name! { $($argument)*
+            0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33
+            34 35 36 37 38 39 40 41 42 43 44 45 46 47 48 49 50 51 52 53 54 55 56 57 58 59 60 61 62 63
+        }
+    };
+}
+pub(super) use for_each_part;
 
 /// Whether the parts of a sequence, or runs of varying length, get straight-line code.
 pub(super) const fn is_spelled_out(plan: Plan<'_>, number: usize) -> bool {
     let (mut parts, mut i, mut fits) = (0, 0, false);
     while i <= number {
         let step = plan.step(i).unwrap();
+        let is_short = step.len() / SHORT <= step.count();
         fits = matches!(step.kind(), Kind::Sequence | Kind::Buckets)
-            && step.count() <= MAX_PARTS
+            && step.count() <= if is_short { MAX_SHORT_PARTS } else { MAX_PARTS }
             && parts + step.count() <= MAX_PARTS_IN_PLAN;
         if fits {
             parts += step.count();
@@ -249,7 +263,7 @@ impl<J: Job, const PACK: bool, const I: usize> Fixed<J, PACK, I> {
         if k as u64 == Self::STEP.count() {
             return None;
         }
-        with_constant!(k, K => Self::parts::<K> as Copier<PACK>)
+        for_each_part!(with_constant!(k, K => Self::parts::<K> as Copier<PACK>;))
     }
 
     #[inline(always)]

@@ -13,7 +13,7 @@ use typerec_core::plan::{Part, Plan, Step};
 
 use super::choice::{self, Element, Kernel, Listed, Strided};
 use super::cursor::{Constant, MAX_FIXED, keep_order};
-use super::fixed::{self, MAX_STEPS, is_spelled_out, with_constant};
+use super::fixed::{self, MAX_STEPS, for_each_part, is_spelled_out, with_constant};
 use super::mask::Mask;
 use super::prepared::Prepared;
 use super::runs::copy_ragged;
@@ -390,7 +390,7 @@ impl<const PACK: bool, const DEPTH: usize> Kernels<PACK, DEPTH> {
                 unsafe { part(at, $i, elements, cursor) };
             )*};
         }
-        parts!(0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31);
+        for_each_part!(parts!());
     }
 
     #[inline(always)]

@@ -342,6 +342,31 @@ fn a_plan_does_not_depend_on_how_the_tree_was_cut() {
 }
 
 #[test]
+fn long_periods_and_fused_ones_become_loops() {
+    let residues = Vec::from_iter((0..1000).filter(|i| i * i * i % 101 < 50));
+    assert!(plan_of(&table(&residues, "con(1)")).contains("loop 9 times, stride 101"));
+    // The first half of a Z curve ends next to the start of the second.
+    let curve = nest(&[(2, 128), (2, 8), (2, 64), (2, 4), (2, 32), (2, 2), (2, 16), (2, 1)]);
+    assert_eq!(plan_of(&table(&curve, "con(1)")).matches("loop 2 times").count(), 7);
+}
+
+#[test]
+fn many_short_rows() {
+    let rows = (0..10).flat_map(|z| (0..=z).map(move |y| (100 * z + 10 * y, y)));
+    check!(
+        [1, 4],
+        layout![for z in 0..10 {
+            for y in 0..=z {
+                for x in 0..=y {
+                    100 * z + 10 * y + x
+                }
+            }
+        }],
+        rows.flat_map(|(start, y)| start..=start + y)
+    );
+}
+
+#[test]
 fn runs_fuse_across_repetitions() {
     let plan = plan_of("vec(10,11,strc(2,<0,2>,<con(1),con(9)>))");
     let lines: Vec<&str> = plan.lines().map(str::trim).collect();

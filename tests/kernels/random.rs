@@ -96,6 +96,29 @@ fn plans_keep_displacements_up_to_the_ends_of_i64() {
     assert!(checked > cases());
 }
 
+/// A stretch of a list with a long period, whose repetitions may abut.
+#[test]
+fn plans_keep_lists_with_long_periods() {
+    let mut random = Rng::with_seed(6);
+    for _ in 0..cases() {
+        let (width, block) = (random.i64(10..120), random.i64(1..4));
+        let mut body = Vec::from_iter((1..width - 1).filter(|_| random.bool()));
+        if random.bool() {
+            random.shuffle(&mut body);
+        }
+        let body = [&[0], &body[..], &[width - random.i64(1..3)]].concat();
+        let copies = (0..random.i64(2..9)).flat_map(|i| body.iter().map(move |at| i * width + at));
+        let mut list = Vec::from_iter(copies.flat_map(|at| block * at..block * (at + 1)));
+        if random.bool() {
+            list.truncate(list.len() - random.usize(..=list.len() / 4));
+            list.drain(..random.usize(..=list.len() / 4));
+        }
+        let tree: Tree = table(&list, "con(1)").parse().unwrap();
+        let plan = PlanBuf::new(typerec_core::tree::root(&tree)).unwrap();
+        assert_eq!(displacements(plan.plan().root(), plan.plan().origin()), list);
+    }
+}
+
 #[test]
 fn random_trees_and_their_flat_lists() {
     let mut random = Rng::with_seed(4);

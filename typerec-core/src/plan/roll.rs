@@ -1,8 +1,11 @@
 //! Finding loops in a list of items.
 
-use super::writer::{Item, Items, Writer};
+use core::ops::Range;
 
-/// The longest period that is tried for a whole list.
+use super::writer::{Item, Items, Writer};
+use crate::integers::gcd;
+
+/// The longest period that is tried for a whole list, or for most of it.
 const MAX_WHOLE_PERIOD: usize = 256;
 /// The longest period that is tried for a stretch within a list.
 const MAX_PERIOD: usize = 8;
@@ -10,6 +13,9 @@ const MAX_PERIOD: usize = 8;
 const PROBE_DISTANCE: usize = 16;
 /// The fewest items that are worth a loop of their own in a long list.
 const MIN_STRETCH: usize = 32;
+
+/// The most runs, and the longest, that are cut into blocks in search of a period.
+const MAX_CUT: i64 = 1024;
 
 /// `repetitions` copies of `period` items, from the item `start` on.
 #[derive(Clone, Copy)]
@@ -33,9 +39,15 @@ impl Writer<'_> {
             if let Some(stretch) = self.whole_period(items) {
                 return self.roll(items, stretch);
             }
-            let count = self.roll_stretches(items);
+            let mut count = self.roll_stretches(items);
             if count == items.count {
-                return self.group(items);
+                count = self.roll_middle(items);
+            }
+            if count == items.count {
+                return match self.roll_blocks(items) {
+                    Some(item) => item,
+                    None => self.group(items),
+                };
             }
             items.count = count;
         }
@@ -67,11 +79,17 @@ impl Writer<'_> {
         (items.top - at - 2) / 2
     }
 
-    /// The stretch with the shortest period around `probe` that is worth a loop, and starts at
-    /// `floor` or later.
-    const fn stretch_at(&self, items: Items, probe: usize, floor: usize) -> Option<Stretch> {
-        let mut period = 1;
-        while period <= MAX_PERIOD && probe + 2 * period < items.count {
+    /// The stretch with the shortest period in `periods` around `probe` that is worth a loop, and starts
+    /// at `floor` or later.
+    const fn stretch_at(
+        &self,
+        items: Items,
+        probe: usize,
+        floor: usize,
+        periods: Range<usize>,
+    ) -> Option<Stretch> {
+        let mut period = periods.start;
+        while period < periods.end && probe + 2 * period < items.count {
             let end = self.end_of(items, probe, period);
             if end > probe + 2 * period {
                 let stride =
@@ -101,7 +119,7 @@ impl Writer<'_> {
         let distance = if items.count < 4 * PROBE_DISTANCE { 2 } else { PROBE_DISTANCE };
         let (mut kept, mut done, mut probe) = (0, 0, 0);
         while probe + 2 < items.count {
-            if let Some(stretch) = self.stretch_at(items, probe, done) {
+            if let Some(stretch) = self.stretch_at(items, probe, done, 1..MAX_PERIOD + 1) {
                 kept = self.keep(items, kept, done, stretch.start);
                 let item = self.roll(items, stretch);
                 self.set_item(items, kept, item);
@@ -113,6 +131,64 @@ impl Writer<'_> {
             }
         }
         self.keep(items, kept, done, items.count)
+    }
+
+    /// Like [`roll_stretches`](Self::roll_stretches), for one stretch with a long period.
+    const fn roll_middle(&mut self, items: Items) -> usize {
+        let longest =
+            if items.count / 4 < MAX_WHOLE_PERIOD { items.count / 4 } else { MAX_WHOLE_PERIOD };
+        let Some(stretch) = self.stretch_at(items, items.count / 3, 0, MAX_PERIOD + 1..longest + 1)
+        else {
+            return items.count;
+        };
+        let covered = stretch.repetitions * stretch.period;
+        // Each round of `combine` then halves the items, which bounds its work.
+        if 2 * covered < items.count {
+            return items.count;
+        }
+        let item = self.roll(items, stretch);
+        self.set_item(items, stretch.start, item);
+        self.keep(items, stretch.start + 1, stretch.start + covered, items.count)
+    }
+
+    /// A loop for many short runs whose period is hidden, since some were fused across its ends.
+    const fn roll_blocks(&mut self, items: Items) -> Option<Item> {
+        if items.count < MIN_STRETCH {
+            return None;
+        }
+        let (mut block, mut len, mut i) = (0, 0, 0);
+        while i < items.count {
+            let run = -self.words[items.top - 2 * i - 1];
+            if run < 0 || run > MAX_CUT || i as i64 == MAX_CUT {
+                return None;
+            }
+            (block, len, i) =
+                (if run == block { block } else { gcd(block, run) }, len + run, i + 1);
+        }
+        let (top, count) = (self.stack, (len / block) as usize);
+        if count == items.count || count > items.count + items.count / 2 {
+            return None;
+        }
+        if top < self.used + 2 * count {
+            self.is_full = true;
+            return None;
+        }
+        (self.stack, i) = (top - 2 * count, 0);
+        let (blocks, mut filled) = (self.since(top), 0);
+        while i < items.count {
+            let Item { mut offset, mut id } = self.item(items, i);
+            while id < 0 {
+                self.set_item(blocks, filled, Item { offset, id: -block });
+                (offset, id, filled) = (offset.wrapping_add(block), id + block, filled + 1);
+            }
+            i += 1;
+        }
+        let item = match self.whole_period(blocks) {
+            Some(stretch) => Some(self.roll(blocks, stretch)),
+            None => None,
+        };
+        self.stack = top;
+        item
     }
 
     /// Moves the items `start..end` to `to`, which is not after them, and gives their new end.

@@ -6,6 +6,7 @@ use proc_macro2::{TokenStream, TokenTree};
 use quote::quote;
 use syn::{Error, Result};
 use typerec_core::describe::{self, Action, Fault, Inputs, Sink};
+use typerec_core::error::TreeError;
 use typerec_core::plan::PlanBuf;
 use typerec_core::solve::{Solution, normalize, reconstruct};
 use typerec_core::tree::{self, NodeId, Tree};
@@ -18,17 +19,40 @@ use super::words::static_words;
 const MAX_LINES: usize = 40;
 const MAX_COLUMNS: usize = 100;
 
-pub fn solve(program: Program, list: &List) -> Result<Solution> {
+/// The most words of a sketch that const evaluation has room for.
+const MAX_CONST_SKETCH: usize = 1 << 17;
+
+/// The tree of a list, and its plan.
+pub fn solve(program: Program, list: &List) -> Result<(Solution, PlanBuf)> {
     let options = list.options.to_core();
-    let solution = if let Some(displacements) = only_table(&program) {
-        reconstruct(displacements, &options)
-    } else if let Some(tree) = only_tree(list) {
-        // The tree itself is the start, so the result can't cost more.
-        normalize(&tree, &options)
+    let (solution, written) = if let Some(displacements) = only_table(&program) {
+        let (solution, is_short) =
+            (reconstruct(displacements, &options), displacements.len() <= MAX_CONST_SKETCH);
+        (solution, is_short.then(|| sketch(program, list)).transpose()?)
     } else {
-        normalize(&sketch(program, list)?, &options)
+        // A tree in the notation is itself the start, so the result can't cost more.
+        let written = only_tree(list).map_or_else(|| sketch(program, list), Ok)?;
+        (normalize(&written, &options), Some(written))
     };
-    let solution = solution.map_err(|error| Error::new(list.span, error))?;
+    let blame = |error| Error::new(list.span, error);
+    let solution = check_proof(solution.map_err(blame)?, list)?;
+    let plan = plan(solution.tree(), written.as_ref()).map_err(blame)?;
+    Ok((solution, plan))
+}
+
+/// The plan of the list as it was written, which a spelling with constants gets too, so that both run
+/// the same code. The tree's plan takes its place only where the solver has made that far smaller.
+fn plan(solved: &Tree, written: Option<&Tree>) -> std::result::Result<PlanBuf, TreeError> {
+    const FAR_SMALLER: usize = 8;
+    let solved = PlanBuf::new(tree::root(solved))?;
+    let written = written.filter(|written| tree::words(written).len() <= MAX_CONST_SKETCH);
+    Ok(match written.map(|written| PlanBuf::new(tree::root(written))) {
+        Some(Ok(written)) if written.words().len() <= FAR_SMALLER * solved.words().len() => written,
+        _ => solved,
+    })
+}
+
+fn check_proof(solution: Solution, list: &List) -> Result<Solution> {
     match list.options.require_optimal {
         Some(span) if !solution.is_optimal() => {
             let (cost, bound) = (solution.cost(), solution.lower_bound());
@@ -73,22 +97,21 @@ pub fn sketch(mut program: Program, list: &List) -> Result<Tree> {
     })
 }
 
-/// The impls that make a struct the list of `tree`.
+/// The impls that make a struct the list of `tree` and `plan`.
 pub fn impls(
     declaration: &Declaration,
-    tree: &Tree,
-    is_optimal: bool,
+    (tree, is_optimal): (&Tree, bool),
+    plan: &PlanBuf,
     list: &List,
-) -> Result<TokenStream> {
+) -> TokenStream {
     let krate = list.options.krate();
     let private = quote!(#krate::__private);
-    let plan = PlanBuf::new(tree::root(tree)).map_err(|error| Error::new(list.span, error))?;
     let plan = static_words(plan.words(), &krate);
     let tree = static_words(tree::words(&tree::fold::folded(tree)), &krate);
     let [planned, treed, listed] = [quote!(Planned), quote!(Treed), quote!(Listed)]
         .map(|name| declaration.implement(&quote!(#private::#name)));
-    // The words are those that a builder finished, and that lowering wrote for them.
-    Ok(quote! {
+    // The words are those that a builder finished, and that lowering wrote for the same list.
+    quote! {
         unsafe #planned {
             const PLAN: #private::Plan<'static> = unsafe { #private::Plan::from_words(#plan) };
         }
@@ -100,12 +123,13 @@ pub fn impls(
             type Plan = Self;
             type Solution = Self;
         }
-    })
+    }
 }
 
 /// The impls of an empty list.
 pub fn stand_in(declaration: &Declaration, list: &List) -> Option<TokenStream> {
-    impls(declaration, &tree::build(0, |_| NodeId::EMPTY).ok()?, true, list).ok()
+    let tree = tree::build(0, |_| NodeId::EMPTY).ok()?;
+    Some(impls(declaration, (&tree, true), &plan(&tree, None).ok()?, list))
 }
 
 /// Lines of docs that show the tree.

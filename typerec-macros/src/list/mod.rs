@@ -44,8 +44,8 @@ fn expression(list: &List) -> Result<TokenStream> {
         return Ok(quote!({ #files #value }));
     }
     let declaration = Declaration::anonymous();
-    let solution = literal::solve(program, list)?;
-    let impls = literal::impls(&declaration, solution.tree(), solution.is_optimal(), list)?;
+    let (solution, plan) = literal::solve(program, list)?;
+    let impls = literal::impls(&declaration, (solution.tree(), solution.is_optimal()), &plan, list);
     let (definition, name) = (declaration.define(&[]), &declaration.name);
     Ok(quote!({ #files #definition #impls #name }))
 }
@@ -67,8 +67,8 @@ fn item_impls(declaration: &Declaration, list: &List) -> Result<(Vec<String>, To
         let impls = constant::impls(declaration, &program, &list.options);
         return Ok((constant::docs(), quote!(#files #impls)));
     }
-    let solution = literal::solve(program, list)?;
-    let impls = literal::impls(declaration, solution.tree(), solution.is_optimal(), list)?;
+    let (solution, plan) = literal::solve(program, list)?;
+    let impls = literal::impls(declaration, (solution.tree(), solution.is_optimal()), &plan, list);
     Ok((literal::docs(&solution), quote!(#files #impls)))
 }
 
