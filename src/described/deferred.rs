@@ -2,7 +2,7 @@
 //!
 //! Stable Rust can't put such a value in a type, and an item can't name it. But a closure and the
 //! inline constants in it can. So the tree and the plan are still static data from const evaluation,
-//! and a zero-sized closure gives each. rustc evaluates the constants of a closure only if it is called.
+//! and a zero-sized closure gives each. rustc evaluates a closure's constants only if it is called.
 
 use core::fmt;
 

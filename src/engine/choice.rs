@@ -45,7 +45,8 @@ impl Element {
     #[inline(always)]
     pub const fn under(self, root: Step<'_>) -> Self {
         let span = self.bytes((root.highest() - root.lowest()) as u64);
-        let outgrows_tlb = root.len() >= TLB_PAGES as u64 && span / PAGE >= TLB_PAGES;
+        let touched = root.runs().saturating_add((self.bytes(root.len()) / PAGE) as u64);
+        let outgrows_tlb = touched >= TLB_PAGES as u64 && span / PAGE >= TLB_PAGES;
         Self { outgrows_tlb, ..self }
     }
 

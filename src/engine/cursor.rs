@@ -35,6 +35,9 @@ pub struct Cursor<const PACK: bool> {
 /// A way to copy runs of one length. Unlike a closure, it is sure to be inlined, without which the
 /// length would not be a constant.
 pub(super) trait Mover: Copy {
+    /// Whether the compiler knows the length.
+    const IS_CONSTANT: bool;
+
     /// The length of a run.
     fn bytes(self) -> usize;
 
@@ -51,6 +54,8 @@ pub(super) trait Mover: Copy {
 pub(super) struct Constant(pub usize);
 
 impl Mover for Constant {
+    const IS_CONSTANT: bool = true;
+
     #[inline(always)]
     fn bytes(self) -> usize {
         self.0

@@ -61,7 +61,8 @@ macro_rules! with_constant {
 pub(super) use with_constant;
 
 /// The most parts that are spelled out in one step, in one whose mean part has at most `SHORT`
-/// elements, and in a whole plan. Each part is one more level of instantiation, of which rustc allows 128.
+/// elements, and in a whole plan. Each part is one more level of instantiation, of which rustc
+/// allows 128.
 const MAX_PARTS: u64 = 32;
 const MAX_SHORT_PARTS: u64 = 64;
 const SHORT: u64 = 8;
@@ -359,7 +360,12 @@ impl<J: Job, const PACK: bool, const I: usize> Fixed<J, PACK, I> {
         // SAFETY: the width is that of the buckets, each of which is a loop of the child.
         unsafe {
             for_each_bucket::<BITS, PACK>(Self::LISTED, cursor, |cursor, count| {
-                Strided { count, ..Self::STRIDED }.for_each(cursor, |cursor| Self::child(cursor));
+                let bucket = Strided { count, ..Self::STRIDED };
+                if !(const { Self::STEP.child().is_run() }
+                    && bucket.copy_bucket(J::ELEMENT, cursor))
+                {
+                    bucket.for_each(cursor, |cursor| Self::child(cursor));
+                }
             });
         }
     }

@@ -35,6 +35,8 @@ macro_rules! by_length {
 struct Class<const N: usize>(usize);
 
 impl<const N: usize> Mover for Class<N> {
+    const IS_CONSTANT: bool = N.is_power_of_two() || N == 3;
+
     /// The form tells the compiler the range of the length.
     #[inline(always)]
     fn bytes(self) -> usize {

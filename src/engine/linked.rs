@@ -371,7 +371,9 @@ impl<const PACK: bool, const DEPTH: usize> Kernels<PACK, DEPTH> {
                 #[inline(always)]
                 |cursor, count| {
                     let bucket = Strided { count, ..Strided::of(step, element) };
-                    Self::repeat_child(at, elements, bucket, cursor);
+                    if !(step.child().is_run() && bucket.copy_bucket(element, cursor)) {
+                        Self::repeat_child(at, elements, bucket, cursor);
+                    }
                 },
             );
         }

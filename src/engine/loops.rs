@@ -71,9 +71,9 @@ impl Strided {
     ///
     /// The cursor is valid for the loop.
     #[inline(always)]
-    pub unsafe fn copy_runs<const PACK: bool>(
+    pub unsafe fn copy_runs<M: Mover, const PACK: bool>(
         self,
-        mover: impl Mover,
+        mover: M,
         element: Element,
         cursor: Cursor<PACK>,
     ) {
@@ -102,21 +102,23 @@ impl Strided {
                     );
                     return mover.copy(all.skip(all.count - 1, cursor).1);
                 }
-                _ if moves(bytes) == 2 => {
-                    return all.for_each_unrolled(
-                        cursor,
-                        #[inline(always)]
-                        |at| mover.copy(at),
-                    );
-                }
-                _ => all.copy_words(element, cursor),
+                _ if M::IS_CONSTANT => all.copy_words(element, cursor),
+                _ => 0,
             };
             let (rest, cursor) = all.skip(done, cursor);
-            rest.for_each(
-                cursor,
-                #[inline(always)]
-                |at| mover.copy(at),
-            );
+            if matches!(moves(bytes), 2..=4) {
+                rest.for_each_unrolled(
+                    cursor,
+                    #[inline(always)]
+                    |at| mover.copy(at),
+                );
+            } else {
+                rest.for_each(
+                    cursor,
+                    #[inline(always)]
+                    |at| mover.copy(at),
+                );
+            }
         }
     }
 }

@@ -1,47 +1,70 @@
-//! Loops of single words that SSE2, which every x86-64 has, copies by fewer stores.
+//! Loops of words that SSE2, which every x86-64 has, copies by fewer stores.
 //!
 //! A compiler vectorizes some of these by itself, but not once it has unrolled a short one.
 
 use typerec_core::plan::{Kind, Step};
 
 use super::choice::{Element, Strided};
+use super::cursor::MAX_FIXED;
 use super::{Cursor, if_x86};
 
-/// Below this count, plain moves at any stride are as fast.
+/// Below this many runs, or this many bytes, plain moves at any stride are as fast.
 const FEWEST_GATHERED: usize = 16;
+const FEWEST_GATHERED_BYTES: usize = 128;
 
-/// The loops whose stride is part of their kernel.
+/// The loops that have a kernel.
 #[derive(Clone, Copy)]
 pub(super) enum Words {
     /// Packing every other word of 4 bytes.
     Alternate,
-    /// Adjacent words of 8 bytes, in falling order.
+    /// Adjacent words of 4 or 8 bytes, in falling order.
     Reversed,
+    /// Packing words of 2, 4 or 8 bytes.
+    Gathered,
+    /// Packing runs of an odd number of words of 8 bytes, so that two runs fill whole vectors.
+    Paired,
 }
 
 impl Words {
     #[inline(always)]
-    const fn of(stride: isize, bytes: usize, element: Element, pack: bool) -> Option<Self> {
-        match (stride, bytes) {
+    const fn of(strided: Strided, element: Element, pack: bool) -> Option<Self> {
+        let is_long = strided.count >= FEWEST_GATHERED
+            && strided.count.saturating_mul(strided.bytes) >= FEWEST_GATHERED_BYTES;
+        match Self::by_stride(strided, element, pack) {
+            Some(Self::Gathered | Self::Paired) if !is_long => None,
+            words => words,
+        }
+    }
+
+    /// The kernel for a loop of any count.
+    #[inline(always)]
+    const fn by_stride(strided: Strided, element: Element, pack: bool) -> Option<Self> {
+        match (strided.stride, strided.bytes) {
             (8, 4) if pack && element.gaps_are_inert => Some(Self::Alternate),
-            (-8, 8) => Some(Self::Reversed),
+            (-4, 4) | (-8, 8) => Some(Self::Reversed),
+            // The compiler vectorizes these well.
+            (0, _) | (-4..=4, 2) => None,
+            (_, 2 | 4 | 8) if pack => Some(Self::Gathered),
+            (_, bytes @ ..MAX_FIXED) if pack && bytes % 16 == 8 => Some(Self::Paired),
             _ => None,
         }
     }
 
-    /// Whether these kernels, inlined, copy a step faster than a shuffle does.
+    /// Whether these kernels or plain moves, inlined, copy a step faster than a shuffle does.
     pub const fn beat_shuffles(step: Step<'_>, element: Element, pack: bool) -> bool {
         if !matches!(step.kind(), Kind::Loop) {
             return false;
         }
         let is_nest = matches!(step.child().kind(), Kind::Loop);
         let inner = if is_nest { step.child() } else { step };
-        let Strided { count, stride, bytes } = Strided::of(inner, element);
-        match Self::of(stride, bytes, element, pack) {
-            Some(Self::Alternate) => inner.child().is_run() && !is_nest,
-            Some(Self::Reversed) => inner.child().is_run() && count >= 4,
-            None => false,
-        }
+        let strided = Strided::of(inner, element);
+        inner.child().is_run()
+            && match Self::of(strided, element, pack) {
+                Some(Self::Alternate) => !is_nest,
+                Some(Self::Reversed) => strided.count >= 4,
+                // The compiler loads a repeated word once, and unpacks only its last copy.
+                _ => strided.stride == 0 && matches!(strided.bytes, 4 | 8),
+            }
     }
 }
 
@@ -57,21 +80,65 @@ impl Strided {
         element: Element,
         cursor: Cursor<PACK>,
     ) -> usize {
-        let words = Words::of(self.stride, self.bytes, element, PACK);
-        let is_gathered = PACK && self.bytes == 8 && self.count >= FEWEST_GATHERED;
-        if_x86!({
-            use super::x86::runs::{pack_eight_alternate, pack_four_words, reverse_four_words};
-            // SAFETY: each group lies in the loop, and `Words::of` saw that its gaps may be read.
+        // SAFETY: the caller vouches for the loop, and the kernel is its own.
+        unsafe { self.copy_by(Words::of(self, element, PACK), cursor) }
+    }
+
+    /// Copies a loop of runs whose count is known only at run time, unless they have no kernel.
+    ///
+    /// # Safety
+    ///
+    /// The cursor is valid for the loop.
+    #[inline(always)]
+    pub unsafe fn copy_bucket<const PACK: bool>(
+        self,
+        element: Element,
+        cursor: Cursor<PACK>,
+    ) -> bool {
+        let words = Words::by_stride(self, element, PACK);
+        if words.is_some() {
+            // SAFETY: as in `copy_words`, and each of the rest is a run.
             unsafe {
-                match words {
-                    Some(Words::Alternate) => self.in_groups(8, cursor, |at| pack_eight_alternate(at)),
-                    Some(Words::Reversed) => self.in_groups(4, cursor, |at| reverse_four_words(at)),
-                    None if is_gathered => self.in_groups(4, cursor, |at| pack_four_words(at, self.stride)),
-                    None => 0,
+                let (rest, cursor) = self.skip(self.copy_by(words, cursor), cursor);
+                rest.for_each(
+                    cursor,
+                    #[inline(always)]
+                    |at| at.copy_fixed(self.bytes),
+                );
+            }
+        }
+        words.is_some()
+    }
+
+    /// Like [`copy_words`](Self::copy_words), by a kernel that [`Words::by_stride`] gave.
+    #[cfg_attr(debug_assertions, inline)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    unsafe fn copy_by<const PACK: bool>(self, words: Option<Words>, cursor: Cursor<PACK>) -> usize {
+        if_x86!({
+            use super::x86::words as kernels;
+            let Self { stride, bytes, .. } = self;
+            macro_rules! groups {
+                ($runs:expr, $size:expr, $kernel:ident($($argument:expr),*)) => {{
+                    let (runs, cursor) = $runs;
+                    runs.in_groups($size, cursor, #[inline(always)] |at| {
+                        // SAFETY: the group lies in the loop. `Words::by_stride` saw to the direction,
+                        // the stride and the length that the kernel needs, and to the gaps it reads.
+                        unsafe { kernels::$kernel(at, $($argument),*) }
+                    })
+                }};
+            }
+            match words {
+                Some(Words::Alternate) => groups!((self, cursor), 8, pack_eight_alternate()),
+                Some(Words::Gathered) => groups!((self, cursor), 4, pack_four(stride, bytes)),
+                Some(Words::Paired) => groups!((self, cursor), 2, pack_pair(stride, bytes)),
+                Some(Words::Reversed) => {
+                    let done = groups!((self, cursor), 64 / bytes, reverse_four(bytes));
+                    done + groups!(self.skip(done, cursor), 16 / bytes, reverse_one(bytes))
                 }
+                None => 0,
             }
         } else {
-            let _ = (words, is_gathered, cursor);
+            let _ = (words, cursor);
             0
         })
     }

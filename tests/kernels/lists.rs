@@ -351,6 +351,14 @@ fn long_periods_and_fused_ones_become_loops() {
 }
 
 #[test]
+fn each_column_of_a_triangle_is_one_bucket() {
+    let columns = (0..40).map(|j| format!("vec({},41,con(1))", 40 - j));
+    let starts = crate::check::join((0..40).map(|j| 42 * j));
+    let plan = plan_of(&format!("strc(40,<{starts}>,<{}>)", crate::check::join(columns)));
+    assert!(plan.contains(" 39 loops of varying length"), "{plan}");
+}
+
+#[test]
 fn many_short_rows() {
     let rows = (0..10).flat_map(|z| (0..=z).map(move |y| (100 * z + 10 * y, y)));
     check!(
@@ -376,6 +384,43 @@ fn runs_fuse_across_repetitions() {
 }
 
 #[test]
+fn gathered_words_and_paired_runs() {
+    check!(
+        [2, 4, 8, 24, 40, 120],
+        layout![for i in 0..67 {
+            37 * i
+        }],
+        nest(&[(67, 37)])
+    );
+    check!(
+        [8],
+        layout![for i in 0..21 {
+            -2 * i..3 - 2 * i
+        }],
+        nest(&[(21, -2), (3, 1)])
+    );
+    check!(
+        [4],
+        layout![for i in 0..40 {
+            for _ in 0..3 {
+                i
+            }
+        }],
+        nest(&[(40, 1), (3, 0)])
+    );
+    let columns = (0..20).flat_map(|j| (j..20).map(move |i| 21 * i + j));
+    check!(
+        [2, 8, 24],
+        layout![for j in 0..20 {
+            for i in j..20 {
+                21 * i + j
+            }
+        }],
+        columns
+    );
+}
+
+#[test]
 fn alternate_and_reversed_words() {
     check!(
         [4],
@@ -391,5 +436,5 @@ fn alternate_and_reversed_words() {
             64 * y - x
         }
     }];
-    check!([8], flipped, nest(&[(9, 64), (50, -1)]));
+    check!([4, 8], flipped, nest(&[(9, 64), (50, -1)]));
 }

@@ -70,6 +70,8 @@ fn displacements(step: Step<'_>, origin: i64) -> Vec<i64> {
         }
     }
     assert_eq!(all.len() as u64, step.len());
+    let gaps = all.windows(2).filter(|pair| pair[0].wrapping_add(1) != pair[1]).count() as u64;
+    assert!(gaps < step.runs() && step.runs() <= step.len().max(1));
     if let (Some(lowest), Some(highest)) = (all.iter().min(), all.iter().max()) {
         assert_eq!(
             (all[0], lowest - origin, highest - origin),

@@ -44,11 +44,12 @@ fn strided_runs_of_every_length() {
 }
 
 #[test]
-fn alternate_and_reversed_words() {
+fn alternate_gathered_and_reversed_words() {
     on_each_set(|bench| {
         for count in 0..=35 {
             for_sizes!([4, 8], bench.check_tree(&format!("vec({count},2,con(1))")));
-            for_sizes!([8], bench.check_tree(&format!("vec(3,37,vec({count},-1,con(1)))")));
+            for_sizes!([4, 8], bench.check_tree(&format!("vec(3,37,vec({count},-1,con(1)))")));
+            for_sizes!([2, 4, 8], bench.check_tree(&format!("vec({},-17,con(1))", 40 + count)));
             for_sizes!([4], bench.check_tree(&format!("vec(2,3,vec({count},-2,con(2)))")));
         }
     });

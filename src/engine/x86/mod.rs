@@ -8,5 +8,6 @@ pub(super) mod mask;
 pub(super) mod runs;
 pub(super) mod shuffle;
 pub(super) mod transpose;
+pub(super) mod words;
 
 const _: () = assert!(usize::BITS == 64, "the kernels need addresses that fill a register");

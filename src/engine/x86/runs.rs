@@ -8,29 +8,6 @@ use crate::engine::choice::{Listed, Strided};
 use crate::engine::runs::{copy_any, copy_long, copy_long_or_call};
 use crate::engine::tables::for_each_bucket;
 
-/// Packs four runs of 8 bytes by two stores.
-///
-/// # Safety
-///
-/// The cursor is valid for the runs, which lie `stride` apart.
-#[inline(always)]
-pub(in crate::engine) unsafe fn pack_four_words<const PACK: bool>(
-    cursor: Cursor<PACK>,
-    stride: isize,
-) {
-    // SAFETY: the block copies just those runs, with instructions that every x86-64 has.
-    unsafe {
-        asm!(
-            "movq {a}, qword ptr [{from}]", "movhps {a}, qword ptr [{from} + {one}]",
-            "movq {b}, qword ptr [{from} + 2 * {one}]", "movhps {b}, qword ptr [{from} + {three}]",
-            "movups [{to}], {a}", "movups [{to} + 16], {b}",
-            from = in(reg) cursor.data, to = in(reg) cursor.packed,
-            one = in(reg) stride, three = in(reg) 3 * stride,
-            a = out(xmm_reg) _, b = out(xmm_reg) _, options(nostack, preserves_flags),
-        );
-    }
-}
-
 /// Copies a run of at most 64 bytes, with no branch on its length.
 ///
 /// # Safety
@@ -114,56 +91,5 @@ pub(in crate::engine) unsafe fn ragged_avx512<const BITS: usize, const PACK: boo
             bytes @ ..=64 => copy_masked(cursor, bytes),
             bytes => copy_long_or_call::<64, PACK>(cursor, bytes),
         });
-    }
-}
-
-/// Packs every other word of 4 bytes, eight in all.
-///
-/// # Safety
-///
-/// The cursor is valid for those words, and the bytes between them may be read.
-#[inline(always)]
-pub(in crate::engine) unsafe fn pack_eight_alternate<const PACK: bool>(cursor: Cursor<PACK>) {
-    // SAFETY: each load starts or ends at a selected word, and none passes the last.
-    unsafe {
-        asm!(
-            "movups {a}, [{from}]",
-            "movups {b}, [{from} + 12]",
-            "shufps {a}, {b}, 0xd8",
-            "movups [{to}], {a}",
-            "movups {a}, [{from} + 32]",
-            "movups {b}, [{from} + 44]",
-            "shufps {a}, {b}, 0xd8",
-            "movups [{to} + 16], {a}",
-            from = in(reg) cursor.source(),
-            to = in(reg) cursor.target(),
-            a = out(xmm_reg) _,
-            b = out(xmm_reg) _,
-            options(nostack, preserves_flags),
-        );
-    }
-}
-
-/// Copies four adjacent words of 8 bytes, which fall in the data from the cursor on.
-///
-/// # Safety
-///
-/// The cursor is valid for those words.
-#[inline(always)]
-pub(in crate::engine) unsafe fn reverse_four_words<const PACK: bool>(cursor: Cursor<PACK>) {
-    let (first, second) = (cursor.at(-8, 0), cursor.at(-24, 16));
-    for pair in [first, second] {
-        // SAFETY: both sides of the pair are selected words.
-        unsafe {
-            asm!(
-                "movups {a}, [{from}]",
-                "shufps {a}, {a}, 0x4e",
-                "movups [{to}], {a}",
-                from = in(reg) pair.source(),
-                to = in(reg) pair.target(),
-                a = out(xmm_reg) _,
-                options(nostack, preserves_flags),
-            );
-        }
     }
 }

@@ -107,10 +107,32 @@ impl Writer<'_> {
                 end += 1;
             }
             if end > same && end > MAX_STRAIGHT / 2 {
-                return (end, Some(self.buckets(items.slice(0, end), stride, child)));
+                let buckets = self.rejoin(items.slice(0, end), stride, child);
+                return (end, Some(self.buckets(buckets, stride, child)));
             }
         }
         (same, if same >= MIN_ALIKE { Some(self.table(items.slice(0, same), id)) } else { None })
+    }
+
+    /// Makes loops again of the short buckets that were opened up into single copies of `child`.
+    const fn rejoin(&mut self, items: Items, stride: i64, child: i64) -> Items {
+        let (mut kept, mut start) = (0, 0);
+        while start < items.count {
+            let (mut item, mut end) = (self.item(items, start), start + 1);
+            while item.id == child && end < items.count {
+                let (last, next) = (self.item(items, end - 1), self.item(items, end));
+                if next.id != child || next.offset - last.offset != stride {
+                    break;
+                }
+                end += 1;
+            }
+            if end > start + 1 {
+                item.id = self.repeat((end - start) as u64, stride, child);
+            }
+            self.set_item(items, kept, item);
+            (kept, start) = (kept + 1, end);
+        }
+        items.slice(0, kept)
     }
 
     const fn is_bucket(&self, id: i64, stride: i64, child: i64) -> bool {

@@ -131,10 +131,12 @@ impl Lowering<'_> {
     /// `(a b z)ⁿ` becomes `a (b za)ⁿ⁻¹ b z`.
     const fn repeat(&mut self, count: u64, stride: i64, child: i64) -> i64 {
         let step = self.writer.step(child);
-        let is_short = matches!(step.kind(), Kind::Sequence | Kind::Loop)
-            && step.count() <= MAX_OPENED
-            && count > 1;
-        if !is_short {
+        // The copies of a repeated run are quicker together than with their last one split off.
+        let opens = match step.kind() {
+            Kind::Loop => step.stride() != 0,
+            kind => matches!(kind, Kind::Sequence),
+        };
+        if !opens || step.count() > MAX_OPENED || count == 1 {
             return self.writer.repeat(count, stride, child);
         }
         let parts = step.count();

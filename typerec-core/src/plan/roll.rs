@@ -79,8 +79,8 @@ impl Writer<'_> {
         (items.top - at - 2) / 2
     }
 
-    /// The stretch with the shortest period in `periods` around `probe` that is worth a loop, and starts
-    /// at `floor` or later.
+    /// The stretch with the shortest period in `periods` around `probe` that is worth a loop, and
+    /// starts at `floor` or later.
     const fn stretch_at(
         &self,
         items: Items,

@@ -21,7 +21,8 @@ pub(super) const BITS: usize = 9;
 pub(super) const NUMBER: usize = 10;
 /// The words of the [`Step::mask`], which come last.
 pub(super) const MASK: usize = 11;
-pub(super) const HEADER: usize = 12;
+pub(super) const RUNS: usize = 12;
+pub(super) const HEADER: usize = 13;
 
 /// The words in an entry of a sequence: offset, id, and the elements before it.
 pub(super) const ENTRY: usize = 3;
@@ -115,6 +116,12 @@ impl<'a> Step<'a> {
     #[inline]
     pub const fn len(self) -> u64 {
         (if self.id <= 0 { -self.id } else { self.words[self.id as usize + LEN] }) as u64
+    }
+
+    /// The number of runs that it copies, if each of a shared step's uses is counted.
+    #[inline]
+    pub const fn runs(self) -> u64 {
+        (if self.id <= 0 { 1 } else { self.words[self.id as usize + RUNS] }) as u64
     }
 
     /// Whether there are no elements.

@@ -5,7 +5,7 @@
 //! as much as several statements in const evaluation.
 
 use super::step::{
-    BIAS, BITS, CHILD, COUNT, ENTRY, HEADER, HIGHEST, KIND, Kind, LEN, LOWEST, NUMBER, SIZE,
+    BIAS, BITS, CHILD, COUNT, ENTRY, HEADER, HIGHEST, KIND, Kind, LEN, LOWEST, NUMBER, RUNS, SIZE,
     STRIDE, Step, column_words,
 };
 use super::{ORIGIN, PREAMBLE, ROOT};
@@ -147,7 +147,9 @@ impl<'a> Writer<'a> {
             return self.repeat(count * step.count(), step.stride(), step.child().id);
         }
         let (len, lowest, highest) = (step.len(), step.lowest(), step.highest());
+        let runs = count * step.runs();
         let Some(at) = self.open(Kind::Loop, count, 0) else { return 0 };
+        self.words[at + RUNS] = runs as i64;
         self.words[at + STRIDE] = stride;
         self.words[at + CHILD] = child;
         let last = (count - 1) as i64 * stride;
@@ -175,6 +177,7 @@ impl<'a> Writer<'a> {
             len += step.len();
             lowest = min(lowest, offset + step.lowest());
             highest = max(highest, offset + step.highest());
+            self.words[at + RUNS] += step.runs() as i64;
             i += 1;
         }
         Item { offset: first, id: self.seal(at, len, lowest, highest) }
@@ -228,6 +231,7 @@ impl<'a> Writer<'a> {
         let step = self.step(child);
         let (lowest, highest) = (least - first + step.lowest(), most - first + step.highest());
         let len = count as u64 * step.len();
+        self.words[table + RUNS] = count * step.runs() as i64;
         if child < 0 {
             self.add_mask(table, items, len);
         }
@@ -270,7 +274,9 @@ impl<'a> Writer<'a> {
         self.words[at + CHILD] = child;
         self.words[at + BIAS] = least;
         self.words[at + BITS] = bits as i64;
+        self.words[at + RUNS] = (len / child_len * self.step(child).runs()) as i64;
         if stride == 1 && child == -1 {
+            self.words[at + RUNS] = items.count as i64;
             self.add_mask(at, items, len);
         }
         Item { offset: first, id: self.seal(at, len, lowest, highest) }

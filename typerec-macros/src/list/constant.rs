@@ -75,7 +75,8 @@ pub fn expression(program: &Program, options: &SharedOptions) -> TokenStream {
     quote! {
         #items #item
         struct __Layout<#(#names: ?::core::marker::Sized),*>(#(::core::marker::PhantomData<#names>),*);
-        impl<#(#names: #bounds + ?::core::marker::Sized),*> #private::Described for __Layout<#(#names),*> {
+        impl<#(#names: #bounds + ?::core::marker::Sized),*> #private::Described
+        for __Layout<#(#names),*> {
             #members
         }
         #private::Anonymous::new(&__Layout(#(#arguments),*), #check)
@@ -174,7 +175,8 @@ fn items(program: &Program, options: &SharedOptions) -> TokenStream {
     let tables = program.tables.iter().enumerate().filter_map(|(number, table)| {
         let Table::Known(entries) = table else { return None };
         let (name, entries) = (known_table(number), static_words(entries, &krate));
-        Some(quote!(const #name: #private::Table = #private::Table::new::<::core::primitive::i64>(#entries, "");))
+        let table = quote!(#private::Table::new::<::core::primitive::i64>(#entries, ""));
+        Some(quote!(const #name: #private::Table = #table;))
     });
     let description = description(program);
     let sites: String = program.sites.iter().map(|site| site.text() + "\n").collect();
