@@ -81,6 +81,8 @@ const fn search(
         if best.cost == best.lower_bound {
             return best;
         }
+        // That can have taken as many steps as all else may.
+        steps /= 2;
     }
     let (most, its_scratch) = (steps, take(&mut scratch, exact::SCRATCH_WORDS));
     let mut exact = Exact { options, prices, steps: &mut steps, scratch: its_scratch };

@@ -77,15 +77,20 @@ pub(super) const fn compose(
     mut scratch: &mut [i64],
     out: &mut Builder<'_>,
 ) -> Found {
-    let (prices, for_search) = (Prices::new(options), steps / 2);
+    let (prices, mut for_search) = (Prices::new(options), steps / 2);
     let words = take(&mut scratch, DRAFT_WORDS * room.items);
     let items = scratch.split_at_mut(ITEM_WORDS * room.items).0;
     let mut drafted = draft_in(sketch, options, &mut steps, items, words);
-    if let Some((draft, _)) = drafted {
-        best = with_nest(best, draft, &prices, out);
-    }
-    if best.cost == best.lower_bound {
-        return best;
+    // The nest solver can take as many steps as all else, so it runs once at most.
+    let mut was_nest = Nest::of_tree(sketch).is_some();
+    if let (false, Some((draft, _))) = (was_nest, drafted)
+        && let Some(nest) = Nest::of_tree(draft)
+    {
+        best = better(best, solve_nest(&nest, &prices, out));
+        if best.cost == best.lower_bound {
+            return best;
+        }
+        (was_nest, steps, for_search) = (true, 0, for_search / 2);
     }
     if !options.strc && sketch.words.len() as i64 * STEPS_FOR_EACH_WORD < steps / 4 {
         // That draft spells loops out, so the search needs one that keeps them.
@@ -104,7 +109,13 @@ pub(super) const fn compose(
         && let Ok(used) = refined.finish(root)
     {
         let node = Node::root(words.split_at(used).0);
-        return with_tree(with_nest(best, node, &prices, out), Some((node, cost)), out);
+        if !was_nest
+            && steps > for_search
+            && let Some(nest) = Nest::of_tree(node)
+        {
+            best = better(best, solve_nest(&nest, &prices, out));
+        }
+        return with_tree(best, Some((node, cost)), out);
     }
     with_tree(best, drafted, out)
 }
@@ -125,14 +136,6 @@ const fn draft_in<'w>(
     match out.finish(root) {
         Ok(used) => Some((Node::root(words.split_at(used).0), cost)),
         Err(_) => None,
-    }
-}
-
-/// The better of `best` and the solved nest, if a tree turns out to be one.
-const fn with_nest(best: Found, node: Node<'_>, prices: &Prices, out: &mut Builder<'_>) -> Found {
-    match Nest::of_tree(node) {
-        Some(nest) => better(best, solve_nest(&nest, prices, out)),
-        None => best,
     }
 }
 

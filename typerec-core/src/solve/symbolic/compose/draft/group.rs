@@ -4,18 +4,41 @@ use super::{Drafter, Item};
 use crate::integers::min;
 use crate::solve::prices::Cost;
 
-/// In a sequence longer than this, periodic stretches are probed for only every `PROBE` items.
-const PROBED_LEN: usize = 512;
-const PROBE: usize = 24;
+/// In a sequence longer than this, periods are not tried one by one, but found by hashing.
+const LONGEST_TRIED: usize = 512;
+
+/// The items that are hashed together. The long window finds outer loops first, which leaves the
+/// inner ones to be built only once.
+const WINDOWS: [usize; 2] = [192, 12];
+
+const MULTIPLIER: u64 = 0x9e37_79b9_7f4a_7c15;
+
+/// A pass that moves items down to `written` as it reads them, up to `to`.
+struct Pass {
+    from: usize,
+    to: usize,
+    read: usize,
+    written: usize,
+}
 
 impl Drafter<'_, '_> {
     /// Replaces repeated items among `from..to` by single ones, and gives the new end.
     pub(super) const fn group(&mut self, from: usize, mut to: usize) -> usize {
         let mut period = 1;
         while 2 * period <= to - from && *self.steps >= 0 {
-            let mut end = self.group_stretches(from, to, period);
+            let is_long = to - from > LONGEST_TRIED;
+            let mut end = if is_long { self.group_by_hash(from, to, WINDOWS[0]) } else { to };
+            if end == to {
+                end = self.group_stretches(from, to, period);
+            }
             if end == to && period == 1 {
                 end = self.group_copies(from, to);
+            }
+            if end == to && is_long {
+                end = self.group_by_hash(from, to, WINDOWS[1]);
+                if end == to {
+                    break;
+                }
             }
             (period, to) = (if end < to { 1 } else { period + 1 }, end);
         }
@@ -32,47 +55,89 @@ impl Drafter<'_, '_> {
 
     /// Makes a loop of each stretch with this period, where that pays.
     const fn group_stretches(&mut self, from: usize, to: usize, period: usize) -> usize {
-        let probe =
-            if to - from > PROBED_LEN && period < PROBE && period > 1 { PROBE } else { period };
-        let (mut read, mut written, mut at) = (from, from, from);
         if period == 1 && to - from == 2 && self.subtree[from] == self.subtree[from + 1] {
             let both = self.repeat(self.item(from), 2, self.first[from + 1] - self.first[from]);
             self.set(from, both);
             return from + 1;
         }
+        let (mut pass, mut at) = (Pass { from, to, read: from, written: from }, from);
         while at + period + 1 < to {
             let (first, next) = (&*self.first, at + period);
-            if first[at + 1] - first[at] != first[next + 1] - first[next]
-                || !self.recurs(at, period)
+            if first[at + 1] - first[at] == first[next + 1] - first[next] && self.recurs(at, period)
             {
-                at += probe;
-                continue;
-            }
-            let (mut start, mut end) = (at, at + 1);
-            while start > read && self.recurs(start - 1, period) {
-                start -= 1;
-            }
-            while end + period + 1 < to && self.recurs(end, period) {
-                end += 1;
-            }
-            *self.steps -= 6 + 2 * (end - start) as i64;
-            let copies = (end + period + 1 - start) / period;
-            at = end + 1;
-            if copies * period == to - from || copies > 1 && self.pays(start, period, copies) {
-                written = self.move_down(read, start, written);
-                let stride = self.first[start + period] - self.first[start];
-                let block = self.join(start, start + period);
-                if self.out.has_failed() {
-                    return to;
-                }
-                let all = self.repeat(block, copies as i64, stride);
-                self.set(written, all);
-                (read, written) = (start + copies * period, written + 1);
-                at = read;
+                at = self.group_around(at, period, &mut pass);
+            } else {
+                at += period;
             }
         }
-        *self.steps -= 4 + ((to - from) / probe) as i64;
-        self.move_down(read, to, written)
+        *self.steps -= 4 + ((to - from) / period) as i64;
+        self.move_down(pass.read, to, pass.written)
+    }
+
+    /// Tries as a period the distance from each window of items to the latest with the same hash.
+    const fn group_by_hash(&mut self, from: usize, to: usize, window: usize) -> usize {
+        let mut pass = Pass { from, to, read: from, written: from };
+        let (len, weight) = (to - from, MULTIPLIER.wrapping_pow(window as u32) as u128);
+        let (mut start, mut at, mut hash) = (from, from, 0_u64);
+        while at + 1 < to {
+            // The wide products stand in for `wrapping_mul`, since a call is slow in const evaluation.
+            let (first, subtree) = (&*self.first, &*self.subtree);
+            let newest = ((first[at + 1] - first[at]) ^ subtree[at] << 32) as u64 as u128;
+            hash = (hash as u128 * MULTIPLIER as u128 + newest) as u64;
+            if at >= start + window {
+                let gone = at - window;
+                let oldest = ((first[gone + 1] - first[gone]) ^ subtree[gone] << 32) as u64 as u128;
+                hash = (hash as i128 - (oldest * weight) as u64 as i128) as u64;
+                // The arrays of `cut` are free until then, and nothing in them is taken on trust.
+                let place = from + (hash >> 24) as usize % len;
+                let (earlier, is_same) =
+                    (self.cut_from[place] as usize, self.cut_unit[place] == hash as i64);
+                (self.cut_from[place], self.cut_unit[place]) = (at as i64, hash as i64);
+                if is_same
+                    && pass.read <= earlier
+                    && earlier < at
+                    && self.recurs(earlier, at - earlier)
+                {
+                    let next = self.group_around(earlier, at - earlier, &mut pass);
+                    // Unless it was grouped, the match ends one period after `next`.
+                    start = if next == pass.read { next } else { next + (at - earlier) - 1 };
+                    (at, hash) = (start, 0);
+                    continue;
+                }
+            }
+            at += 1;
+        }
+        *self.steps -= 20 + 2 * len as i64;
+        self.move_down(pass.read, to, pass.written)
+    }
+
+    /// Makes a loop of the stretch around an item that recurs, if that pays. Gives the first item
+    /// after the loop, or after those that recur.
+    const fn group_around(&mut self, at: usize, period: usize, pass: &mut Pass) -> usize {
+        let (mut start, mut end) = (at, at + 1);
+        while start > pass.read && self.recurs(start - 1, period) {
+            start -= 1;
+        }
+        while end + period + 1 < pass.to && self.recurs(end, period) {
+            end += 1;
+        }
+        *self.steps -= 6 + 2 * (end - start) as i64;
+        let copies = (end + period + 1 - start) / period;
+        if copies * period != pass.to - pass.from
+            && !(copies > 1 && self.pays(start, period, copies))
+        {
+            return end + 1;
+        }
+        let written = self.move_down(pass.read, start, pass.written);
+        let stride = self.first[start + period] - self.first[start];
+        let block = self.join(start, start + period);
+        if self.out.has_failed() {
+            return pass.to;
+        }
+        let all = self.repeat(block, copies as i64, stride);
+        self.set(written, all);
+        (pass.read, pass.written) = (start + copies * period, written + 1);
+        pass.read
     }
 
     /// Whether a loop over a block is cheaper than listing its copies, by a child of a `strc`.

@@ -116,7 +116,11 @@ impl<'a, 'b> Drafter<'a, 'b> {
             Kind::Vec | Kind::Idx if count == 1 => {
                 self.append_node(node.child(), base.wrapping_add(node.part(0).index), bottom);
             }
-            Kind::Vec => self.append_loop(node, base, bottom),
+            Kind::Vec => {
+                let iteration = self.item_of(node.child(), base);
+                let all = self.repeat(iteration, count as i64, node.stride());
+                self.append(all, bottom);
+            }
             Kind::Strc => {
                 let mut i = 0;
                 while i < count {
@@ -148,12 +152,6 @@ impl<'a, 'b> Drafter<'a, 'b> {
                 }
             }
         }
-    }
-
-    const fn append_loop(&mut self, node: Node<'_>, base: i64, bottom: usize) {
-        let iteration = self.item_of(node.child(), base);
-        let all = self.repeat(iteration, node.count() as i64, node.stride());
-        self.append(all, bottom);
     }
 
     /// Pushes an item, or makes it one with the item before if it continues that.

@@ -142,15 +142,19 @@ pub(super) const fn refine(
         latest: [None; KEYS],
         nesting: 0,
     };
-    let found = match search.solve(whole, cap, &Context::START) {
-        Some((block, _)) => Some(search.build(block, whole, out)),
-        None => None,
-    };
+    let found = search.run(whole, cap, out);
     *steps = search.outline.steps;
-    if *steps < 0 { None } else { found }
+    found
 }
 
 impl Search<'_, '_> {
+    /// Solves and builds the whole list, unless the steps run out.
+    const fn run(&mut self, whole: Segment, cap: Cost, out: &mut Builder<'_>) -> Option<Built> {
+        let Some((block, _)) = self.solve(whole, cap, &Context::START) else { return None };
+        let built = self.build(block, whole, out);
+        if self.outline.steps < 0 { None } else { Some(built) }
+    }
+
     /// Solves a segment, if a tree for it is found below `cap`.
     const fn solve(&mut self, segment: Segment, cap: Cost, context: &Context) -> Option<Priced> {
         let (outline, len) = (&mut self.outline, segment.end - segment.start);

@@ -101,7 +101,7 @@ impl<'s, 'a> Survey<'s, 'a> {
             equal: [0; PLACES],
             tried: [[0; 3]; PLACES],
         };
-        let (len, mut paired) = (survey.outline.len, 1);
+        let (len, steps, mut paired) = (survey.outline.len, survey.outline.steps, 1);
         while survey.position + 1 < len && survey.outline.steps > 0 {
             if survey.outline.has_loops && survey.position >= survey.traced {
                 survey.enter_loops();
@@ -113,6 +113,14 @@ impl<'s, 'a> Survey<'s, 'a> {
                 paired += 1;
             }
             survey.go_to(next.end - 1);
+            // Each term is at least a stretch. Stop early if they would take most of the steps.
+            let (spent, terms) = (steps - survey.outline.steps, survey.outline.used as i64);
+            if spent > steps / 16
+                && spent * terms > steps / 2 * survey.noted as i64
+                && terms > survey.noted as i64
+            {
+                survey.outline.steps = -1;
+            }
         }
         (survey.found, survey.gap_count)
     }
