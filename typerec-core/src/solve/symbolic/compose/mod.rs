@@ -77,7 +77,7 @@ pub(super) const fn compose(
     mut scratch: &mut [i64],
     out: &mut Builder<'_>,
 ) -> Found {
-    let (prices, mut for_search) = (Prices::new(options), steps / 2);
+    let (prices, mut for_search) = (Prices::new(options), steps);
     let words = take(&mut scratch, DRAFT_WORDS * room.items);
     let items = scratch.split_at_mut(ITEM_WORDS * room.items).0;
     let mut drafted = draft_in(sketch, options, &mut steps, items, words);
@@ -90,7 +90,7 @@ pub(super) const fn compose(
         if best.cost == best.lower_bound {
             return best;
         }
-        (was_nest, steps, for_search) = (true, 0, for_search / 2);
+        (was_nest, for_search) = (true, for_search / 4);
     }
     if !options.strc && sketch.words.len() as i64 * STEPS_FOR_EACH_WORD < steps / 4 {
         // That draft spells loops out, so the search needs one that keeps them.
@@ -102,15 +102,14 @@ pub(super) const fn compose(
 
     let words = take(&mut scratch, REFINED_WORDS * room.places);
     let places = take(&mut scratch, refine::PLACE_WORDS * room.places);
-    let (cap, mut steps, mut refined) =
-        (min(cost, best.cost), max(steps, for_search), Builder::new(words));
+    let (cap, mut steps, mut refined) = (min(cost, best.cost), for_search, Builder::new(words));
     if let Some((root, cost)) =
         refine::refine(draft, cap, &prices, &mut steps, places, &mut refined)
         && let Ok(used) = refined.finish(root)
     {
         let node = Node::root(words.split_at(used).0);
         if !was_nest
-            && steps > for_search
+            && steps > for_search / 2
             && let Some(nest) = Nest::of_tree(node)
         {
             best = better(best, solve_nest(&nest, &prices, out));

@@ -7,11 +7,13 @@
 mod build;
 mod chain;
 mod outline;
+mod pace;
 mod survey;
 mod sweep;
 
 use build::Built;
 use outline::{Outline, Term};
+use pace::{Pace, STOPS_FOR_EACH_CHECK};
 use survey::{Repetition, Stretch, Survey};
 use sweep::{Context, Sweep};
 
@@ -78,6 +80,7 @@ struct Search<'s, 'a> {
     prices: &'s Prices,
     /// With fewer steps left than this, what seldom pays is left out.
     reserve: i64,
+    pace: Pace<'s>,
     repetitions: &'s [Repetition],
     repetition_count: usize,
     /// The positions that the survey left out, in order.
@@ -117,7 +120,7 @@ pub(super) const fn refine(
         return None;
     }
     let gaps = take(room, 2 * each).as_chunks_mut().0;
-    let (repetition_count, gap_count) =
+    let [stretch_count, repetition_count, gap_count] =
         Survey::run(&mut outline, prices, stretches, repetitions, gaps);
     if outline.steps < STEPS_FOR_EACH_REPETITION * repetition_count as i64 {
         return None;
@@ -127,6 +130,7 @@ pub(super) const fn refine(
         Block { segment: whole, spans: [0; 2], cap, solved: None, built: None, earlier: None };
     let mut search = Search {
         reserve: outline.steps / 2,
+        pace: Pace::new(stretches.split_at(stretch_count).0),
         outline,
         prices,
         repetitions,
@@ -239,13 +243,23 @@ impl Search<'_, '_> {
         low == self.gap_count || position < self.gaps[low][0]
     }
 
-    /// Running out of room ends the search, as running out of steps does.
+    /// Running out of room ends the search, as running out of steps does. One that is too slow turns
+    /// frugal, and then ends.
     const fn push_stop(&mut self, piece: Piece) {
         if self.stop_count == self.stops.len() {
             self.outline.steps = -1;
         } else {
             self.stops[self.stop_count] = piece;
             self.stop_count += 1;
+        }
+        if self.nesting == 1
+            && self.stop_count.is_multiple_of(STOPS_FOR_EACH_CHECK)
+            && self.pace.is_too_slow(piece[0], self.outline.steps)
+        {
+            if self.outline.steps < self.reserve {
+                self.outline.steps = -1;
+            }
+            self.reserve = i64::MAX;
         }
     }
 

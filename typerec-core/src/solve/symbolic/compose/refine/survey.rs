@@ -28,6 +28,7 @@ const PARTNERS: usize = 6;
 /// The most links that a chain is followed back.
 const MAX_LINKS_BACK: usize = 32;
 
+const MANY_TERMS: usize = 256;
 const MAX_AROUND: usize = 32;
 const PLACES: usize = 251;
 
@@ -49,6 +50,8 @@ pub(super) struct Survey<'s, 'a> {
     /// How many lookups cost as much as a `con` in a `strc`. Other pieces are put at three times that.
     few: i64,
     extended: bool,
+    /// Whether the outline has so many terms that only the likeliest pairs are tried.
+    is_long: bool,
     /// With fewer steps left than this, the pairs that seldom pay are left out.
     reserve: i64,
     /// The positions that were left out.
@@ -70,16 +73,17 @@ pub(super) struct Survey<'s, 'a> {
 }
 
 impl<'s, 'a> Survey<'s, 'a> {
-    /// Fills the fronts of `repetitions` and of `gaps`, and gives their numbers.
+    /// Fills the fronts of the three slices, and gives their lengths.
     pub const fn run(
         outline: &'s mut Outline<'a>,
         prices: &Prices,
         stretches: &'s mut [Stretch],
         repetitions: &'s mut [Repetition],
         gaps: &'s mut [[i64; 2]],
-    ) -> (usize, usize) {
+    ) -> [usize; 3] {
         let mut survey = Self {
             reserve: outline.steps * 3 / 4,
+            is_long: outline.used > MANY_TERMS,
             outline,
             repetitions,
             found: 0,
@@ -101,6 +105,7 @@ impl<'s, 'a> Survey<'s, 'a> {
             equal: [0; PLACES],
             tried: [[0; 3]; PLACES],
         };
+        survey.stretches[0] = [0; 6];
         let (len, steps, mut paired) = (survey.outline.len, survey.outline.steps, 1);
         while survey.position + 1 < len && survey.outline.steps > 0 {
             if survey.outline.has_loops && survey.position >= survey.traced {
@@ -118,11 +123,12 @@ impl<'s, 'a> Survey<'s, 'a> {
             if spent > steps / 16
                 && spent * terms > steps / 2 * survey.noted as i64
                 && terms > survey.noted as i64
+                && survey.position < len / 2
             {
                 survey.outline.steps = -1;
             }
         }
-        (survey.found, survey.gap_count)
+        [survey.noted, survey.found, survey.gap_count]
     }
 
     /// Moves on, and past the middle of what has been seen to repeat.
@@ -202,7 +208,11 @@ impl<'s, 'a> Survey<'s, 'a> {
         let mut left = if self.outline.steps < self.reserve { 1 } else { PARTNERS };
         while twin != 0 && left > 0 {
             let [its_start, its_end, its_period, its_stride, _, before] = self.stretches[twin];
-            if its_end - its_start == end - start && its_period == period && its_stride == stride {
+            if its_end - its_start == end - start
+                && its_period == period
+                && its_stride == stride
+                && (!self.is_long || self.follow_alike(twin, this))
+            {
                 self.try_pair(its_start, start);
             }
             (twin, left) = (before as usize, left - 1);
@@ -222,10 +232,31 @@ impl<'s, 'a> Survey<'s, 'a> {
         self.outline.steps -= 4;
     }
 
+    /// Whether the progressions before two stretches are equal, as far as they must be. All but four
+    /// of those in a block lie wholly within it, so only the last of them needs to pass.
+    const fn follow_alike(&mut self, twin: usize, this: usize) -> bool {
+        let mut back = 1;
+        while back <= 3 && back + 4 <= this - twin && back < twin {
+            let [start, end, period, stride, ..] = self.stretches[this - back];
+            let [its_start, its_end, its_period, its_stride, ..] = self.stretches[twin - back];
+            if period > 1 || its_period > 1 {
+                break;
+            }
+            self.outline.steps -= 1;
+            if its_stride != stride || its_end - its_start != end - start {
+                return false;
+            }
+            back += 1;
+        }
+        true
+    }
+
     /// Tries the blocks that start or end within one of two like stretches.
     const fn pair_unequal(&mut self, first: [i64; 2], second: [i64; 2], period: i64, stride: i64) {
         let ([its_start, its_end], [start, end]) = (first, second);
-        if its_end < start {
+        if its_end < start && self.is_long {
+            return;
+        } else if its_end < start {
             self.try_pair(its_start, start);
             return self.try_pair(its_end - 1, end - 1);
         }
@@ -233,7 +264,7 @@ impl<'s, 'a> Survey<'s, 'a> {
         // which each costs only a `con`.
         let (by_starts, by_ends) = (start - its_start, end - its_end);
         let is_run = period == 1 && stride == 1;
-        if !is_run || max(by_starts, by_ends) <= 2 * self.few {
+        if !is_run && !self.is_long || max(by_starts, by_ends) <= 2 * self.few * period {
             if by_starts < by_ends {
                 self.try_pair(its_start, start);
             } else {
