@@ -102,6 +102,11 @@ impl<'a> Builder<'a> {
         Node { words: self.words, at: id.0 }
     }
 
+    /// The `i`-th word of the entries of a node that was built here.
+    pub(crate) const fn entry(&self, id: NodeId, i: usize) -> i64 {
+        self.words[id.0 + HEADER + i]
+    }
+
     /// Starts the entries of a node.
     pub const fn mark(&self) -> Mark {
         Mark(self.stack)

@@ -6,7 +6,7 @@ use typerec_core::tree::Tree;
 use crate::cases;
 use crate::generate::{Rules, of_runs};
 use crate::layouts::{self, Layout};
-use crate::symbolic::{check, plain, random_tree};
+use crate::symbolic::{check, plain, random_tree, solve};
 
 #[test]
 fn rows_of_varying_length_get_the_least_cost() {
@@ -37,17 +37,48 @@ fn composed_trees_are_correct_and_good() {
             (total, total_least) = (total + cost, total_least + least);
         }
     }
-    assert!(total * 100 <= total_least * 105, "{total} against {total_least}");
+    assert!(total * 1000 <= total_least * 1005, "{total} against {total_least}");
 }
 
 #[test]
-fn long_tables_come_close_to_the_least_cost() {
+fn long_tables_get_the_least_cost() {
     for Layout { name, list, .. } in
         layouts::applications().into_iter().chain(layouts::everyday(5000))
     {
-        if list.len() <= 20_000 {
-            let (cost, least, _) = check(&plain(&list), Rules::DEFAULT);
-            assert!(cost * 100 <= least * 104 || cost <= least + 28, "{name}: {cost} for {least}");
+        for extended in [false, true].into_iter().filter(|_| list.len() <= 20_000) {
+            let (cost, least, _) = check(&plain(&list), Rules { extended, ..Rules::DEFAULT });
+            // The search gives up on so many short runs, and leaves the draft.
+            let slack = if name == "Random mask, 90%" { least / 100 } else { 0 };
+            assert!(cost <= least + slack, "{name}, extended = {extended}: {cost} for {least}");
         }
+    }
+}
+
+/// The shell of a cube, as `layout!` sketches it.
+fn shell(side: i64) -> Tree {
+    let (inner, plane) = (side - 2, side * side);
+    let pairs = format!("vec({inner},{side},idx(2,<0,{}>,con(1)))", side - 1);
+    let ring = format!("strc(3,<0,{side},{}>,<con({side}),{pairs},con({side})>)", plane - side);
+    let children = format!("con({plane}),vec({inner},{plane},{ring}),con({plane})");
+    format!("strc(3,<0,{plane},{}>,<{children}>)", plane * (side - 1)).parse().unwrap()
+}
+
+#[test]
+fn a_huge_shell_costs_what_a_small_one_does() {
+    let (small, least, _) = check(&shell(30), Rules::DEFAULT);
+    let (huge, _) = solve(&shell(2_000_000), Rules::DEFAULT);
+    assert_eq!([small, huge.cost(&Rules::DEFAULT.costs)], [least; 2]);
+    assert_eq!(
+        (huge.len(), huge.highest()),
+        (shell(2_000_000).len(), Some(8 * 10_i64.pow(18) - 1))
+    );
+}
+
+#[test]
+fn without_strc_a_block_or_buckets_are_found_across_loops() {
+    let sketch = "strc(2,<0,9000>,<vec(300,10,con(6)),vec(200,7,con(4))>)".parse().unwrap();
+    for extended in [false, true] {
+        let (cost, least, _) = check(&sketch, Rules { extended, strc: false, ..Rules::DEFAULT });
+        assert_eq!(cost, least, "extended = {extended}");
     }
 }

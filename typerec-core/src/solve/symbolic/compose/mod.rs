@@ -92,9 +92,13 @@ pub(super) const fn compose(
         }
         (was_nest, for_search) = (true, for_search / 4);
     }
-    if !options.strc && sketch.words.len() as i64 * STEPS_FOR_EACH_WORD < steps / 4 {
+    if !options.strc {
         // That draft spells loops out, so the search needs one that keeps them.
         best = with_tree(best, drafted, out);
+        if steps / 2 < sketch.words.len() as i64 * STEPS_FOR_EACH_WORD {
+            return best;
+        }
+        for_search = min(for_search, steps);
         let guide = draft_in(sketch, &options.strc(true), &mut steps, items, words);
         drafted = if let Some((guide, _)) = guide { Some((guide, NEVER)) } else { None };
     }

@@ -203,6 +203,10 @@ impl Drafter<'_, '_> {
         if way == ALONE {
             return self.item(from);
         }
+        if way == LISTED && self.prices.strc >= NEVER && !self.may_list(from, to, unit) {
+            self.out.fail(TreeError::TooLarge);
+            return self.item(from);
+        }
         let (child, mark, first) = (self.node(unit), self.out.mark(), self.first[from]);
         let mut i = from;
         while i < to {
@@ -244,6 +248,17 @@ impl Drafter<'_, '_> {
         Item { first, subtree: self.intern(node), cost }
     }
 
+    /// Whether the copies of `unit` in some items are few enough to list, with those listed before.
+    const fn may_list(&mut self, from: usize, to: usize, unit: Subtree) -> bool {
+        let (unit_len, mut i) = (self.len_of(unit), from);
+        while i < to && self.spelled <= LONGEST_FORCED_SPELLING {
+            let subtree = self.subtree[i];
+            self.spelled += if subtree == unit { 0 } else { self.len_of(subtree) / unit_len };
+            i += 1;
+        }
+        self.spelled <= LONGEST_FORCED_SPELLING
+    }
+
     /// The step between the pushed indices, if it is always the same and a `vec` is cheaper.
     const fn even_step(&self, mark: Mark) -> Option<i64> {
         let (count, mut i) = (self.out.pushed(mark), 2);
@@ -271,13 +286,25 @@ impl Drafter<'_, '_> {
             return;
         }
         let (id, mut i) = (NodeId(subtree as usize), 0);
-        while i < self.out.node(id).count() && !self.out.has_failed() {
-            let (part, substride) = (self.out.node(id).part(i), self.out.node(id).substride());
-            let (index, copies, child) =
-                (part.index, part.copies as i64, super::subtree_of(part.child));
-            let mut copy = 0;
+        let (count, substride) = (self.out.node(id).count(), self.out.node(id).substride());
+        // The child that was spelled last, with its base and its entries, which its copies repeat.
+        let (mut last, mut origin, mut mark, mut entries) = (0, 0, self.out.mark(), 0);
+        while i < count && !self.out.has_failed() {
+            let part = self.out.node(id).part(i);
+            let (index, copies, child) = (base + part.index, part.copies as i64, part.child);
+            let (position, mut copy) = (child.at, 0);
+            if position != last {
+                let child = super::subtree_of(child);
+                (last, origin, mark, copy) = (position, index, self.out.mark(), 1);
+                self.spell(child, index, unit);
+                entries = self.out.pushed(mark);
+            }
             while copy < copies {
-                self.spell(child, base + index + copy * substride, unit);
+                let (shift, mut entry) = (index + copy * substride - origin, 0);
+                while entry < entries {
+                    self.out.push(self.out.peek(mark, entry) + shift);
+                    entry += 1;
+                }
                 copy += 1;
             }
             i += 1;

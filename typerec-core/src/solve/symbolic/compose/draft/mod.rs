@@ -52,6 +52,8 @@ pub(super) struct Drafter<'a, 'b> {
     cost: &'a mut [Cost],
     len: usize,
     room: usize,
+    /// The entries that loops were spelled out as, for want of a `strc`.
+    spelled: i64,
     /// By item: the best child of a `strc` that ends with it. See [`cut`].
     cut_from: &'a mut [i64],
     cut_unit: &'a mut [Subtree],
@@ -78,6 +80,7 @@ impl<'a, 'b> Drafter<'a, 'b> {
             cost: take(room, items),
             len: 0,
             room: items,
+            spelled: 0,
             cut_from: take(room, items),
             cut_unit: take(room, items),
             cut_next: take(room, items),

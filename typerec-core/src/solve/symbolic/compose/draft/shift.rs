@@ -68,6 +68,12 @@ const fn rebuild(
         other => other,
     };
     let (mark, mut i) = (out.mark(), 0);
+    if matches!(out.node(id).kind(), Kind::Idx) {
+        while i < count {
+            out.push(out.entry(id, i as usize) + shift);
+            i += 1;
+        }
+    }
     while i < count {
         let part = out.node(id).part(i);
         let (index, copies, own_child) = (part.index, part.copies as i64, part.child.id());
