@@ -69,7 +69,7 @@ const WITHOUT_STRC: &str = "without `strc`, this tree needs a list that is too l
     evaluation, past about 65,000 entries; drop `no_strc`, or give the layout to `typerec::normalize`";
 
 /// The words of scratch memory for most sketches, and for any that const evaluation composes.
-const SMALL_SCRATCH: usize = 1 << 16;
+const SMALL_SCRATCH: usize = 3 << 17;
 const LARGE_SCRATCH: usize = 1 << 20;
 
 #[allow(clippy::large_stack_arrays, reason = "only const evaluation calls this")]

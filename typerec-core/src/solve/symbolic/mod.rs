@@ -75,16 +75,17 @@ const fn search(
     if options.budget < steps as u64 {
         steps = options.budget as i64;
     }
-    let mut best = Found { root: NodeId::EMPTY, cost: NEVER, lower_bound: prices.con };
+    let (most, mut best) =
+        (steps, Found { root: NodeId::EMPTY, cost: NEVER, lower_bound: prices.con });
     if let Some(nest) = Nest::of_tree(sketch) {
         best = solve_nest(&nest, &prices, out);
         if best.cost == best.lower_bound {
             return best;
         }
-        // That can have taken as many steps as all else may.
+        // The nest solver has steps of its own, and may have used them all.
         steps /= 2;
     }
-    let (most, its_scratch) = (steps, take(&mut scratch, exact::SCRATCH_WORDS));
+    let its_scratch = take(&mut scratch, exact::SCRATCH_WORDS);
     let mut exact = Exact { options, prices, steps: &mut steps, scratch: its_scratch };
     if let Some(input) = exact.read(sketch)
         && let Some(found) = exact.solve_shared(&input, NEVER, &mut [0; compose::SEEN], out)
@@ -95,8 +96,13 @@ const fn search(
         }
     }
     let Some(room) = room else { return best };
-    // An exact solver may have used up the steps in vain, but only on a list that is quick to draft.
-    compose::compose(sketch, best, options, most, room, scratch, out)
+    // An exact solver may have used up the steps in vain, and three of rustc's for each.
+    let means = compose::Means {
+        room,
+        steps: max(steps, most / 5),
+        may_solve_nest: steps >= most - most / 3,
+    };
+    compose::compose(sketch, best, options, means, scratch, out)
 }
 
 /// The cheaper tree, or the first, with the higher bound.

@@ -60,6 +60,16 @@ impl Room {
     }
 }
 
+/// What a composition may use.
+#[derive(Clone, Copy)]
+pub(super) struct Means {
+    pub room: Room,
+    /// The steps of the draft, and again of the search.
+    pub steps: i64,
+    /// Whether there are steps for the nest solver, which can take as many as the search.
+    pub may_solve_nest: bool,
+}
+
 /// The scratch words for [`compose`]. The search takes over those of the draft's items.
 pub(super) const fn scratch_words(sketch: Node<'_>, options: &Options, steps: i64) -> usize {
     let Some(Room { items, places }) = Room::new(sketch, options, steps) else { return 0 };
@@ -72,8 +82,7 @@ pub(super) const fn compose(
     sketch: Node<'_>,
     mut best: Found,
     options: &Options,
-    mut steps: i64,
-    room: Room,
+    Means { room, mut steps, mut may_solve_nest }: Means,
     mut scratch: &mut [i64],
     out: &mut Builder<'_>,
 ) -> Found {
@@ -81,16 +90,15 @@ pub(super) const fn compose(
     let words = take(&mut scratch, DRAFT_WORDS * room.items);
     let items = scratch.split_at_mut(ITEM_WORDS * room.items).0;
     let mut drafted = draft_in(sketch, options, &mut steps, items, words);
-    // The nest solver can take as many steps as all else, so it runs once at most.
-    let mut was_nest = Nest::of_tree(sketch).is_some();
-    if let (false, Some((draft, _))) = (was_nest, drafted)
+    if may_solve_nest
+        && let Some((draft, _)) = drafted
         && let Some(nest) = Nest::of_tree(draft)
     {
         best = better(best, solve_nest(&nest, &prices, out));
         if best.cost == best.lower_bound {
             return best;
         }
-        (was_nest, for_search) = (true, for_search / 4);
+        (may_solve_nest, for_search) = (false, for_search / 4);
     }
     if !options.strc {
         // That draft spells loops out, so the search needs one that keeps them.
@@ -112,7 +120,7 @@ pub(super) const fn compose(
         && let Ok(used) = refined.finish(root)
     {
         let node = Node::root(words.split_at(used).0);
-        if !was_nest
+        if may_solve_nest
             && steps > for_search / 2
             && let Some(nest) = Nest::of_tree(node)
         {
