@@ -1,8 +1,8 @@
 //! The fallback: improving the tree where no proof is in reach.
 //!
 //! Lower bounds make every long block look cheap, so the exact search spends its steps ruling out
-//! rivals. Here a block that is not yet solved is taken to cost what the best of its length does,
-//! and only the blocks on the resulting path are solved. That changes no lower bound.
+//! rivals. Here a block that is not yet solved is taken to cost a little less than the best of its
+//! length, and only the blocks on the resulting path are solved. That changes no lower bound.
 
 use alloc::vec::Vec;
 
@@ -16,6 +16,23 @@ const MOST_ROUNDS: u32 = 1024;
 
 /// Each level down gets this many times fewer rounds, since it has that many more blocks.
 const FEWER_ROUNDS_BELOW: u32 = 4;
+
+/// How much cheaper than the first block of a length another may well be, in percent.
+const HOPE: Cost = 30;
+
+/// The blocks of one length that were guessed at.
+pub(super) struct Samples {
+    cheapest: Cost,
+    count: Cost,
+}
+
+impl Samples {
+    /// The cost to expect of another. The hope fades with each try, so that one dear block does not
+    /// rule out its length.
+    fn hoped_for(&self) -> Cost {
+        self.cheapest - self.cheapest * HOPE / 100 / self.count.max(1)
+    }
+}
 
 impl Search<'_, '_> {
     /// Guesses with ever more rounds, until the block is settled or the budget is spent.
@@ -33,6 +50,7 @@ impl Search<'_, '_> {
         if block.guessed >= rounds || self.work.left() == 0 {
             return;
         }
+        let is_new = block.guessed == 0;
         block.guessed = rounds;
         if block.role == Role::Pieces {
             return self.guess_pieces(id, rounds);
@@ -50,8 +68,10 @@ impl Search<'_, '_> {
         }
         let Block { segment, upper, .. } = self.blocks[id];
         if upper > self.prices.con {
-            let typical = self.typical_costs.entry(segment.len as u32).or_insert(upper);
-            *typical = upper.min(*typical);
+            let none = Samples { cheapest: upper, count: 0 };
+            let samples = self.samples.entry(segment.len as u32).or_insert(none);
+            samples.cheapest = upper.min(samples.cheapest);
+            samples.count += Cost::from(is_new);
         }
     }
 
@@ -88,7 +108,8 @@ impl Search<'_, '_> {
             return self.upper_of(chain);
         }
         // A length that is new is taken to cost what the next shorter does, so that it is tried.
-        let typical = self.typical_costs.range(..=chain.block).next_back();
-        typical.map_or(self.prices.least_gapped(), |(_, &cost)| cost).min(self.upper_of(chain))
+        let samples = self.samples.range(..=chain.block).next_back();
+        let likely = samples.map_or(self.prices.least_gapped(), |(_, seen)| seen.hoped_for());
+        likely.min(self.upper_of(chain))
     }
 }

@@ -24,6 +24,7 @@ use super::prices::{Cost, NEVER, Prices};
 use crate::error::TreeError;
 use crate::options::Options;
 use crate::tree::Tree;
+use guess::Samples;
 use text::Text;
 pub use work::Work;
 
@@ -77,8 +78,8 @@ struct Search<'a, 'w> {
     blocks: Blocks,
     /// Whether some segment has more chains than there is room for.
     is_out_of_room: bool,
-    /// By length, the cost of the cheapest block with gaps that the fallback has seen.
-    typical_costs: BTreeMap<u32, Cost>,
+    /// By length, what the fallback has seen of blocks with gaps.
+    samples: BTreeMap<u32, Samples>,
 }
 
 impl<'a, 'w> Search<'a, 'w> {
@@ -89,7 +90,7 @@ impl<'a, 'w> Search<'a, 'w> {
             work,
             blocks: Blocks::default(),
             is_out_of_room: false,
-            typical_costs: BTreeMap::new(),
+            samples: BTreeMap::new(),
         }
     }
 
