@@ -15,5 +15,4 @@ pub(crate) mod private {
     pub use super::stage::Stage;
     pub use super::typed::{Anonymous, Checked, Described};
     pub use super::words::from_little_endian;
-    pub use crate::engine::Prepared;
 }

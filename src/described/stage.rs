@@ -28,6 +28,8 @@ pub(super) type Words<'a> = Result<&'a [i64], Mistake>;
 pub struct Stage<K, const N: usize> {
     room: [i64; N],
     place: Result<Place, Mistake>,
+    /// A hash of the inputs that the words come from, where those are read more than once.
+    pub(super) fingerprint: u64,
     kind: PhantomData<K>,
 }
 
@@ -54,13 +56,19 @@ impl Stage<kind::Inputs, LARGE> {
     /// The first stage of any list within the limits.
     #[must_use]
     pub const fn inputs(constants: &[Scalar], tables: &[Table]) -> Self {
-        Self::read(constants, tables)
+        let mut stage = Self::read(constants, tables);
+        if let Ok(words) = stage.words() {
+            stage.fingerprint = fingerprint(words);
+        }
+        stage
     }
 
     /// The sketch of a list with these inputs.
     #[must_use]
     pub const fn sketch(&self, listing: &Listing) -> Stage<kind::Sketch, LARGE> {
-        Stage::evaluate(listing, self.words())
+        let mut stage = Stage::evaluate(listing, self.words());
+        stage.fingerprint = self.fingerprint;
+        stage
     }
 }
 
@@ -82,7 +90,7 @@ impl<const N: usize> Stage<kind::Sketch, N> {
     /// Lowers the sketch.
     #[must_use]
     pub const fn plan(&self) -> Stage<kind::Plan, N> {
-        let mut stage = Stage::BLANK;
+        let mut stage = self.next();
         stage.place = in_room(derive(self.words(), None, &mut stage.room));
         stage
     }
@@ -90,7 +98,7 @@ impl<const N: usize> Stage<kind::Sketch, N> {
     /// Solves the sketch.
     #[must_use]
     pub const fn solution(&self, listing: &Listing) -> Stage<kind::Solution, N> {
-        let mut stage = Stage::BLANK;
+        let mut stage = self.next();
         stage.place = match derive(self.words(), Some(&listing.options), &mut stage.room) {
             Ok(_) if listing.require_optimal && stage.room[0] == 0 => Err(Mistake::UNPROVED),
             used => in_room(used),
@@ -100,12 +108,19 @@ impl<const N: usize> Stage<kind::Sketch, N> {
 }
 
 impl<K, const N: usize> Stage<K, N> {
-    const BLANK: Self = Self { room: [0; N], place: Ok(Place::Room(0)), kind: PhantomData };
+    const BLANK: Self =
+        Self { room: [0; N], place: Ok(Place::Room(0)), fingerprint: 0, kind: PhantomData };
+
+    const fn next<L, const M: usize>(&self) -> Stage<L, M> {
+        let mut stage = Stage::BLANK;
+        stage.fingerprint = self.fingerprint;
+        stage
+    }
 
     /// The same words, in room for `M` if they fit, so that the binary does not keep this room.
     #[must_use]
     pub const fn trimmed<const M: usize>(&'static self) -> Stage<K, M> {
-        let mut stage = Stage::BLANK;
+        let mut stage = self.next();
         stage.place = match self.words() {
             Ok(words) if words.len() > M => Ok(Place::Elsewhere(words)),
             Ok(words) => in_room(copy(words, &mut stage.room)),
@@ -120,6 +135,16 @@ impl<K, const N: usize> Stage<K, N> {
             Place::Elsewhere(words) => words,
         })
     }
+}
+
+/// A polynomial hash, with no calls, since those are steps.
+const fn fingerprint(mut words: &[i64]) -> u64 {
+    const PRIME: u128 = (1 << 64) - 59;
+    let mut hash = 1;
+    while let [word, rest @ ..] = words {
+        (hash, words) = ((hash * 0x9e37_79b9_7f4a_7c15 + *word as u64 as u128) % PRIME, rest);
+    }
+    hash as u64
 }
 
 const fn in_room(used: Result<usize, Mistake>) -> Result<Place, Mistake> {

@@ -74,8 +74,7 @@ pub struct Prepared {
 
 impl Prepared {
     /// The shuffles in a pool.
-    #[must_use]
-    pub const fn new(pool: &'static Pool) -> Self {
+    pub(crate) const fn new(pool: &'static Pool) -> Self {
         let all: &[Shuffles] = if pool.used > 1 { &pool.shuffles } else { &[] };
         Self { first: pool.shuffles[0], places: pool.places, all }
     }

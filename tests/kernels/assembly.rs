@@ -58,4 +58,7 @@ fn packers_are_plain_loops() {
         assert!(!body.iter().any(|line| line.starts_with("call")), "{name}: {body:#?}");
         assert!(body.len() < 120, "{name}: {body:#?}");
     }
+    let colours = body(&assembly, "generic_colours");
+    assert!(colours.iter().any(|line| line.contains("shuffle6avx512")), "{colours:#?}");
+    assert!(!assembly.contains("engine6linked"), "a linked kernel was not inlined");
 }

@@ -198,9 +198,9 @@ fn names_that_only_look_generic_give_a_static_list() {
 #[test]
 fn parameters_inside_macro_rules() {
     macro_rules! with_header {
-        () => {
-            fn edge<Domain: Grid, const DEPTH: usize>() -> impl List {
-                layout![Domain::WIDTH, twice(DEPTH)]
+        ($grid:ident) => {
+            fn edge<$grid: Grid, const DEPTH: usize>() -> impl List {
+                layout![$grid::WIDTH, twice(DEPTH)]
             }
         };
     }
@@ -209,7 +209,7 @@ fn parameters_inside_macro_rules() {
             layout![Region::WIDTH, const $table]
         };
     }
-    with_header!();
+    with_header!(Domain);
     fn corners<Region: Grid>() -> impl List {
         without_header!(Region::CORNERS)
     }

@@ -67,6 +67,20 @@ pub fn all() -> Vec<Case> {
             None,
         ),
         case(
+            "generic_face",
+            "A face of 1024³, over a generic `Self::N`",
+            generic(FACE, 1024, 1022 * 1022),
+            "plain",
+            None,
+        ),
+        case(
+            "generic_triangle",
+            "A triangle of 1,000 rows, over a generic `Self::N`",
+            generic(triangle, 1000, 500_500),
+            "plain",
+            None,
+        ),
+        case(
             "band",
             "A band of 1,000 rows by `if`, over a constant",
             one("const N: usize = 1000;", band, 6988),
@@ -147,6 +161,27 @@ fn face(size: usize) -> String {
 
 fn one(constants: &str, list: &str, len: usize) -> String {
     format!("{EXERCISE} {constants} fn main() {{ exercise(layout![{list}], {len}); }}")
+}
+
+/// Like [`one`], with the `N` of `list` as an associated constant of a generic type.
+fn generic(list: &str, n: usize, len: usize) -> String {
+    let list = list.replace('N', "Self::N");
+    format!(
+        "use typerec::prelude::*;
+        struct Grid<const SIDE: usize>;
+        impl<const SIDE: usize> Grid<SIDE> {{
+            const N: usize = SIDE;
+            fn exercise() {{
+                let list = layout![{list}];
+                assert_eq!(list.len(), {len});
+                if let Some(highest @ ..10_000_000) = list.tree().highest() {{
+                    let data: Vec<i64> = (0..=highest).collect();
+                    assert!(list.tree().flatten().eq(list.pack_to_vec(&data).unwrap()));
+                }}
+            }}
+        }}
+        fn main() {{ Grid::<{n}>::exercise() }}"
+    )
 }
 
 const ROUND_TRIP: &str = "{

@@ -97,14 +97,14 @@ fn deferred(program: &Program, options: &SharedOptions) -> TokenStream {
     let (plan, solution) =
         (quote!(const { &#sketch.plan() }), quote!(const { &#sketch.solution(__LISTING) }));
     let shuffles = SHUFFLED_SIZES.rev().fold(quote!(()), |others, size| {
-        let prepared = quote!(const { &#private::Prepared::new(const { &#plan.shuffles(#size) }) });
+        let prepared = quote!(const { &const { &#plan.shuffles(#size) }.prepared() });
         quote!(#private::ForSize::<#size, _, _>(#[inline(always)] || #prepared, #others))
     });
     let [plan, solution] = [plan, solution].map(|stage| {
         ROOMS.iter().fold(stage, |stage, room| quote!(const { &#stage.trimmed::<#room>() }))
     });
     let proof = options.require_optimal.map(|_| quote!(let _ = __solution();));
-    // All closures give constants, which come from the same sketch. The user's tokens stay outside
+    // All closures give constants, which come from the same listing. The user's tokens stay outside
     // the unsafe block.
     quote! {
         let (__linked, __solution, __shuffles) = (

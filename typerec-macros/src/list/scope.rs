@@ -10,39 +10,48 @@ use proc_macro2::{Ident, Span};
 /// The generic parameters in scope, including `Self` if it depends on any.
 pub enum Scope {
     Known(Vec<String>),
-    /// The call is in a `macro_rules!`, or has no file.
-    Unknown,
+    /// The call is in a `macro_rules!`, or has no file. These are the parameters of the headers that
+    /// could be seen, of which some may be spelled `$name`.
+    Partial(Vec<String>),
 }
 
 impl Scope {
     pub fn at_call_site() -> Self {
-        source_before_call().map_or(Self::Unknown, |source| Self::after(&source))
+        source_before_call().map_or(Self::Partial(Vec::new()), |source| Self::after(&source))
     }
 
     /// The scope at the end of `source`.
     fn after(source: &str) -> Self {
         let headers = open_headers(source);
-        if headers.iter().flatten().any(|&token| token == "macro_rules") {
-            return Self::Unknown;
-        }
-        Self::Known(
-            headers.iter().flat_map(|header| parameters(header)).map(str::to_owned).collect(),
-        )
+        let names =
+            headers.iter().flat_map(|header| parameters(header)).map(str::to_owned).collect();
+        let is_in_macro = headers.iter().flatten().any(|&token| token == "macro_rules");
+        if is_in_macro { Self::Partial(names) } else { Self::Known(names) }
     }
 
-    /// Whether `name` is generic. Without the headers, `Self` and names like `T` or `N1` count as such,
+    /// Whether `name` is generic. Without all headers, `Self` and names like `T` or `N1` count as such,
     /// and so does one that is only ever a parameter in its own file or in that of the call.
     pub fn is_generic(&self, name: &Ident) -> bool {
         let text = name.to_string();
         match self {
             Self::Known(names) => names.contains(&text),
-            Self::Unknown => {
+            Self::Partial(names) => {
                 text == "Self"
                     || matches!(text.trim_end_matches(char::is_numeric).as_bytes(), [b'A'..=b'Z'])
+                    || names.contains(&text)
+                    || may_be_passed_for(&text, names)
                     || is_only_parameter(&text, &sources(name.span()))
             }
         }
     }
+}
+
+/// Whether the call as it was written lacks `name`, and has a `$name` that is one of `parameters`.
+fn may_be_passed_for(name: &str, parameters: &[String]) -> bool {
+    let call = Span::call_site().source_text().unwrap_or_default();
+    let written = tokens(&call);
+    !written.contains(&name)
+        && parameters.iter().any(|known| known.starts_with('$') && written.contains(&&**known))
 }
 
 /// The text of the file that holds `span`, and of the one that holds the call.
@@ -54,9 +63,9 @@ fn sources(span: Span) -> String {
 }
 
 /// Whether some header in `source` has `name` as a parameter, while no item or import has that name.
-fn is_only_parameter(name: &str, mut source: &str) -> bool {
+fn is_only_parameter(name: &str, source: &str) -> bool {
     const ITEMS: [&str; 8] = ["struct", "enum", "union", "type", "mod", "fn", "const", "static"];
-    let tokens = Vec::from_iter(std::iter::from_fn(|| next_token(&mut source)));
+    let tokens = tokens(source);
     let mut is_parameter = false;
     for statement in tokens.split(|&token| token == ";").filter(|tokens| tokens.contains(&name)) {
         if statement.iter().skip_while(|&&token| token != "use").any(|&token| token == name) {
@@ -137,6 +146,10 @@ fn parameters<'a>(header: &[&'a str]) -> Vec<&'a str> {
     names
 }
 
+fn tokens(mut source: &str) -> Vec<&str> {
+    std::iter::from_fn(|| next_token(&mut source)).collect()
+}
+
 /// Takes the next word, literal or symbol off `source`, passing over spaces and comments.
 fn next_token<'a>(source: &mut &'a str) -> Option<&'a str> {
     loop {
@@ -150,7 +163,7 @@ fn next_token<'a>(source: &mut &'a str) -> Option<&'a str> {
 }
 
 fn token_len(text: &str) -> Option<usize> {
-    let word = text.find(|c: char| !c.is_alphanumeric() && c != '_').unwrap_or(text.len());
+    let word = text.find(|c: char| !c.is_alphanumeric() && !"_$".contains(c)).unwrap_or(text.len());
     let hashes = text[word..].bytes().take_while(|&byte| byte == b'#').count();
     let through = |start: usize, end: &str| Some(start + text.get(start..)?.find(end)? + end.len());
     match text.as_bytes() {

@@ -92,10 +92,15 @@ fn row<T: Copy + Default>(
     for picked in [constant.pack_to_vec(&places), generic.pack_to_vec(&places)] {
         assert!(literal.tree().flatten().eq(picked.unwrap()), "{name}");
     }
-    let (data, packed) = (&mut vec![T::default(); places.len()], &mut vec![T::default(); literal.len()]);
+    let (data, packed) =
+        (&mut vec![T::default(); places.len()], &mut vec![T::default(); literal.len()]);
     let mut best = [[f64::INFINITY; 2]; 3];
     for _ in 0..ROUNDS {
-        let round = [time(&literal, data, packed), time(&constant, data, packed), time(&generic, data, packed)];
+        let round = [
+            time(&literal, data, packed),
+            time(&constant, data, packed),
+            time(&generic, data, packed),
+        ];
         for (best, seconds) in best.as_flattened_mut().iter_mut().zip(round.as_flattened()) {
             *best = best.min(*seconds);
         }
@@ -113,7 +118,12 @@ fn time<L: List, T: Copy>(list: &L, data: &mut [T], packed: &mut [T]) -> [f64; 2
 }
 
 #[inline(never)]
-fn repeat<L, T>(copy: fn(&L, &mut [T], &mut [T]), list: &L, data: &mut [T], packed: &mut [T]) -> f64 {
+fn repeat<L, T>(
+    copy: fn(&L, &mut [T], &mut [T]),
+    list: &L,
+    data: &mut [T],
+    packed: &mut [T],
+) -> f64 {
     let start = Instant::now();
     for _ in 0..WORK.div_ceil(size_of_val(packed)) {
         copy(list, data, packed);
