@@ -7,7 +7,7 @@ use std::time::Instant;
 
 use typerec::prelude::*;
 
-const ROUNDS: usize = 101;
+const ROUNDS: usize = 301;
 /// About how many bytes one timing copies.
 const WORK: usize = 1 << 19;
 
@@ -94,20 +94,15 @@ fn row<T: Copy + Default>(
     }
     let (data, packed) =
         (&mut vec![T::default(); places.len()], &mut vec![T::default(); literal.len()]);
-    let mut best = [[f64::INFINITY; 2]; 3];
-    for _ in 0..ROUNDS {
-        let round = [
-            time(&literal, data, packed),
-            time(&constant, data, packed),
-            time(&generic, data, packed),
-        ];
-        for (best, seconds) in best.as_flattened_mut().iter_mut().zip(round.as_flattened()) {
-            *best = best.min(*seconds);
-        }
-    }
+    let rounds = [(); ROUNDS].map(|()| {
+        [time(&literal, data, packed), time(&constant, data, packed), time(&generic, data, packed)]
+    });
     print!("| {name} | `{element}` |");
-    for [pack, unpack] in &best[1..] {
-        print!(" {:.2} | {:.2} |", best[0][0] / pack, best[0][1] / unpack);
+    // The machine's speed drifts, so each time is compared with that of its own round.
+    for (list, direction) in [(1, 0), (1, 1), (2, 0), (2, 1)] {
+        let mut ratios = rounds.map(|round| round[0][direction] / round[list][direction]);
+        ratios.sort_by(f64::total_cmp);
+        print!(" {:.2} |", ratios[ROUNDS / 2]);
     }
     println!();
 }
@@ -124,6 +119,7 @@ fn repeat<L, T>(
     data: &mut [T],
     packed: &mut [T],
 ) -> f64 {
+    copy(list, data, packed);
     let start = Instant::now();
     for _ in 0..WORK.div_ceil(size_of_val(packed)) {
         copy(list, data, packed);
