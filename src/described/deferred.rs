@@ -68,8 +68,8 @@ impl<const N: usize> Stage<kind::Solution, N> {
     #[track_caller]
     pub const fn solved(&'static self) -> Stamped<(Tree, bool)> {
         match self.words() {
-            // SAFETY: a builder finished the words after the first.
             Ok(words) => {
+                // SAFETY: a builder finished the words after the first.
                 self.stamp((unsafe { tree::from_words(words.split_at(1).1) }, words[0] != 0))
             }
             Err(mistake) => mistake.raise(),
