@@ -27,6 +27,38 @@ fn rows_of_varying_length_get_the_least_cost() {
 }
 
 #[test]
+fn triangles_are_proved() {
+    let upper = of_runs(&Vec::from_iter((0..1000).map(|i| (1001 * i, 1000 - i))));
+    let lower = of_runs(&Vec::from_iter((0..1000).map(|i| (1000 * i, i + 1))));
+    let shifted = of_runs(&Vec::from_iter((1..=1000).map(|i| (1003 * i, i))));
+    for (sketch, costs) in [(upper, [7992, 1012]), (lower, [7992, 1012]), (shifted, [7992, 1019])] {
+        for (extended, cost) in [false, true].into_iter().zip(costs) {
+            let (tree, lower_bound) = solve(&sketch, Rules { extended, ..Rules::DEFAULT });
+            assert_eq!([tree.cost(&Rules::DEFAULT.costs), lower_bound], [cost; 2]);
+        }
+    }
+}
+
+#[test]
+fn the_bound_for_triangles_holds_under_any_costs() {
+    let (mut rng, mut proved) = (Rng::with_seed(18), 0);
+    for _ in 0..cases(40) {
+        // More runs than the exact solvers take, of coprime lengths, with gaps that grow.
+        let (longest, mut gap) = (rng.i64(2..20), rng.i64(-90..3));
+        let (mut runs, mut first, mut len) = (Vec::new(), rng.i64(0..2), 1);
+        while runs.len() < 66 || runs.iter().map(|run: &(i64, i64)| run.1).sum::<i64>() < 390 {
+            let is_coprime = |next: &i64| (2..=len).all(|d| len % d != 0 || next % d != 0);
+            len = std::iter::repeat_with(|| rng.i64(1..=longest)).find(is_coprime).unwrap();
+            runs.push((first, len));
+            gap += if gap == 0 { 2 } else { 1 };
+            first += len - 1 + gap;
+        }
+        proved += usize::from(check(&of_runs(&runs), Rules::random(&mut rng)).2);
+    }
+    assert!(proved >= cases(40) / 8, "{proved}");
+}
+
+#[test]
 fn composed_trees_are_correct_and_good() {
     let (mut rng, mut total, mut total_least) = (Rng::with_seed(16), 0, 0);
     for case in 0..cases(300) {

@@ -5,6 +5,7 @@
 
 mod draft;
 mod refine;
+mod rows;
 
 use draft::{Drafter, ITEM_WORDS};
 
@@ -99,6 +100,14 @@ pub(super) const fn compose(
             return best;
         }
         (may_solve_nest, for_search) = (false, for_search / 4);
+    }
+    if let Some((draft, cost)) = drafted
+        && let Some(bound) = rows::lower_bound(draft, &prices)
+    {
+        best.lower_bound = max(best.lower_bound, bound);
+        if cost == bound {
+            return with_tree(best, drafted, out);
+        }
     }
     if !options.strc {
         // That draft spells loops out, so the search needs one that keeps them.
