@@ -64,7 +64,8 @@ pub fn normalize(tree: &Tree, options: &Options) -> Result<Solution, TreeError> 
     }
 }
 
-fn by_description(tree: &Tree, options: &Options) -> Option<Solution> {
+/// Solves a tree without flattening it.
+pub(super) fn by_description(tree: &Tree, options: &Options) -> Option<Solution> {
     let sketch = tree::root(tree);
     let most = i64::try_from(options.budget / 2).unwrap_or(i64::MAX).min(MOST_SYMBOLIC_STEPS);
     let words = tree::words(tree).len();

@@ -2,16 +2,22 @@
 
 use alloc::vec;
 
+use super::normalize::by_description;
 use super::prices::Prices;
 use super::search::{self, Work};
-use super::symbolic::{Nest, solve_nest};
+use super::symbolic::{MAX_RUNS, Nest, solve_nest};
 use super::{Found, MAX_LIST_LEN, Solution, table};
 use crate::error::TreeError;
 use crate::options::Options;
-use crate::tree::{self, Builder};
+use crate::tree::{self, Builder, Tree};
 
 /// How many steps of the table, which are simple, count as one of the budget.
 const TABLE_STEPS: u64 = 4;
+
+/// The search over runs takes over a list of at least this length, if the search has not proved it in
+/// so many steps. Long runs in a pattern are full of near-ties for the search.
+const SHORTEST_FOR_RUNS: usize = 512;
+const STEPS_BEFORE_RUNS: u64 = 1 << 23;
 
 /// Finds the least-cost tree for a list of displacements.
 ///
@@ -63,13 +69,50 @@ pub fn reconstruct_with_progress(
     let square = (list.len() as u64).pow(2) + (1 << 16);
     let has_table = square <= options.budget / 8;
     let mut work = Work::new(if has_table { square } else { options.budget }, progress);
+    let by_runs = by_runs(list, options, &mut work)?;
+    if let Some(by_runs) = by_runs.as_ref().filter(|by_runs| by_runs.is_optimal()) {
+        return Ok(by_runs.clone());
+    }
     let (tree, lower_bound) = search::solve(list, options, &mut work)?;
-    let best = nest.into_iter().fold(Solution::new(tree, lower_bound, options), Solution::or);
+    let searched = Solution::new(tree, lower_bound, options);
+    let best = nest.into_iter().chain(by_runs).fold(searched, Solution::or);
     if !has_table || best.is_optimal() {
         return Ok(best);
     }
     let left = options.budget.saturating_sub(work.spent());
     Ok(by_table(list, options, left).into_iter().fold(best, Solution::or))
+}
+
+/// Solves a long list of few runs. A short search goes first, since it needs less memory.
+fn by_runs(
+    list: &[i64],
+    options: &Options,
+    work: &mut Work<'_>,
+) -> Result<Option<Solution>, TreeError> {
+    let Some(runs) = few_runs(list) else { return Ok(None) };
+    let (steps, mut progress) = (STEPS_BEFORE_RUNS.min(work.left() / 4), |_| {});
+    let (tree, lower_bound) = search::solve(list, options, &mut Work::new(steps, &mut progress))?;
+    let searched = Solution::new(tree, lower_bound, options);
+    work.spend(steps as usize);
+    let described = if searched.is_optimal() { None } else { by_description(&runs, options) };
+    Ok(Some(described.into_iter().fold(searched, Solution::or)))
+}
+
+/// A long list as a `strc` of its runs, if they are few enough for the search over runs.
+fn few_runs(list: &[i64]) -> Option<Tree> {
+    let runs = || list.chunk_by(|a, b| b - a == 1);
+    if list.len() < SHORTEST_FOR_RUNS || runs().nth(MAX_RUNS).is_some() {
+        return None;
+    }
+    let tree = tree::build(0, |out| {
+        let mark = out.mark();
+        for run in runs() {
+            let con = out.con(run.len() as u64);
+            out.push_child(run[0], con);
+        }
+        out.strc(mark)
+    });
+    tree.ok()
 }
 
 /// Runs the table with ever more room for its edges, which are few for most lists.

@@ -5,8 +5,9 @@ use typerec_core::cost::CostModel;
 use typerec_core::solve::reconstruct;
 use typerec_core::solve::search::{self, Work};
 
-use crate::generate::{self, Rules};
+use crate::generate::{self, Rules, of_runs};
 use crate::layouts::{self, Layout};
+use crate::patterns::placed;
 use crate::{assert_describes, cases, exhaustive, paper, table_cost};
 
 /// The cost and the lower bound that the lazy search reaches on its own.
@@ -107,4 +108,17 @@ fn everyday_and_hard_lists_cost_what_the_full_table_finds() {
             assert_both_find(table_cost(&list, rules), &list, rules);
         }
     }
+}
+
+#[test]
+fn long_runs_in_a_pattern_are_proved_where_the_search_alone_runs_out() {
+    let period = [(3, 1), (600, 3), (600, 2), (800, 1), (600, 3), (800, 3)];
+    let mut shapes = period.repeat(5);
+    shapes[22].0 = 8;
+    let list: Vec<i64> = of_runs(&placed(&shapes, 0)).flatten().collect();
+    let (cost, lower) = search_bounds(&list, Rules::DEFAULT, 4_000_000);
+    assert!(lower < cost);
+    let solution = reconstruct(&list, &Rules::DEFAULT.options().budget(4_000_000)).unwrap();
+    assert!(solution.is_optimal());
+    assert!(assert_describes(solution.tree(), &list, Rules::DEFAULT) <= cost);
 }

@@ -33,11 +33,11 @@ impl<'a> Work<'a> {
     }
 
     /// The steps that are left.
-    pub(super) fn left(&self) -> u64 {
+    pub(crate) fn left(&self) -> u64 {
         self.limit.saturating_sub(self.spent)
     }
 
-    pub(super) fn spend(&mut self, steps: usize) {
+    pub(crate) fn spend(&mut self, steps: usize) {
         let before = self.spent;
         self.spent += steps as u64;
         if before / REPORT_EVERY != self.spent / REPORT_EVERY {

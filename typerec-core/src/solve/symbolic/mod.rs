@@ -11,6 +11,8 @@ mod runs;
 use exact::Exact;
 pub use nest::Nest;
 pub(crate) use nest::solve as solve_nest;
+#[cfg(feature = "alloc")]
+pub(super) use runs::MAX_RUNS;
 
 use super::prices::{Cost, NEVER, Prices};
 use super::{Found, take};

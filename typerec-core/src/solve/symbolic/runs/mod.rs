@@ -22,7 +22,7 @@ mod survey;
 use anchors::MAX_ANCHORS;
 use blocks::{Block, Content, Goal, KEYS, MAX_BLOCKS};
 use bounds::BOUND_WORDS;
-pub(super) use list::{MAX_RUNS, Runs};
+pub(crate) use list::{MAX_RUNS, Runs};
 use path::{MAX_STOPS, Stop};
 use span::{Form, SPAN_WORDS, Span};
 use survey::Survey;
