@@ -2,7 +2,9 @@
 
 use fastrand::Rng;
 use typerec_core::cost::CostModel;
-use typerec_core::tree::{self, Kind, Node};
+use typerec_core::options::Options;
+use typerec_core::solve::symbolic::{self, CONST_STEPS};
+use typerec_core::tree::{self, Builder, Kind, Node};
 
 use crate::cases;
 use crate::generate::{self, Rules, of_runs};
@@ -178,4 +180,35 @@ fn bounds_on_runs_hold_under_any_costs() {
         proved += usize::from(check(&sketch, rules).2);
     }
     assert!(proved * 100 > cases(300) * 95, "only {proved} were proved");
+}
+
+/// Runs that grow, with a chain in the first three and a pair around each later gap.
+const fn growing_run(i: i64) -> Shape {
+    (100 + 10 * i, if i == 0 { 1 } else { i })
+}
+
+#[allow(clippy::large_stack_arrays, reason = "only const evaluation calls this")]
+const fn cost_of_growing_runs(count: i64, options: Options) -> u64 {
+    let (mut words, mut solved) = ([0; 1024], [0; 4096]);
+    let mut sketch = Builder::new(&mut words);
+    let (mark, mut at, mut i) = (sketch.mark(), 0, 0);
+    while i < count {
+        let (len, room) = growing_run(i);
+        let run = sketch.con(len as u64);
+        sketch.push_child(at, run);
+        (at, i) = (at + len + room, i + 1);
+    }
+    let (root, out) = (sketch.strc(mark), &mut Builder::new(&mut solved));
+    symbolic::solve(sketch.node(root), &options, CONST_STEPS, &mut [0; 1 << 19], out).cost as u64
+}
+
+/// Where pairs are free, a walk could pass one for each gap.
+#[test]
+fn a_long_walk_fits_the_frames_of_const_evaluation() {
+    const COSTS: CostModel =
+        CostModel { con: 0, vec: 0, idx: 99, strc: 6, vecbuc: 99, idxbuc: 99, lookup: 6 };
+    let cost = const { cost_of_growing_runs(46, Options::new().costs(COSTS).extended(true)) };
+    let shapes: Vec<Shape> = (0..46).map(growing_run).collect();
+    let (tree, _) = solve(&of_runs(&placed(&shapes, 0)), Rules { costs: COSTS, ..EXTENDED });
+    assert_eq!(cost, tree.cost(&COSTS));
 }

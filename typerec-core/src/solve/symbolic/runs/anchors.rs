@@ -15,6 +15,10 @@ use crate::solve::prices::{Cost, NEVER};
 /// The most anchored heads that are kept, of all blocks together.
 pub(super) const MAX_ANCHORS: usize = 4096;
 
+/// The most children that walks have passed at one time, in a block and in those around it. Each takes
+/// up to four frames, and the searches of blocks within blocks about 65. Const evaluation has 128.
+const MOST_PASSED: u8 = 14;
+
 /// A walk through the children of a `strc`, from a cut towards one end.
 #[derive(Clone, Copy)]
 pub(super) struct Walk {
@@ -164,9 +168,14 @@ impl Search<'_> {
             return heads.add_equal(amount, walk.end);
         }
         heads.add(amount, len);
-        if let Some(amount) = amount.rest_of(len).within(len) {
-            self.seek_in_next(heads, walk, &Cut { amount, is_end: false, ..*cut });
+        let Some(amount) = amount.rest_of(len).within(len) else { return };
+        if self.passed == MOST_PASSED {
+            self.survey.steps -= heads.add_all(amount);
+            return;
         }
+        self.passed += 1;
+        self.seek_in_next(heads, walk, &Cut { amount, is_end: false, ..*cut });
+        self.passed -= 1;
     }
 
     /// Seeks anchors in each span that can be the next child.

@@ -88,6 +88,8 @@ struct Search<'a> {
     /// The anchored heads of blocks, and what the block costs with each.
     anchors: &'a mut [[i64; 2]],
     anchor_count: usize,
+    /// The children that the walks under way have passed.
+    passed: u8,
     stops: [Stop; MAX_STOPS],
     stop_count: usize,
 }
@@ -119,6 +121,7 @@ pub(super) const fn solve(
         piece_count: 0,
         anchors,
         anchor_count: 0,
+        passed: 0,
         stops: [Stop::START; MAX_STOPS],
         stop_count: 0,
     };
