@@ -57,7 +57,8 @@ pub(super) struct Heads {
     pub count: usize,
     /// Whether some were left out.
     pub is_full: bool,
-    /// Whether the walk met a child that need not hold it in place, although it has no free end.
+    /// Whether the walk reached the other end, or passed a chain that may hold buckets. An uneven pair
+    /// before either can stick where nothing anchors it.
     pub may_slide: bool,
     seen: [i64; SEEN],
 }

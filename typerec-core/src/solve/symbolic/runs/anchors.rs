@@ -45,7 +45,7 @@ pub(super) struct Cut {
 impl Search<'_> {
     /// The range of `anchors` with the anchored heads of the first block of a chain, and their costs.
     /// It has all that cost less than `cap`.
-    pub(super) const fn anchored(
+    pub(super) const fn anchors_of(
         &mut self,
         first: usize,
         gaps: usize,
@@ -60,6 +60,7 @@ impl Search<'_> {
                 Content::Anchors { from, to } if cap <= self.blocks[id].cost => {
                     return (from as usize, to as usize);
                 }
+                // A cap that rises by little would have this search repeated often.
                 _ => cap = max(cap, self.blocks[id].cost + con),
             }
         }
@@ -150,6 +151,7 @@ impl Search<'_> {
             && self.prices.plain(copies as u64) < cap
         {
             if len % copies == 0 {
+                // The head can be any number of copies, at the same cost.
                 let unit = len / copies;
                 self.seek_in_ends(heads, head, Ends::stepping(unit, unit, 0), 1);
             }
@@ -251,7 +253,7 @@ impl Search<'_> {
         let Some(near) = cut.amount.within(shared - 1) else { return };
         let Some(amount) = near.rest_of(shared).within(self.runs.len[far]) else { return };
         let head = if walk.is_forward { amount.rest_of(shared) } else { amount };
-        let (mut i, end) = self.anchored(span.first, gaps, cap);
+        let (mut i, end) = self.anchors_of(span.first, gaps, cap);
         self.survey.steps -= 2 * (end - i) as i64;
         while i < end {
             if self.anchors[i][1] < cap {
@@ -279,6 +281,7 @@ impl Search<'_> {
     const fn seek_in_uneven(&mut self, heads: &mut Heads, walk: &Walk, cut: &Cut, span: &Span) {
         let far = if walk.is_forward { span.last } else { span.first };
         let (cap, handicap) = (cut.cap - span.node - self.prices.con, cut.handicap + span.node);
+        // The walk goes on with the far end as its unknown, in place of the head.
         let (mut ends, amount) = (Heads::NONE, Amount::head(1, self.runs.len[far]));
         self.seek_after(&mut ends, walk, &Cut { run: far, amount, cap, handicap, ..*cut });
         if ends.may_slide || ends.is_full {
@@ -292,6 +295,7 @@ impl Search<'_> {
             let (end, mut copies) = (ends.found[i], 1);
             while copies < most && copies <= end && self.survey.has_steps(1) {
                 if end % copies == 0 {
+                    // Here each copy counts 1, against the most that the `idx` may have.
                     let near = Ends::stepping(end / copies, end / copies, 1);
                     self.seek_in_ends(heads, cut.amount, near, most - copies);
                 }

@@ -21,7 +21,7 @@ pub(super) enum Content {
     /// No tree was found below the cost, which is only a lower bound.
     Nothing,
     /// Copies of a child, under a node with indices or without.
-    Copies { child: Child, is_anchored: bool },
+    Copies { child: Child, has_indices: bool },
     /// A range of the stored pieces, which run from the last to the first.
     Pieces { from: u16, to: u16 },
     /// A range of the stored anchors, with all those below the cost.

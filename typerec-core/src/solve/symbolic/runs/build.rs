@@ -15,10 +15,10 @@ impl Search<'_> {
         let (mut at, end) = self.positions(&block.segment);
         let origin = if block.is_shifted() { 0 } else { self.displacement(at) };
         match block.content {
-            Content::Copies { child, is_anchored } => {
+            Content::Copies { child, has_indices } => {
                 let (mut node, piece) = (self.build(child, out), Piece { len: end - at, child });
                 if let Child::Runs(stride) = child {
-                    if block.is_shifted() && !is_anchored {
+                    if block.is_shifted() && !has_indices {
                         let joint = Joint { kind: self.prices.shift_kind(), ..Joint::NONE };
                         node = joint.build_shift(self.displacement(at), node, out);
                     }
@@ -27,7 +27,7 @@ impl Search<'_> {
                 let prices = self.prices;
                 let copies = self.copies(at, piece);
                 let joint =
-                    if is_anchored { copies.best_anchored(prices) } else { copies.regular(prices) };
+                    if has_indices { copies.best_anchored(prices) } else { copies.regular(prices) };
                 copies.build(joint, origin, node, out)
             }
             Content::Pieces { from, mut to } => {
@@ -101,7 +101,7 @@ impl Search<'_> {
     }
 
     /// Writes the first displacement of each copy in the piece at position `at`.
-    pub(super) const fn copies(&mut self, mut at: i64, piece: Piece) -> Copies<'_> {
+    const fn copies(&mut self, mut at: i64, piece: Piece) -> Copies<'_> {
         let block = match piece.child {
             Child::Con(len) => len,
             Child::Runs(_) => 1,

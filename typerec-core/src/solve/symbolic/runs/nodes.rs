@@ -63,7 +63,7 @@ impl<'a> Nodes<'a> {
     }
 
     /// The cheapest node with indices.
-    pub const fn anchored(&self) -> Cost {
+    pub const fn with_indices(&self) -> Cost {
         let (idx, idxbuc) = (self.idx(), self.idxbuc());
         if idx < idxbuc { idx } else { idxbuc }
     }

@@ -82,13 +82,13 @@ impl Survey<'_> {
 
     /// Stores a span with the cheapest node over some copies of a child that costs at least `child`.
     pub(super) const fn add_nodes(&mut self, span: &Span, nodes: &Nodes<'_>, child: ByShare) {
-        let (regular, anchored) = (nodes.regular(), nodes.anchored());
-        if regular < anchored {
+        let (regular, indexed) = (nodes.regular(), nodes.with_indices());
+        if regular < indexed {
             self.add(&Span { node: regular, ..*span }, &plus(child, regular));
         }
         // Only a prefix of the list can have a shift to carry.
-        if regular >= anchored || span.first == 0 {
-            self.add(&Span { node: anchored, is_anchored: true, ..*span }, &plus(child, anchored));
+        if regular >= indexed || span.first == 0 {
+            self.add(&Span { node: indexed, has_indices: true, ..*span }, &plus(child, indexed));
         }
         self.steps -= 5 + nodes.fit_count as i64;
     }

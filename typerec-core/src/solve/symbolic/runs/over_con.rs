@@ -62,7 +62,7 @@ impl Survey<'_> {
         if head != tail {
             costs[WHOLE][WHOLE] = prices.plain(((head + tail) / gcd(head, tail)) as u64);
         }
-        self.add(&Span { node, is_anchored: true, ..Span::new(first, last, Form::Uneven) }, &costs);
+        self.add(&Span { node, has_indices: true, ..Span::new(first, last, Form::Uneven) }, &costs);
         self.steps -= 40;
     }
 
@@ -96,7 +96,8 @@ impl Survey<'_> {
         let (mut last, mut passed) = (first + 1, Passed { copies: 0, common: 0, excess: 0 });
         while last < runs.count && unit <= runs.len[last] && self.has_steps(8) {
             nodes.push(runs.first[last]);
-            let (least, copies) = (min(nodes.regular(), nodes.anchored()), runs.len[last] / unit);
+            let (least, copies) =
+                (min(nodes.regular(), nodes.with_indices()), runs.len[last] / unit);
             if least >= cap {
                 break;
             }
@@ -158,13 +159,13 @@ impl Survey<'_> {
         self.steps -= 8;
         if span.first > 0 && len[span.first] / 2 < unit && len[span.last] / 2 < unit {
             let node = min(regular, min(idx, idxbuc));
-            return self.add_node(&Span { is_anchored: node < regular, ..*span }, node);
+            return self.add_node(&Span { has_indices: node < regular, ..*span }, node);
         }
         let more = Ends::stepping(unit, unit, prices.lookup);
-        self.add_node(&Span { is_anchored: true, head: more, tail: more, ..*span }, idx);
+        self.add_node(&Span { has_indices: true, head: more, tail: more, ..*span }, idx);
         if idxbuc < idx {
             let more = Ends { each: prices.piece, ..more };
-            self.add_node(&Span { is_anchored: true, head: more, tail: more, ..*span }, idxbuc);
+            self.add_node(&Span { has_indices: true, head: more, tail: more, ..*span }, idxbuc);
         }
         if !nodes.is_even {
             return self.add_fits(span, nodes);

@@ -12,7 +12,7 @@ impl Survey<'_> {
         let (prices, mut last) = (self.prices, first + 1);
         let node = prices.vecbuc + 2 * prices.lookup;
         self.add_over_con(&Span { node, ..Span::new(first, last, Form::Strided(0)) });
-        let span = Span { is_anchored: true, ..Span::new(first, last, Form::Indexed) };
+        let span = Span { has_indices: true, ..Span::new(first, last, Form::Indexed) };
         while last < self.runs.count {
             let node = prices.idxbuc + prices.piece * (last - first + 1) as Cost;
             self.add(&Span { last, node, ..span }, &[[node + prices.con; 2]; 2]);

@@ -160,15 +160,15 @@ impl Search<'_> {
             anywhere = if filled < anywhere { filled } else { anywhere };
             (before, self.survey.steps) = (before + 1, self.survey.steps - 2);
         }
-        let (before, known) = (anywhere + self.prices.piece, path.exit.cost);
+        let (spent, known) = (anywhere + self.prices.piece, path.exit.cost);
         let exit_cap = if known < path.exit_cap { known } else { path.exit_cap };
-        let cap = if path.inside_cap < exit_cap { exit_cap } else { path.inside_cap } - before;
+        let cap = if path.inside_cap < exit_cap { exit_cap } else { path.inside_cap } - spent;
         if let Form::Abutting(gaps) = span.form
             && bound < cap
         {
             self.try_anchors(path, span, gaps, cap);
             if self.prices.extended {
-                self.try_anchors_after(path, span, gaps, bound, path.cap - before - bound);
+                self.try_anchors_after(path, span, gaps, bound, path.cap - spent - bound);
             }
         }
     }
@@ -227,7 +227,7 @@ impl Search<'_> {
         if least > most {
             return;
         }
-        let (mut i, end) = self.anchored(span.first, gaps, cap - span.node);
+        let (mut i, end) = self.anchors_of(span.first, gaps, cap - span.node);
         while i < end && self.survey.steps >= 0 {
             let [head, cost] = self.anchors[i];
             if span.node + cost < cap && least <= head && head <= most {

@@ -68,19 +68,19 @@ impl Search<'_> {
         let extra = if abuts { 0 } else { span.head.extra(head) + span.tail.extra(tail) };
         let before = block.cost;
         if extra < NEVER {
-            self.try_root(block, copy, span.node + extra, span.is_anchored);
+            self.try_root(block, copy, span.node + extra, span.has_indices);
         }
         if block.cost < before && matches!(span.form, Form::Indexed | Form::Strided(_)) {
             block.content =
-                Content::Copies { child: Child::of(span), is_anchored: span.is_anchored };
+                Content::Copies { child: Child::of(span), has_indices: span.has_indices };
         }
     }
 
     /// Tries a node over copies of a segment, which carries the shift if the node has no indices.
-    const fn try_root(&mut self, block: &mut Block, copy: Segment, node: Cost, is_anchored: bool) {
-        let is_shifted = block.is_shifted() && !is_anchored;
+    const fn try_root(&mut self, block: &mut Block, copy: Segment, node: Cost, has_indices: bool) {
+        let is_shifted = block.is_shifted() && !has_indices;
         if let Some((cost, child)) = self.solve(copy, is_shifted, block.cost - node) {
-            (block.cost, block.content) = (node + cost, Content::Copies { child, is_anchored });
+            (block.cost, block.content) = (node + cost, Content::Copies { child, has_indices });
         }
     }
 }

@@ -84,8 +84,9 @@ pub(super) struct Span {
     pub form: Form,
     /// The cost of the node alone, with the least ends.
     pub node: Cost,
-    /// Whether the node has indices.
-    pub is_anchored: bool,
+    /// A node with indices carries a shift itself.
+    pub has_indices: bool,
+    /// The ends say nothing where the tail follows from the head: in pairs and abutting chains.
     pub head: Ends,
     pub tail: Ends,
     /// As a child of a `strc`, it is of use only while its ends add less than this.
@@ -96,7 +97,7 @@ impl Span {
     /// A span with free ends, whose node is still to be chosen.
     pub const fn new(first: usize, last: usize, form: Form) -> Self {
         let (head, tail) = (Ends::FREE, Ends::FREE);
-        Self { first, last, form, node: 0, is_anchored: false, head, tail, margin: NEVER }
+        Self { first, last, form, node: 0, has_indices: false, head, tail, margin: NEVER }
     }
 }
 
@@ -145,7 +146,7 @@ impl<'a> Spans<'a> {
             Form::Abutting(gaps) => (6, gaps as i64),
         };
         let flags =
-            span.is_anchored as i64 | (head.is_free as i64) << 1 | (tail.is_free as i64) << 2;
+            span.has_indices as i64 | (head.is_free as i64) << 1 | (tail.is_free as i64) << 2;
         self.links[id] = [bound, span.margin, self.between(span.first, span.last) as i64];
         self.details[id] = [
             form, value, span.node, flags, head.least, head.step, head.each, tail.least, tail.step,
@@ -172,7 +173,7 @@ impl<'a> Spans<'a> {
             last,
             form,
             node,
-            is_anchored: flags & 1 != 0,
+            has_indices: flags & 1 != 0,
             margin: self.links[id][1],
             head: Ends { least: ends[0], step: ends[1], each: ends[2], is_free: flags & 2 != 0 },
             tail: Ends { least: ends[3], step: ends[4], each: ends[5], is_free: flags & 4 != 0 },
