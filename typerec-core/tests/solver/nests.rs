@@ -251,6 +251,19 @@ fn a_strc_is_built_where_it_wins() {
     assert_least(&rows, cheap_runs, 10, "<con(1073741824),con(1073741824)>");
 }
 
+/// The cuts of the long loop take all their steps, and only a later loop needs the search for a `strc`.
+#[test]
+fn a_late_search_keeps_the_cuts_of_inner_loops() {
+    let costs = CostModel { con: 3, vec: 500, idx: 1, lookup: 2, ..USUAL };
+    let sketch: Tree = "vec(1048576,179441982691,vec(2,89720991345,vec(2,44860495675,\
+        vec(2,22430247835,vec(720720,31122,vec(40,778,vec(2,388,vec(3,130,vec(2,64,vec(3,21,\
+        vec(7,3,vec(2,3,vec(2,1,con(2))))))))))))))"
+        .parse()
+        .unwrap();
+    let (solved, _) = solve(&sketch, Rules { costs, ..Rules::DEFAULT });
+    assert!(solved.cost(&costs) <= 742, "{solved}");
+}
+
 #[test]
 fn nests_that_fill_an_i64_do_not_overflow() {
     let mut rng = Rng::with_seed(19);

@@ -14,16 +14,11 @@ use crate::solve::copies::Joint;
 use crate::solve::prices::{Cost, NEVER, Prices};
 use crate::tree::{Builder, NodeId};
 
-/// The steps of const evaluation that are left for work that can be left out.
-#[derive(Clone, Copy)]
-struct Steps {
-    /// For the cuts within loops.
-    cuts: i64,
-    /// For bounding a `strc`, and searching for one.
-    strc: i64,
-}
+/// The steps of const evaluation for the cuts within loops.
+const CUT_STEPS: i64 = 120_000;
 
-const STEPS: Steps = Steps { cuts: 120_000, strc: 300_000 };
+/// The same for bounding a `strc`, and searching for one.
+const STRC_STEPS: i64 = 300_000;
 
 const MAX_CUTS: usize = 256;
 
@@ -39,6 +34,15 @@ struct Cut {
     best: [Choice; 2],
     /// Costs that no tree for those is below.
     lower: [Cost; 2],
+}
+
+impl Cut {
+    const NONE: Self = Self {
+        level: 0,
+        len: 1,
+        best: [Choice { cost: NEVER, root: Root::Con }; 2],
+        lower: [NEVER; 2],
+    };
 }
 
 #[derive(Clone, Copy)]
@@ -68,54 +72,26 @@ struct Cuts<'a> {
 
 /// Builds the best tree found for a nest, and bounds all trees from below.
 pub(crate) const fn solve(nest: &Nest, prices: &Prices, out: &mut Builder<'_>) -> Found {
-    let mut steps = STEPS;
-    match solve_in(nest, prices, &mut [], &mut steps, out) {
-        Some(found) => found,
-        None => solve_with_slots(nest, prices, steps, out),
-    }
+    let mut cuts = Cuts {
+        nest,
+        prices,
+        splitter: Splitter::new(nest, prices, STRC_STEPS),
+        shifted: (nest.shift != 0) as usize,
+        all: [Cut::NONE; MAX_CUTS],
+        count: 0,
+        steps: CUT_STEPS,
+    };
+    cuts.add(0, 1);
+    if cuts.add_loops() { cuts.finish(out) } else { finish_with_slots(cuts, out) }
 }
 
 /// Few nests need the slots, so the others don't set them up.
 #[inline(never)]
-const fn solve_with_slots(
-    nest: &Nest,
-    prices: &Prices,
-    mut steps: Steps,
-    out: &mut Builder<'_>,
-) -> Found {
-    solve_in(nest, prices, &mut [Slot::FREE; SLOTS], &mut steps, out).expect("there are slots")
-}
-
-/// Solves a nest, unless that needs slots and there are none.
-const fn solve_in(
-    nest: &Nest,
-    prices: &Prices,
-    slots: &mut [Slot],
-    steps: &mut Steps,
-    out: &mut Builder<'_>,
-) -> Option<Found> {
-    let none = Choice { cost: NEVER, root: Root::Con };
-    let cut = Cut { level: 0, len: 1, best: [none; 2], lower: [NEVER; 2] };
-    let (splitter, shifted) =
-        (Splitter::new(nest, prices, slots, steps.strc), (nest.shift != 0) as usize);
-    let mut cuts =
-        Cuts { nest, prices, splitter, shifted, all: [cut; MAX_CUTS], count: 0, steps: steps.cuts };
-    let (mut level, mut has_all_cuts) = (0, true);
-    cuts.add(0, 1);
-    while level < nest.depth {
-        has_all_cuts &= cuts.split_loop(level);
-        let Loop { block, count, .. } = nest.loops[level];
-        level += 1;
-        cuts.add(level, block * count);
-        if cuts.splitter.lacks_slots {
-            *steps = Steps { cuts: cuts.steps, strc: cuts.splitter.bound.blocks.steps };
-            return None;
-        }
-    }
-    let top = cuts.count - 1;
-    let Cut { best, lower, .. } = cuts.all[top];
-    let lower_bound = if has_all_cuts { lower[shifted] } else { prices.con };
-    Some(Found { root: cuts.build(top, nest.shift, out), cost: best[shifted].cost, lower_bound })
+const fn finish_with_slots(cuts: Cuts<'_>, out: &mut Builder<'_>) -> Found {
+    let (slots, mut cuts) = (&mut [Slot::FREE; SLOTS], cuts);
+    cuts.splitter.take_slots(slots);
+    cuts.add_loops();
+    cuts.finish(out)
 }
 
 /// Whether nodes that each list a factor of `count` might cost less than one stride for all.
@@ -135,6 +111,30 @@ const fn might_be_listed(count: u64, prices: &Prices) -> bool {
 }
 
 impl Cuts<'_> {
+    /// Adds the cuts of the loops that are left. If one needs slots and there are none, it stops before
+    /// that loop and gives false.
+    const fn add_loops(&mut self) -> bool {
+        let mut level = self.all[self.count - 1].level;
+        while level < self.nest.depth {
+            let (Loop { block, count, .. }, known) = (self.nest.loops[level], self.count);
+            self.splitter.has_all_cuts &= self.split_loop(level);
+            level += 1;
+            self.add(level, block * count);
+            if self.splitter.lacks_slots {
+                self.count = known;
+                return false;
+            }
+        }
+        true
+    }
+
+    const fn finish(&self, out: &mut Builder<'_>) -> Found {
+        let (top, shifted) = (self.count - 1, self.shifted);
+        let Cut { best, lower, .. } = self.all[top];
+        let lower_bound = if self.splitter.has_all_cuts { lower[shifted] } else { self.prices.con };
+        Found { root: self.build(top, self.nest.shift, out), cost: best[shifted].cost, lower_bound }
+    }
+
     /// Adds the cuts within one loop that can pay, and tells whether there was room for all.
     const fn split_loop(&mut self, level: usize) -> bool {
         let Loop { count, stride, block, .. } = self.nest.loops[level];
@@ -172,7 +172,7 @@ impl Cuts<'_> {
     /// Adds a cut, and tells whether a `strc` might be its best root.
     const fn add(&mut self, level: usize, len: u64) -> bool {
         let (inner, prices) = (self.nest.loops[0], self.prices);
-        let mut cut = Cut { level, len, ..self.all[self.count] };
+        let mut cut = Cut { level, len, ..Cut::NONE };
         if len == 1 || inner.stride == 1 && len == inner.count {
             (cut.best[0].cost, cut.lower[0]) = (prices.con, prices.con);
         }

@@ -31,6 +31,8 @@ pub(super) struct Splitter<'a> {
     room: usize,
     /// Whether a search was due, with no slots for it.
     pub lacks_slots: bool,
+    /// Whether every cut that can pay was tried so far. If not, the bounds are only guesses.
+    pub has_all_cuts: bool,
     nested: u8,
     /// Whether steps or room have run out. No plan changes after that.
     is_over: bool,
@@ -46,23 +48,24 @@ pub(super) struct Split {
 }
 
 impl<'a> Splitter<'a> {
-    pub const fn new(
-        nest: &'a Nest,
-        prices: &'a Prices,
-        slots: &'a mut [Slot],
-        steps: i64,
-    ) -> Self {
+    pub const fn new(nest: &'a Nest, prices: &'a Prices, steps: i64) -> Self {
         Self {
             nest,
             prices,
             bound: Bound::new(nest, prices, steps),
-            room: slots.len() / 4 * 3,
-            plans: Plans { nest, prices, slots },
+            room: 0,
+            plans: Plans { nest, prices, slots: &mut [] },
             lacks_slots: false,
+            has_all_cuts: true,
             is_over: false,
             nested: 0,
             is_complete: true,
         }
+    }
+
+    pub const fn take_slots(&mut self, slots: &'a mut [Slot]) {
+        (self.room, self.lacks_slots) = (slots.len() / 4 * 3, false);
+        self.plans.slots = slots;
     }
 
     /// Looks for a `strc` of two or more children that costs less than `cap`.
@@ -81,7 +84,7 @@ impl<'a> Splitter<'a> {
         while round < cap && split.cost == NEVER {
             round = min(cap, round + rise);
             let cost = strc + self.several(cut, round - strc);
-            debug_assert!(cost >= split.lower, "no tree is below the bound");
+            debug_assert!(cost >= split.lower || !self.has_all_cuts, "no tree is below the bound");
             if cost < round {
                 split.cost = cost;
             }
