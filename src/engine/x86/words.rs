@@ -48,7 +48,7 @@ pub(in crate::engine) unsafe fn pack_four<const PACK: bool>(
     }
 }
 
-/// Packs two runs of `bytes`, which is 8 more than a multiple of 16. One store takes the end of the
+/// Packs two runs of `bytes`, which is one of 24, 40, … 120. One store takes the end of the
 /// first and the start of the second.
 ///
 /// # Safety
@@ -60,17 +60,26 @@ pub(in crate::engine) unsafe fn pack_pair<const PACK: bool>(
     stride: isize,
     bytes: usize,
 ) {
-    let (whole, second) = (bytes - 8, cursor.at(stride, bytes));
-    let seam = cursor.at(whole as isize, whole);
+    // With the offsets in the instructions, a loop needs no registers but its two pointers.
+    macro_rules! seam {
+        ($($whole:literal)*) => {
+            match bytes - 8 {
+                $($whole => asm!(
+                    "movq {a}, qword ptr [{from} + {whole}]",
+                    "movhps {a}, qword ptr [{from} + {stride}]",
+                    "movups [{to} + {whole}], {a}",
+                    from = in(reg) cursor.data, to = in(reg) cursor.packed, stride = in(reg) stride,
+                    whole = const $whole, a = out(xmm_reg) _, options(nostack, preserves_flags),
+                ),)*
+                _ => unreachable!(),
+            }
+        };
+    }
     // SAFETY: the three pieces make up the two runs.
     unsafe {
-        cursor.copy_fixed(whole);
-        asm!(
-            "movq {a}, qword ptr [{end}]", "movhps {a}, qword ptr [{start}]", "movups [{to}], {a}",
-            end = in(reg) seam.data, start = in(reg) second.data, to = in(reg) seam.packed,
-            a = out(xmm_reg) _, options(nostack, preserves_flags),
-        );
-        second.at(8, 8).copy_fixed(whole);
+        cursor.copy_fixed(bytes - 8);
+        seam!(16 32 48 64 80 96 112);
+        cursor.at(stride, bytes).at(8, 8).copy_fixed(bytes - 8);
     }
 }
 
