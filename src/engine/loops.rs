@@ -1,7 +1,7 @@
 //! The portable kernels for loops. They are inlined, so that static bounds become constants.
 
 use super::choice::{Element, PAGE, Strided, moves};
-use super::cursor::Mover;
+use super::cursor::{MAX_FIXED, Mover};
 use super::{Cursor, if_x86};
 
 /// Asks for the cache line at any address.
@@ -106,7 +106,7 @@ impl Strided {
                 _ => 0,
             };
             let (rest, cursor) = all.skip(done, cursor);
-            if matches!(moves(bytes), 2..=4) {
+            if moves(bytes) > 1 && bytes <= if M::IS_CONSTANT { MAX_FIXED } else { 64 } {
                 rest.for_each_unrolled(
                     cursor,
                     #[inline(always)]

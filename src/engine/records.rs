@@ -109,10 +109,23 @@ pub(crate) unsafe fn copy_picked<R: Record, const PACK: bool>(
     indices: &[usize],
     packed: *mut u8,
 ) {
-    for (i, index) in indices.iter().enumerate() {
-        // SAFETY: the caller vouches for every struct.
-        unsafe {
-            copy_one::<R, PACK>(data.add(index * R::EXTENT), packed.add(i * OnBytes::<R>::LEN))
+    let bytes = OnBytes::<R>::LEN;
+    // SAFETY: the caller vouches for every struct.
+    let copy = |i: usize, index: usize| unsafe {
+        copy_one::<R, PACK>(data.add(index * R::EXTENT), packed.add(i * bytes))
+    };
+    let mut done = 0;
+    // The compiler does not unroll a body that keeps its order.
+    if const { OnBytes::<R>::LEN <= MAX_UNROLLED } {
+        for &[a, b, c, d] in indices.as_chunks().0 {
+            copy(done, a);
+            copy(done + 1, b);
+            copy(done + 2, c);
+            copy(done + 3, d);
+            done += 4;
         }
+    }
+    for (i, &index) in indices.iter().enumerate().skip(done) {
+        copy(i, index);
     }
 }
