@@ -6,6 +6,8 @@
 //!
 //! Each closure has its own copy of the user's expressions, and a macro among those may expand to another
 //! number each time. So what two closures give is used together only if its fingerprints agree.
+//! Those can be made to collide, so memory safety does not rest on them: a shuffle and an MPI datatype
+//! are each also checked against the exact bounds of the plan.
 
 use core::fmt;
 
@@ -21,7 +23,7 @@ use crate::list::bounds::Bounds;
 /// What a closure gives, with the fingerprint of the constants that it read.
 pub struct Stamped<T> {
     value: T,
-    fingerprint: u64,
+    fingerprint: u128,
 }
 
 impl Stamped<Pool> {
@@ -134,7 +136,8 @@ impl<L: Fn() -> &'static Stamped<Linked>, S: Fn() -> &'static Stamped<(Tree, boo
     ///
     /// # Safety
     ///
-    /// Each closure gives the same on every call, and all come from the same `Listing`.
+    /// Each closure gives the same on every call, and all come from the same `Listing`. That of a
+    /// [`ForSize`] gives shuffles that were made for its size.
     pub const unsafe fn new(linked: L, solution: S, shuffles: B) -> Self {
         Self { linked, solution, shuffles }
     }
@@ -172,7 +175,8 @@ impl<L: Fn() -> &'static Stamped<Linked>, S: Fn() -> &'static Stamped<(Tree, boo
 {
 }
 
-// SAFETY: the caller of `new` vouches for the listing, and the fingerprints for its constants.
+// SAFETY: the bounds and the copies come from one plan. The caller of `new` vouches for the listing of
+// the tree and the shuffles, and the module's docs say what guards their constants.
 unsafe impl<
     L: Fn() -> &'static Stamped<Linked>,
     S: Fn() -> &'static Stamped<(Tree, bool)>,

@@ -29,7 +29,7 @@ pub struct Stage<K, const N: usize> {
     room: [i64; N],
     place: Result<Place, Mistake>,
     /// A hash of the inputs that the words come from, where those are read more than once.
-    pub(super) fingerprint: u64,
+    pub(super) fingerprint: u128,
     kind: PhantomData<K>,
 }
 
@@ -137,14 +137,15 @@ impl<K, const N: usize> Stage<K, N> {
     }
 }
 
-/// A polynomial hash, with no calls, since those are steps.
-const fn fingerprint(mut words: &[i64]) -> u64 {
-    const PRIME: u128 = (1 << 64) - 59;
+/// A polynomial hash, with no calls, since those are steps. The prime exceeds every word, so inputs
+/// that differ in one word never collide.
+const fn fingerprint(mut words: &[i64]) -> u128 {
+    const PRIME: u128 = (1 << 64) + 13;
     let mut hash = 1;
     while let [word, rest @ ..] = words {
         (hash, words) = ((hash * 0x9e37_79b9_7f4a_7c15 + *word as u64 as u128) % PRIME, rest);
     }
-    hash as u64
+    hash
 }
 
 const fn in_room(used: Result<usize, Mistake>) -> Result<Place, Mistake> {

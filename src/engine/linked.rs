@@ -98,7 +98,7 @@ impl Linked {
     ///
     /// # Safety
     ///
-    /// The cursor is valid for the root step, the size is not 0, and the shuffles are of this plan.
+    /// The cursor is valid for the root step, the size is not 0, and the shuffles are for that size.
     #[inline(always)]
     pub(crate) unsafe fn copy<const PACK: bool>(
         &'static self,
@@ -270,8 +270,8 @@ impl<const PACK: bool, const DEPTH: usize> Kernels<PACK, DEPTH> {
     #[inline(always)]
     unsafe fn best(at: At, elements: Elements, cursor: Cursor<PACK>) {
         let (step, element) = (at.step(), at.element(elements));
-        // SAFETY: the shuffles and the mask are those of the step. Only a loop, whose count is not 1,
-        // is left half done.
+        // SAFETY: the shuffles have the outline of the step, and the mask is its own. Only a loop,
+        // whose count is not 1, is left half done.
         unsafe {
             if let Some(shuffles) = Prepared::shuffles(elements.prepared, step, PACK) {
                 let count = choice::pattern(step, element).count;

@@ -3,6 +3,7 @@
 mod assembly;
 mod check;
 mod errors;
+mod expansions;
 mod guarded;
 mod lists;
 mod random;
