@@ -1,10 +1,12 @@
 //! Large descriptions that no exact solver of const evaluation takes.
 
 use fastrand::Rng;
-use typerec_core::tree::Tree;
+use typerec_core::options::Options;
+use typerec_core::solve::symbolic::{self, CONST_STEPS};
+use typerec_core::tree::{Builder, Node, Tree};
 
 use crate::cases;
-use crate::generate::{Rules, of_runs};
+use crate::generate::{Rules, joined, of_runs};
 use crate::layouts::{self, Layout};
 use crate::symbolic::{check, plain, random_tree, solve};
 
@@ -24,6 +26,101 @@ fn rows_of_varying_length_get_the_least_cost() {
         let (cost, least, _) = check(&of_runs(&runs), Rules { extended, ..Rules::DEFAULT });
         assert_eq!(cost, least, "{extended} {runs:?}");
     }
+}
+
+/// Rows that start `pitch` apart, each of which is a loop over `unit`.
+fn rows_of(unit: &str, counts: &[i64], pitch: i64) -> Tree {
+    let indices = joined((0..counts.len() as i64).map(|row| row * pitch));
+    let rows = joined(counts.iter().map(|count| format!("vec({count},4,{unit})")));
+    format!("strc({},<{indices}>,<{rows}>)", counts.len()).parse().unwrap()
+}
+
+#[test]
+fn a_triangle_of_loops_pays_the_same_for_every_two_rows() {
+    let units = ["con(1)", "con(3)", "vec(2,9000,con(1))"];
+    for (unit, rows) in units.into_iter().flat_map(|unit| [(unit, 24), (unit, 25)]) {
+        for (grows, extended) in [(false, false), (false, true), (true, false), (true, true)] {
+            let triangle = |rows: i64| {
+                let count = |row| if grows { row + 1 } else { rows - row };
+                rows_of(unit, &Vec::from_iter((0..rows).map(count)), 2001)
+            };
+            let rules = Rules { extended, ..Rules::DEFAULT };
+            let [least, next] = [rows, rows + 2].map(|rows| check(&triangle(rows), rules).1);
+            let sketch = triangle(rows + 240);
+            let (tree, _) = solve(&sketch, rules);
+            assert!(tree.flatten().eq(sketch.flatten()));
+            let case = format!("{unit}, {rows} rows, grows = {grows}, extended = {extended}");
+            assert_eq!(tree.cost(&rules.costs), least + 120 * (next - least), "{case}");
+        }
+    }
+}
+
+#[test]
+fn stairs_are_correct_under_any_costs() {
+    let mut rng = Rng::with_seed(19);
+    for _ in 0..cases(40) {
+        let mut counts = vec![rng.i64(1..40)];
+        while counts.len() < 60 {
+            let growth = rng.i64(-3..=3);
+            for _ in 0..rng.usize(1..25) {
+                counts.push((counts[counts.len() - 1] + growth).max(1));
+            }
+        }
+        let unit = ["con(1)", "con(3)", "idx(2,<7,0>,con(1))"][rng.usize(0..3)];
+        let (sketch, rules) = (rows_of(unit, &counts, rng.i64(-300..300)), Rules::random(&mut rng));
+        assert!(solve(&sketch, rules).0.flatten().eq(sketch.flatten()), "{rules:?} {sketch}");
+    }
+}
+
+const ENTRIES: usize = 20_000;
+
+/// A table over a loop, in which all entries but every 200th continue the one before.
+static TABLE: ([i64; 2 * ENTRIES + 64], usize) = {
+    let mut words = [0; 2 * ENTRIES + 64];
+    let mut out = Builder::new(&mut words);
+    let single = out.con(1);
+    let (body, mark, mut entry) = (out.vec(3, 2, single), out.mark(), 0);
+    while entry < ENTRIES as i64 {
+        out.push(6 * entry + (entry / 200) * (entry / 200));
+        entry += 1;
+    }
+    let root = out.idx(mark, body);
+    let Ok(used) = out.finish(root) else { panic!("the table fits") };
+    (words, used)
+};
+
+#[test]
+fn a_long_table_over_a_loop_stays_within_const_evaluation() {
+    #[allow(clippy::large_stack_arrays, reason = "this is const evaluation")]
+    const COST: i64 = {
+        let (sketch, mut words) = (Node::root(TABLE.0.split_at(TABLE.1).0), [0; 4 * ENTRIES]);
+        let mut out = Builder::new(&mut words);
+        symbolic::solve(sketch, &Options::new(), CONST_STEPS, &mut [0; 1 << 20], &mut out).cost
+    };
+    // It is `idx(100,<...>,vec(600,2,con(1)))`.
+    assert_eq!(COST, 118);
+}
+
+#[test]
+fn a_deep_sketch_stays_within_the_frames_of_const_evaluation() {
+    #[allow(clippy::large_stack_arrays, reason = "this is const evaluation")]
+    const COST: i64 = {
+        let (mut words, mut solved) = ([0; 1024], [0; 4096]);
+        let mut out = Builder::new(&mut words);
+        let (run, mut level) = (out.con(3), 0);
+        let mut nest = out.con(1);
+        while level < 61 {
+            (nest, level) = (out.vec(2, 1000 + level, nest), level + 1);
+        }
+        let mark = out.mark();
+        out.push_child(0, nest);
+        out.push_child(-9, run);
+        let root = out.strc(mark);
+        let Ok(used) = out.finish(root) else { panic!("the sketch fits") };
+        let (sketch, mut out) = (Node::root(words.split_at(used).0), Builder::new(&mut solved));
+        symbolic::solve(sketch, &Options::new(), CONST_STEPS, &mut [0; 1 << 20], &mut out).cost
+    };
+    assert_eq!(COST, 6 * 61 + 22);
 }
 
 #[test]

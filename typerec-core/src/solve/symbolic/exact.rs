@@ -8,7 +8,7 @@ use crate::solve::{Found, table};
 use crate::tree::{Builder, Kind, Node};
 
 /// The longest list that goes to the table.
-const LONGEST_TABLE: usize = 384;
+pub(super) const LONGEST_TABLE: usize = 384;
 
 /// The words for a tree on its way from one of these solvers to the builder.
 const TREE_WORDS: usize = 3 * MAX_ENTRIES as usize;

@@ -98,10 +98,12 @@ const fn search(
         }
     }
     let Some(room) = room else { return best };
-    // An exact solver may have used up the steps in vain, and three of rustc's for each.
+    // An exact solver may have used up the steps in vain. The search over runs takes three of rustc's
+    // for each, but of a short list it gets only half, and the table takes one for each.
+    let fifths = if sketch.len() <= exact::LONGEST_TABLE as u64 { 3 } else { 1 };
     let means = compose::Means {
         room,
-        steps: max(steps, most / 5),
+        steps: max(steps, most / 5 * fifths),
         may_solve_nest: steps >= most - most / 3,
     };
     compose::compose(sketch, best, options, means, scratch, out)

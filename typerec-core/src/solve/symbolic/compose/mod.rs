@@ -90,7 +90,12 @@ pub(super) const fn compose(
     let (prices, mut for_search) = (Prices::new(options), steps);
     let words = take(&mut scratch, DRAFT_WORDS * room.items);
     let items = scratch.split_at_mut(ITEM_WORDS * room.items).0;
-    let mut drafted = draft_in(sketch, options, &mut steps, items, words);
+    let (mut drafted, is_triangle) = draft_in(sketch, options, &mut steps, items, words);
+    if is_triangle && options.strc {
+        return with_tree(best, drafted, out);
+    }
+    // What the draft overspent is lost to the search.
+    for_search += min(steps, 0);
     if may_solve_nest
         && let Some((draft, _)) = drafted
         && let Some(nest) = Nest::of_tree(draft)
@@ -116,7 +121,7 @@ pub(super) const fn compose(
             return best;
         }
         for_search = min(for_search, steps);
-        let guide = draft_in(sketch, &options.strc(true), &mut steps, items, words);
+        let guide = draft_in(sketch, &options.strc(true), &mut steps, items, words).0;
         drafted = if let Some((guide, _)) = guide { Some((guide, NEVER)) } else { None };
     }
     let Some((draft, cost)) = drafted else { return best };
@@ -140,22 +145,24 @@ pub(super) const fn compose(
     with_tree(best, drafted, out)
 }
 
-/// A draft in `words` and its cost, if it fits.
+/// A draft in `words` and its cost, if it fits, and whether it is a long triangle of loops.
 const fn draft_in<'w>(
     sketch: Node<'_>,
     options: &Options,
     steps: &mut i64,
     items: &mut [i64],
     words: &'w mut [i64],
-) -> Option<(Node<'w>, Cost)> {
+) -> (Option<(Node<'w>, Cost)>, bool) {
     // Even under a small budget, what repeats becomes a loop.
     let given = max(*steps, CONST_STEPS / 4);
     let (mut left, mut out, mut seen) = (given, Builder::new(words), [0; SEEN]);
-    let (root, cost) = Drafter::new(options, &mut left, &mut seen, items, &mut out).draft(sketch);
+    let mut drafter = Drafter::new(options, &mut left, &mut seen, items, &mut out);
+    let (root, cost) = drafter.draft(sketch);
+    let is_triangle = drafter.is_triangle(cost);
     *steps -= given - left;
     match out.finish(root) {
-        Ok(used) => Some((Node::root(words.split_at(used).0), cost)),
-        Err(_) => None,
+        Ok(used) => (Some((Node::root(words.split_at(used).0), cost)), is_triangle),
+        Err(_) => (None, false),
     }
 }
 

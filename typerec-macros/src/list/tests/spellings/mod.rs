@@ -112,6 +112,12 @@ mod agreement {
 
     #[test]
     #[ignore = "a measurement"]
+    fn unseen_random_programs() {
+        report(&[], 100, &LENS, 14);
+    }
+
+    #[test]
+    #[ignore = "a measurement"]
     fn many_rows() {
         let has_rows = |shape: &&Shape| {
             ["triangle", "band", "disc", "ring"]

@@ -32,6 +32,9 @@ struct Open {
     detail: i64,
 }
 
+/// The cost of the children before the last item, or [`NEVER`] if there is none, and before this one.
+type Before = [Cost; 2];
+
 const CLOSED: Open = Open { cost: NEVER, from: usize::MAX, way: ALONE, unit: 0, detail: 0 };
 
 impl Drafter<'_, '_> {
@@ -45,28 +48,41 @@ impl Drafter<'_, '_> {
         // An `idx` over `con(1)`, a `vec`, an `idx` over another unit, an `idxbuc` and a `vecbuc`.
         let mut open = [CLOSED; 5];
         let (mut before, mut before_last, mut i) = (frame, NEVER, from);
+        let (mut len, mut copies) = (0, Strided { unit: SINGLE, count: 1, stride: 0 });
         while i < to {
             let subtree = self.subtree[i];
+            let repeats = i > from && self.subtree[i - 1] == subtree;
+            if subtree < 0 {
+                (len, copies) = (-subtree, Strided { unit: subtree, count: 1, stride: 0 });
+            } else if !repeats {
+                (len, copies) = (self.len_of(subtree), self.vec_of(subtree));
+                *self.steps -= 12;
+            }
             let (fresh, singles) = (before + prices.idx + prices.con, &mut open[0]);
             let bonus = if singles.from == from { frame } else { 0 };
             if singles.cost >= NEVER || fresh + bonus < singles.cost {
                 *singles = Open { cost: fresh, from: i, way: LISTED, unit: SINGLE, detail: 0 };
             }
-            let len = if subtree < 0 { -subtree } else { self.len_of(subtree) };
             singles.cost = if len > longest { NEVER } else { singles.cost + len * prices.lookup };
-            let mut kinds = 1;
+            open[1] = if repeats { self.stride(open[1], i, before_last) } else { CLOSED };
+            let mut kinds = 2;
             if subtree == SINGLE && !prices.extended {
-                (open[1].cost, open[2].cost) = (NEVER, NEVER);
+                open[2].cost = NEVER;
             } else {
-                let repeats = i > from && self.subtree[i - 1] == subtree;
-                open[1] = if repeats { self.stride(open[1], i, before_last) } else { CLOSED };
-                open[2] =
-                    self.list(open[2], i, before, if open[2].from == from { frame } else { 0 });
+                let bonus = if open[2].from == from { frame } else { 0 };
+                open[2] = self.list(open[2], i, copies, [before_last, before], bonus);
                 kinds = 3;
             }
             if prices.extended {
-                open[3] = self.add_bucket(open[3], INDEXED_BUCKETS, i, before);
-                open[4] = self.add_bucket(open[4], STRIDED_BUCKETS, i, before);
+                let bucket = if subtree < 0 {
+                    Strided { unit: SINGLE, count: len, stride: 1 }
+                } else {
+                    copies
+                };
+                open[3] =
+                    self.add_bucket(open[3], INDEXED_BUCKETS, i, bucket, [before_last, before]);
+                open[4] =
+                    self.add_bucket(open[4], STRIDED_BUCKETS, i, bucket, [before_last, before]);
                 kinds = 5;
             }
 
@@ -84,7 +100,7 @@ impl Drafter<'_, '_> {
             let next = if has_strc { best.cost + prices.piece } else { NEVER };
             (before_last, before) = (before, if i == to { best.cost } else { next });
         }
-        *self.steps -= 8 * (to - from) as i64;
+        *self.steps -= if prices.extended { 18 } else { 8 } * (to - from) as i64;
         if before > NEVER / 2 {
             self.out.fail(TreeError::TooLarge);
             return self.item(from);
@@ -103,8 +119,15 @@ impl Drafter<'_, '_> {
     }
 
     /// The better of an open `idx` with item `i` added, and a new one of that item or of its unit.
-    const fn list(&self, mut open: Open, i: usize, before: Cost, bonus: Cost) -> Open {
-        let (prices, item, copies) = (&self.prices, self.item(i), self.vec_of(self.subtree[i]));
+    const fn list(
+        &self,
+        mut open: Open,
+        i: usize,
+        copies: Strided,
+        before: Before,
+        bonus: Cost,
+    ) -> Open {
+        let (prices, item) = (&self.prices, self.item(i));
         let added = if open.cost >= NEVER {
             0
         } else if item.subtree == open.unit {
@@ -129,12 +152,24 @@ impl Drafter<'_, '_> {
             (fresh.cost, fresh.unit, fresh.detail) =
                 (item.cost - prices.vec, copies.unit, copies.count);
         }
-        fresh.cost += before + prices.idx + fresh.detail * prices.lookup;
+        fresh.cost += prices.idx + fresh.detail * prices.lookup;
+        self.start(&mut fresh, before, prices.lookup);
+        fresh.detail += (i - fresh.from) as i64;
         if !goes_on {
             return fresh;
         }
         (open.cost, open.detail) = (open.cost + added * prices.lookup, open.detail + added);
         if fresh.cost + bonus < open.cost { fresh } else { open }
+    }
+
+    /// Puts a new node after the children before it. If the last item is its unit, it may take that too,
+    /// for `each`.
+    const fn start(&self, fresh: &mut Open, [before_last, before]: Before, each: Cost) {
+        if before_last + each < before && self.subtree[fresh.from - 1] == fresh.unit {
+            (fresh.cost, fresh.from) = (fresh.cost + before_last + each, fresh.from - 1);
+        } else {
+            fresh.cost += before;
+        }
     }
 
     /// An item as one bucket.
@@ -147,23 +182,30 @@ impl Drafter<'_, '_> {
     }
 
     /// The better of an open bucket node with item `i` added, and a new one.
-    const fn add_bucket(&self, mut open: Open, way: i64, i: usize, before: Cost) -> Open {
+    const fn add_bucket(
+        &self,
+        mut open: Open,
+        way: i64,
+        i: usize,
+        bucket: Strided,
+        before: Before,
+    ) -> Open {
         let (prices, item) = (&self.prices, self.item(i));
         let (node, each) = if way == STRIDED_BUCKETS {
             (prices.vecbuc, prices.lookup)
         } else {
             (prices.idxbuc, prices.piece)
         };
-        let bucket = self.bucket_of(item.subtree);
         let unit_cost =
             if item.subtree >= 0 && bucket.count > 1 { item.cost - prices.vec } else { item.cost };
-        let fresh = Open {
-            cost: before + node + each + unit_cost,
+        let mut fresh = Open {
+            cost: node + each + unit_cost,
             from: i,
             way,
             unit: bucket.unit,
             detail: bucket.stride,
         };
+        self.start(&mut fresh, before, each);
         if open.cost >= NEVER {
             return fresh;
         }
@@ -225,7 +267,8 @@ impl Drafter<'_, '_> {
         // The first item is the unit or a loop over it, unless the unit is a `con`.
         let around = if self.subtree[from] == unit { 0 } else { self.prices.vec };
         let unit_cost = if unit < 0 { self.prices.con } else { self.cost[from] - around };
-        let substride = self.bucket_of(self.subtree[from]).stride;
+        let is_second = self.subtree[from] == unit && to - from > 1;
+        let substride = self.bucket_of(self.subtree[from + is_second as usize]).stride;
         let stride = if to - from > 1 { self.first[from + 1] - first } else { 0 };
         let node = match way {
             LISTED => match self.even_step(mark) {

@@ -157,7 +157,12 @@ impl Drafter<'_, '_> {
         (copies as Cost - 1).saturating_mul(listed) >= if period == 1 { child } else { 2 * child }
     }
 
-    const fn move_down(&mut self, mut from: usize, to: usize, mut written: usize) -> usize {
+    pub(super) const fn move_down(
+        &mut self,
+        mut from: usize,
+        to: usize,
+        mut written: usize,
+    ) -> usize {
         if from == written {
             return to;
         }

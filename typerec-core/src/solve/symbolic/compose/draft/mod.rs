@@ -7,6 +7,7 @@
 mod cut;
 mod group;
 mod shift;
+mod stairs;
 
 use crate::cost::CostModel;
 use crate::error::TreeError;
@@ -23,6 +24,10 @@ pub(super) const ITEM_WORDS: usize = 6;
 type Subtree = i64;
 
 const SINGLE: Subtree = -1;
+
+/// In a longer table, loops that continue each other are left to [`group`], which builds one node for
+/// all of them instead of one for each.
+const LONGEST_MERGED: usize = 512;
 
 #[derive(Clone, Copy)]
 struct Item {
@@ -54,6 +59,8 @@ pub(super) struct Drafter<'a, 'b> {
     room: usize,
     /// The entries that loops were spelled out as, for want of a `strc`.
     spelled: i64,
+    /// The cost of the last sequence that was a long triangle of loops.
+    triangle: Option<Cost>,
     /// By item: the best child of a `strc` that ends with it. See [`cut`].
     cut_from: &'a mut [i64],
     cut_unit: &'a mut [Subtree],
@@ -81,6 +88,7 @@ impl<'a, 'b> Drafter<'a, 'b> {
             len: 0,
             room: items,
             spelled: 0,
+            triangle: None,
             cut_from: take(room, items),
             cut_unit: take(room, items),
             cut_next: take(room, items),
@@ -89,27 +97,30 @@ impl<'a, 'b> Drafter<'a, 'b> {
 
     /// Builds a tree for a sketch that is not empty, and gives its cost.
     pub const fn draft(&mut self, sketch: Node<'_>) -> (NodeId, Cost) {
-        let item = self.item_of(sketch, 0);
+        self.append_node(sketch, 0, 0);
+        let item = self.pop(0);
         let node = self.node(item.subtree);
         let (root, extra) = shift::shifted(node, item.first, &self.prices, self.out);
         (root, item.cost + extra)
     }
 
-    /// One item for a node that is not empty, at `base`.
-    const fn item_of(&mut self, node: Node<'_>, base: i64) -> Item {
-        if matches!(node.kind(), Kind::Con) {
-            return self.con(base, node.count() as i64);
-        }
-        let bottom = self.len;
-        self.append_node(node, base, bottom);
-        let item = self.join(bottom, self.len);
+    /// Whether a draft of this cost is a long triangle of loops, below at most a loop and a shift.
+    pub const fn is_triangle(&self, cost: Cost) -> bool {
+        matches!(self.triangle, Some(own) if cost <= own + self.prices.vec + self.prices.shift)
+    }
+
+    /// Takes the sequence that starts at `bottom` off the stack, as one item.
+    const fn pop(&mut self, bottom: usize) -> Item {
+        let item =
+            if self.len == bottom + 1 { self.item(bottom) } else { self.join(bottom, self.len) };
         self.len = bottom;
         item
     }
 
-    /// Appends the items of a node at `base` to the sequence that starts at `bottom`.
+    /// Appends the items of a node at `base` to the sequence that starts at `bottom`. A level of the
+    /// sketch takes only one of rustc's 128 frames.
     const fn append_node(&mut self, node: Node<'_>, base: i64, bottom: usize) {
-        let (kind, count) = (node.kind(), node.count());
+        let (kind, count, top) = (node.kind(), node.count(), self.len);
         *self.steps -= 12;
         if node.is_empty() || self.out.has_failed() {
             return;
@@ -120,7 +131,8 @@ impl<'a, 'b> Drafter<'a, 'b> {
                 self.append_node(node.child(), base.wrapping_add(node.part(0).index), bottom);
             }
             Kind::Vec => {
-                let iteration = self.item_of(node.child(), base);
+                self.append_node(node.child(), base, top);
+                let iteration = self.pop(top);
                 let all = self.repeat(iteration, count as i64, node.stride());
                 self.append(all, bottom);
             }
@@ -132,28 +144,40 @@ impl<'a, 'b> Drafter<'a, 'b> {
                     i += 1;
                 }
             }
-            Kind::Idx => {
-                let (child, mut indices) = (self.item_of(node.child(), 0), node.entries());
-                let base = base.wrapping_add(child.first);
-                while let [index, rest @ ..] = indices {
-                    let first = (base as i128 + *index as i128) as i64;
-                    self.append(Item { first, ..child }, bottom);
-                    indices = rest;
-                }
-                *self.steps -= 3 * count as i64;
-            }
-            Kind::VecBuc | Kind::IdxBuc => {
-                let (child, mut i) = (self.item_of(node.child(), 0), 0);
-                while i < count {
-                    let part = node.part(i);
-                    let first = base.wrapping_add(part.index).wrapping_add(child.first);
-                    if part.copies > 0 {
-                        let bucket = self.repeat(child, part.copies as i64, node.substride());
-                        self.append(Item { first, ..bucket }, bottom);
-                    }
-                    i += 1;
+            Kind::Idx | Kind::VecBuc | Kind::IdxBuc => {
+                self.append_node(node.child(), 0, top);
+                let child = self.pop(top);
+                let child = Item { first: base.wrapping_add(child.first), ..child };
+                if matches!(kind, Kind::Idx) {
+                    self.append_table(node.entries(), child, bottom);
+                } else {
+                    self.append_buckets(node, child, bottom);
                 }
             }
+        }
+    }
+
+    /// Appends a copy of an item for each index.
+    const fn append_table(&mut self, mut indices: &[i64], child: Item, bottom: usize) {
+        let merges = child.subtree < 0 || indices.len() <= LONGEST_MERGED;
+        *self.steps -= 3 * indices.len() as i64;
+        while let [index, rest @ ..] = indices {
+            let first = (child.first as i128 + *index as i128) as i64;
+            self.append(Item { first, ..child }, if merges { bottom } else { self.len });
+            indices = rest;
+        }
+    }
+
+    /// Appends a loop over an item for each bucket of a node.
+    const fn append_buckets(&mut self, node: Node<'_>, child: Item, bottom: usize) {
+        let mut i = 0;
+        while i < node.count() {
+            let part = node.part(i);
+            if part.copies > 0 {
+                let bucket = self.repeat(child, part.copies as i64, node.substride());
+                self.append(Item { first: child.first.wrapping_add(part.index), ..bucket }, bottom);
+            }
+            i += 1;
         }
     }
 
@@ -170,7 +194,9 @@ impl<'a, 'b> Drafter<'a, 'b> {
                     self.subtree[top] += item.subtree;
                     return;
                 }
-            } else if let Some(both) = self.continued(self.item(top), item.subtree, step) {
+            } else if *self.steps >= 0
+                && let Some(both) = self.continued(self.item(top), item.subtree, step)
+            {
                 return self.set(top, both);
             }
         }
@@ -189,6 +215,7 @@ impl<'a, 'b> Drafter<'a, 'b> {
     const fn continued(&mut self, item: Item, next: Subtree, step: i64) -> Option<Item> {
         let (mut a, mut b) = (self.vec_of(item.subtree), self.vec_of(next));
         let mut cost = item.cost - self.prices.vec;
+        *self.steps -= 20;
         if a.unit == next {
             b = Strided { count: 1, ..a };
         } else if b.unit == item.subtree {
@@ -267,10 +294,19 @@ impl<'a, 'b> Drafter<'a, 'b> {
     /// One item for the items `from..to`, which it may overwrite.
     const fn join(&mut self, from: usize, to: usize) -> Item {
         let end = self.group(from, to);
+        let (end, is_triangle) = if end - from < 3 || self.out.has_failed() {
+            (end, false)
+        } else {
+            self.halve_stairs(from, end)
+        };
         if self.out.has_failed() {
             return Item { cost: NEVER, ..self.con(0, 1) };
         }
-        if end - from == 1 { self.item(from) } else { self.cut(from, end) }
+        let item = if end - from == 1 { self.item(from) } else { self.cut(from, end) };
+        if is_triangle {
+            self.triangle = Some(item.cost);
+        }
+        item
     }
 }
 

@@ -229,10 +229,12 @@ impl<'s, 'a> Survey<'s, 'a> {
             return;
         }
         // An `idx` pays for each copy, and buckets pay only if the block has a stride of its own.
+        // Copies of a run are cheap to list even where there are buckets.
         let longest = match self.extended {
             true if end - start >= 3 * period => i64::MAX,
+
+            _ if self.outline.at(start + period - 1) - first == period - 1 => self.few,
             true => 2,
-            false if self.outline.at(start + period - 1) - first == period - 1 => self.few,
             false => 3 * self.few,
         };
         self.follow_back(start, period, longest);

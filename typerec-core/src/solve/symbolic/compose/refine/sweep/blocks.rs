@@ -5,7 +5,8 @@ use super::{Around, Cut, MAX_CHAINS, Search, Segment, Sweep};
 use crate::integers::min;
 use crate::solve::prices::{Cost, NEVER};
 
-/// The most rotations of one block that are tried, besides those that a mark asks for.
+/// The most rotations of one block that are tried, besides those that a mark asks for. As many
+/// more may start where a repetition does.
 const MAX_ROTATIONS: usize = 6;
 
 /// The most pieces that a rotation is expected to save.
@@ -148,6 +149,7 @@ const fn is_worth_trying(
         end < rotations.end && before - rotations.before > MOST_SAVED * (prices.piece + prices.con);
     match cut {
         Cut::Marked => true,
+        Cut::Begun => rotations.count < 2 * MAX_ROTATIONS && !is_hopeless,
         Cut::Other if !around.is_aligned && rotations.count > 0 => false,
         _ => rotations.count < MAX_ROTATIONS && !is_hopeless,
     }

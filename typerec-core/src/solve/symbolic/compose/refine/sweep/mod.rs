@@ -25,7 +25,9 @@ const MAX_CHAINS: usize = 20;
 enum Cut {
     /// Whole copies lead from it to where something ends or starts.
     Marked,
-    /// A progression or a repetition starts there, or the cheapest piece ends there.
+    /// A repetition starts there.
+    Begun,
+    /// A progression starts there, or the cheapest piece ends there.
     Natural,
     Other,
 }
@@ -146,9 +148,10 @@ impl Sweep {
         } else if position == self.segment.start
             || cost + prices.strc + prices.piece + prices.con < self.cap
         {
-            let cut = match (is_marked, has_begun || position == self.walks_to || ended > 1) {
-                (true, _) => Cut::Marked,
-                (_, true) => Cut::Natural,
+            let cut = match (is_marked, has_begun, position == self.walks_to || ended > 1) {
+                (true, ..) => Cut::Marked,
+                (_, true, _) => Cut::Begun,
+                (.., true) => Cut::Natural,
                 _ => Cut::Other,
             };
             let stop = search.stop_count - self.first_stop;
