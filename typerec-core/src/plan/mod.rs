@@ -39,7 +39,7 @@ impl<'a> Plan<'a> {
     ///
     /// # Safety
     ///
-    /// The words must be those that [`lower`] wrote. Packers trust them.
+    /// The words must be those that [`lower()`] wrote. Packers trust them.
     #[inline]
     pub const unsafe fn from_words(words: &'a [i64]) -> Self {
         Self { words }

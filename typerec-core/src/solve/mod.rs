@@ -1,6 +1,6 @@
-//! Finding the least-cost tree. docs/algorithm.md explains the three solvers and proves their rules.
+//! Finding the least-cost tree. docs/algorithm.md and the pages that it links argue their rules.
 //!
-//! - [`search`] takes long flat lists, and needs an allocator.
+//! - `search` takes long flat lists, and needs an allocator.
 //! - [`table`] takes short flat lists, and gives the worst-case bound.
 //! - [`symbolic`] takes trees, and never visits each displacement of a large one.
 
