@@ -18,13 +18,17 @@ macro_rules! check {
     ($sizes:tt, layout![#$options:tt $($item:tt)*], $expected:expr) => {
         check!($sizes, (layout![#$options $($item)*]), $expected)
     };
-    ($sizes:tt, layout![$($item:tt)*], $expected:expr) => {{
+    ([$first:tt $(, $size:tt)*], layout![$($item:tt)*], $expected:expr) => {{
         fn generic<const Z: usize>() -> impl List {
             layout![0..zero::<Z>(), $($item)*]
         }
         let expected = Vec::from_iter($expected);
-        check!($sizes, (layout![$($item)*]), expected.clone());
-        check!($sizes, generic::<0>(), expected);
+        check!([$first $(, $size)*], (layout![$($item)*]), expected.clone());
+        #[cfg(debug_assertions)]
+        check!([$first $(, $size)*], generic::<0>(), expected);
+        // This route is slow to optimize, so a release build takes one size.
+        #[cfg(not(debug_assertions))]
+        check!([$first], generic::<0>(), expected);
     }};
     ($sizes:tt, $list:expr, $expected:expr) => {{
         let (list, expected): (_, Vec<i64>) = ($list, $expected.into_iter().collect());
