@@ -47,6 +47,28 @@ impl Joint {
         matches!(self.kind, Kind::Idx | Kind::IdxBuc | Kind::Strc)
     }
 
+    /// Pushes what this node lists for some copies from `start` on, if the next start is `gap` after
+    /// that. A `vecbuc` fills that gap with full buckets.
+    pub const fn push_entry(
+        self,
+        start: i64,
+        mut copies: i64,
+        mut gap: i64,
+        out: &mut Builder<'_>,
+    ) {
+        if !matches!(self.kind, Kind::VecBuc) {
+            out.push(start);
+        }
+        while matches!(self.kind, Kind::VecBuc) && gap != self.stride {
+            let full = self.stride / self.substride;
+            out.push(full);
+            (copies, gap) = (copies - full, gap - self.stride);
+        }
+        if !matches!(self.kind, Kind::Idx) {
+            out.push(copies);
+        }
+    }
+
     /// Builds this node, which has indices, as one copy of `child` at `shift`.
     pub const fn build_shift(self, shift: i64, child: NodeId, out: &mut Builder<'_>) -> NodeId {
         Copies { list: &[shift], block: 1, count: 1 }.build(self, 0, child, out)
@@ -206,24 +228,15 @@ impl<'a> Copies<'a> {
     }
 
     const fn push_buckets(&self, joint: Joint, origin: i64, out: &mut Builder<'_>) {
-        let full = Lattice::new(joint.stride, joint.substride, 0).full_bucket() as i64;
         let mut first = 0;
         while first < self.count {
             let mut end = first + 1;
             while end < self.count && self.step(end) == joint.substride {
                 end += 1;
             }
-            let mut size = (end - first) as i64;
-            if matches!(joint.kind, Kind::IdxBuc) {
-                out.push(self.start(first) - origin);
-            } else if end < self.count {
-                let mut gap = self.start(end) - self.start(first);
-                while gap != joint.stride {
-                    out.push(full);
-                    (size, gap) = (size - full, gap - joint.stride);
-                }
-            }
-            out.push(size);
+            let start = self.start(first);
+            let gap = if end < self.count { self.start(end) - start } else { joint.stride };
+            joint.push_entry(start - origin, (end - first) as i64, gap, out);
             first = end;
         }
     }

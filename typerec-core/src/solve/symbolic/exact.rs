@@ -14,7 +14,7 @@ pub(super) const LONGEST_TABLE: usize = 384;
 const TREE_WORDS: usize = 3 * MAX_ENTRIES as usize;
 
 /// The scratch words of an [`Exact`]. The table takes the room of the search over runs, which holds all
-/// edges of 256 displacements.
+/// edges of the longest table.
 pub(super) const SCRATCH_WORDS: usize = LONGEST_TABLE + TREE_WORDS + runs::SCRATCH_WORDS;
 
 pub(super) struct Exact<'a> {

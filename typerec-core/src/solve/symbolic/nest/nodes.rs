@@ -133,31 +133,10 @@ impl Repetition<'_> {
             }
             let gap = copies as i128 * substride as i128 + between as i128 - inner as i128;
             let gap = if at < self.len { gap as i64 } else { joint.stride };
-            push_entry(joint, start, copies, gap, out);
+            joint.push_entry(start, copies, gap, out);
             start = start.wrapping_add(gap);
         }
         out.close(joint.kind, mark, [joint.stride, joint.substride], child)
-    }
-}
-
-/// Pushes what a node lists for some copies from `start` on, if the next start is `gap` after that.
-const fn push_entry(
-    joint: Joint,
-    start: i64,
-    mut copies: i64,
-    mut gap: i64,
-    out: &mut Builder<'_>,
-) {
-    if !matches!(joint.kind, Kind::VecBuc) {
-        out.push(start);
-    }
-    while matches!(joint.kind, Kind::VecBuc) && gap != joint.stride {
-        let full = joint.stride / joint.substride;
-        out.push(full);
-        (copies, gap) = (copies - full, gap - joint.stride);
-    }
-    if !matches!(joint.kind, Kind::Idx) {
-        out.push(copies);
     }
 }
 

@@ -3,7 +3,7 @@
 use super::blocks::Content;
 use super::{Child, Piece, Search};
 use crate::solve::copies::{Copies, Joint};
-use crate::tree::{Builder, NodeId};
+use crate::tree::{Builder, Kind, NodeId};
 
 impl Search<'_> {
     pub(super) const fn build(&mut self, child: Child, out: &mut Builder<'_>) -> NodeId {
@@ -72,27 +72,18 @@ impl Search<'_> {
         if stride.is_some() && end <= runs.position[run + 2] {
             stride = Some(runs.first[run + 1] - self.displacement(at));
         }
+        let joint = match stride {
+            Some(stride) => Joint { kind: Kind::VecBuc, stride, substride: 1, ..Joint::NONE },
+            None => Joint { kind: Kind::IdxBuc, substride: 1, ..Joint::NONE },
+        };
         while at < end {
             let next = if runs.position[run + 1] < end { runs.position[run + 1] } else { end };
-            let (first, mut len) = (runs.first[run] + (at - runs.position[run]), next - at);
-            match stride {
-                None => out.push(first - origin),
-                Some(stride) if next < end => {
-                    let mut gap = runs.first[run + 1] - first;
-                    while gap != stride {
-                        out.push(stride);
-                        (len, gap) = (len - stride, gap - stride);
-                    }
-                }
-                Some(_) => {}
-            }
-            out.push(len);
+            let first = runs.first[run] + (at - runs.position[run]);
+            let gap = if next < end { runs.first[run + 1] - first } else { joint.stride };
+            joint.push_entry(first - origin, next - at, gap, out);
             (at, run) = (next, run + 1);
         }
-        match stride {
-            Some(stride) => out.vecbuc(mark, stride, 1, child),
-            None => out.idxbuc(mark, 1, child),
-        }
+        out.close(joint.kind, mark, [joint.stride, joint.substride], child)
     }
 
     const fn displacement(&self, position: i64) -> i64 {
