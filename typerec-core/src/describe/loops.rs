@@ -5,7 +5,7 @@ use super::pieces::Pieces;
 use super::region::Axis;
 use super::{Action, Cause, Item};
 use crate::error::TreeError;
-use crate::solve::MAX_LIST_LEN;
+use crate::tree::MAX_LIST_LEN;
 
 /// A region of fewer iterations than this saves nothing.
 const SHORT: i128 = 4;

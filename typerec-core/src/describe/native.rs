@@ -4,8 +4,7 @@ use alloc::vec;
 
 use super::{Cause, Description, Fault, Inputs, Limits, Piece, evaluate};
 use crate::error::TreeError;
-use crate::solve::MAX_LIST_LEN;
-use crate::tree::{self, NodeId, Tree};
+use crate::tree::{self, MAX_LIST_LEN, NodeId, Tree};
 
 /// The rooms of three tries. Running out of room repeats the work so far, so the second asks for
 /// much, of which the system commits only what is written.

@@ -26,10 +26,8 @@ pub use {
     solution::Solution,
 };
 
+pub use crate::tree::MAX_LIST_LEN;
 use crate::tree::NodeId;
-
-/// The most displacements that a flat list may have.
-pub const MAX_LIST_LEN: usize = 1 << 25;
 
 /// The default budget of the proc macro, which runs unoptimized.
 pub const MACRO_BUDGET: u64 = 40_000_000;

@@ -23,6 +23,9 @@ pub use node::{Kind, Node, NodeId, Part};
 /// The most levels that a tree may have.
 pub const MAX_DEPTH: usize = 128;
 
+/// The most displacements that a flat list may have.
+pub const MAX_LIST_LEN: usize = 1 << 25;
+
 /// The most words that a tree on the heap may take.
 pub const MAX_WORDS: usize = 5 << 24;
 

@@ -63,7 +63,7 @@ impl Nest {
     }
 
     /// The nest that a tree spells out level by level, if any. The tree is not empty.
-    pub(super) const fn of_tree(node: Node<'_>) -> Option<Self> {
+    pub(crate) const fn of_tree(node: Node<'_>) -> Option<Self> {
         let mut nest = Self::SINGLE;
         if nest.read(node) { Some(nest) } else { None }
     }

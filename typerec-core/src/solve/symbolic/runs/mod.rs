@@ -40,7 +40,7 @@ const STEPS_FOR_EACH: i64 = 3;
 const MAX_PIECES: usize = 4096;
 
 /// The scratch words for [`solve`].
-pub(super) const SCRATCH_WORDS: usize =
+pub(crate) const SCRATCH_WORDS: usize =
     MAX_ENTRIES as usize + 2 * MAX_ANCHORS + SPAN_WORDS + BOUND_WORDS;
 
 /// The last `head` displacements of run `first`, up to the first `tail` of run `first + gaps`.
@@ -95,7 +95,7 @@ struct Search<'a> {
 }
 
 /// Builds the best tree found for one or more runs.
-pub(super) const fn solve(
+pub(crate) const fn solve(
     runs: &Runs,
     prices: &Prices,
     steps: &mut i64,

@@ -35,7 +35,7 @@ const MAX_BLOCKS: usize = 512;
 const KEYS: usize = 127;
 
 /// The scratch words for each term, stretch, repetition, stop and piece that there is room for.
-pub(super) const PLACE_WORDS: usize = 8 + 6 + 4 + 2 + 7 + 7;
+pub(crate) const PLACE_WORDS: usize = 8 + 6 + 4 + 2 + 7 + 7;
 
 /// A child of a `strc`, or a root: `[end, the stop where it starts, kind, the length of its block,
 /// that block or -1 for a progression, stride, substride]`.
@@ -100,7 +100,7 @@ struct Search<'s, 'a> {
 
 /// Builds a tree with the displacements of `draft` that costs less than `cap`, if it finds one within
 /// the steps. The draft has no empty part, and no shift but that of its first displacement.
-pub(super) const fn refine(
+pub(crate) const fn refine(
     draft: Node<'_>,
     cap: Cost,
     prices: &Prices,
