@@ -1,6 +1,7 @@
 //! The solver of const evaluation against the exact search, on the sketches of real lists.
 
 mod corpus;
+mod pins;
 mod shapes;
 
 use fastrand::Rng;
