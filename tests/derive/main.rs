@@ -7,6 +7,7 @@ mod buffers;
 mod builds;
 mod enums;
 mod format;
+mod fragments;
 mod generics;
 mod hygiene;
 #[cfg(feature = "bytemuck")]

@@ -58,6 +58,14 @@ fn build_strictly(command: &str) {
 }
 
 #[test]
+fn generic_parameters_are_found_in_any_valid_file() {
+    let source = Path::new(ROOT).join("tests/ui/lists/crates/older_edition.rs");
+    let target = format!("[[bin]]\nname = 'older_edition'\npath = {source:?}\n");
+    let folder = package("older_edition", 2018, &(dependency() + &target));
+    assert_eq!(succeed(&folder, &["run"]), "[3, 3, 3, 3]");
+}
+
+#[test]
 fn editing_a_file_rebuilds_the_list() {
     let folder =
         package("edited", 2021, &(dependency() + "[[bin]]\nname = 'edited'\npath = 'main.rs'"));

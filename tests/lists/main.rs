@@ -3,6 +3,7 @@
 mod builds;
 mod constants;
 mod costs;
+mod fragments;
 mod literals;
 mod random;
 mod spellings;

@@ -1,6 +1,7 @@
 //! The macros of `typerec`. Use them through that crate, which documents them.
 
 mod derive;
+mod fragments;
 mod list;
 mod options;
 

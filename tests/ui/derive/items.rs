@@ -32,3 +32,14 @@ struct NoFurtherErrors(Message, Either);
 fn main() {
     let _ = Message::PACKED_SIZE;
 }
+
+macro_rules! with_repr {
+    ($hint:meta) => {
+        #[derive(Layout)]
+        #[repr(u8, $hint)]
+        enum AlignedByMacro {
+            Only,
+        }
+    };
+}
+with_repr!(align(4));

@@ -13,10 +13,11 @@ mod view;
 use proc_macro2::{Span, TokenStream};
 use syn::DeriveInput;
 
+use crate::fragments;
 use model::Model;
 
 pub fn expand(input: TokenStream) -> TokenStream {
-    let input: DeriveInput = match syn::parse2(input) {
+    let input: DeriveInput = match syn::parse2(fragments::parenthesize(input)) {
         Ok(input) => input,
         Err(error) => return error.into_compile_error(),
     };

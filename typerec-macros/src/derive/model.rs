@@ -3,7 +3,11 @@
 use proc_macro2::{Span, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
 use syn::meta::ParseNestedMeta;
-use syn::{Attribute, Data, DataEnum, DeriveInput, Error, Ident, Member, Result, Type};
+use syn::punctuated::Punctuated;
+use syn::spanned::Spanned;
+use syn::{
+    Attribute, Data, DataEnum, DeriveInput, Error, Ident, Member, Meta, Result, Token, Type,
+};
 
 use super::view::View;
 use crate::options::{self, SharedOptions};
@@ -151,7 +155,7 @@ fn read_field<'a>(field: &'a syn::Field, member: Member, errors: &mut Vec<Error>
         };
         if std::mem::replace(flag, true) {
             Err(meta.error(format!("`{name}` is given twice")))
-        } else if meta.input.is_empty() || meta.input.peek(syn::Token![,]) {
+        } else if meta.input.is_empty() || meta.input.peek(Token![,]) {
             Ok(())
         } else {
             Err(meta.error(format!("`{name}` takes no value")))
@@ -173,11 +177,12 @@ fn check_enum(input: &DeriveInput, data: &DataEnum, errors: &mut Vec<Error>) {
         read_options(&variant.attrs, errors, |meta| Err(meta.error("a variant takes no options")));
     }
     let reprs = input.attrs.iter().filter(|attribute| attribute.path().is_ident("repr"));
-    let tokens =
-        reprs.filter_map(|repr| repr.meta.require_list().ok()).flat_map(|list| list.tokens.clone());
-    for align in tokens.filter(|token| token.to_string() == "align") {
+    let hints = reprs.filter_map(|repr| {
+        repr.parse_args_with(Punctuated::<Meta, Token![,]>::parse_terminated).ok()
+    });
+    for align in hints.flatten().filter(|hint| hint.path().is_ident("align")) {
         let message = "an enum with `repr(align)` may hold padding, so it can't derive `Layout`; \
                        align a struct around it instead";
-        errors.push(Error::new(align.span(), message));
+        errors.push(Error::new(align.path().span(), message));
     }
 }

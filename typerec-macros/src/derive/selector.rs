@@ -2,11 +2,12 @@
 
 use std::fmt;
 
-use proc_macro2::{Delimiter, Span, TokenStream, TokenTree};
+use proc_macro2::{Span, TokenStream, TokenTree};
 use syn::parse::{ParseStream, Parser};
 use syn::{Error, Index, LitFloat, Member, Result, Token, bracketed};
 
 use super::model::name_of;
+use crate::fragments;
 
 pub struct Selector {
     /// The field of the struct itself.
@@ -86,7 +87,7 @@ impl Elements {
     fn parse(input: ParseStream<'_>) -> Result<Self> {
         let content;
         let span = bracketed!(content in input).span.join();
-        let tokens = without_invisible_group(content.parse()?);
+        let tokens = fragments::contents(content.parse()?);
         let (start, end) = Parser::parse2(bounds, tokens)?;
         match &end {
             End::Single if start.is_empty() => {
@@ -95,16 +96,6 @@ impl Elements {
             End::Through(last) if last.is_empty() => Err(Error::new(span, "`..=` needs an end")),
             _ => Ok(Self { span, start, end }),
         }
-    }
-}
-
-/// `macro_rules!` wraps an `$expr` in such a group.
-fn without_invisible_group(tokens: TokenStream) -> TokenStream {
-    match Vec::from_iter(tokens.clone()).as_slice() {
-        [TokenTree::Group(group)] if group.delimiter() == Delimiter::None => {
-            without_invisible_group(group.stream())
-        }
-        _ => tokens,
     }
 }
 

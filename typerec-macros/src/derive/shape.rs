@@ -87,6 +87,7 @@ fn as_pod(model: &Model<'_>, ty: &Type) -> TokenStream {
     let span = generated_at(ty.span());
     match ty {
         Type::Group(group) => as_pod(model, &group.elem),
+        Type::Paren(parenthesized) => as_pod(model, &parenthesized.elem),
         Type::Array(array) => {
             let (element, len) = (as_pod(model, &array.elem), &array.len);
             quote_spanned!(span=> [#element; #len])

@@ -11,7 +11,7 @@ use typerec_core::describe::{
 use typerec_core::index_file::read_indices;
 
 use super::syntax::{Form, Syntax, Variable};
-use super::tokens::Site;
+use super::tokens::{Site, SiteKey};
 
 const EXPECTED_RANGE: &str = "expected a range in parentheses, as in `(0..8).rev()`";
 
@@ -85,9 +85,9 @@ enum Operand {
 struct Compiler {
     program: Program,
     registers: HashMap<Variable, usize>,
-    /// The numbers of the constants and of the constant tables, by their text.
-    constants: HashMap<String, usize>,
-    tables: HashMap<String, usize>,
+    /// The numbers of the constants and of the constant tables.
+    constants: HashMap<SiteKey, usize>,
+    tables: HashMap<SiteKey, usize>,
 }
 
 impl Compiler {
@@ -274,7 +274,7 @@ impl Compiler {
 
     fn constant(&mut self, site: &Site, free: usize) -> usize {
         let constants = &mut self.program.constants;
-        let number = *self.constants.entry(key(site)).or_insert_with(|| {
+        let number = *self.constants.entry(site.key()).or_insert_with(|| {
             constants.push(site.clone());
             constants.len() - 1
         });
@@ -286,7 +286,7 @@ impl Compiler {
 
     fn constant_table(&mut self, site: &Site) -> usize {
         let tables = &mut self.program.tables;
-        *self.tables.entry(key(site)).or_insert_with(|| {
+        *self.tables.entry(site.key()).or_insert_with(|| {
             tables.push(Table::Constant(site.clone()));
             tables.len() - 1
         })
@@ -322,10 +322,4 @@ impl Compiler {
 
 fn is_comparison(operator: Operator) -> bool {
     matches!(operator, Operator::Less | Operator::LessOrEqual | Operator::Equal)
-}
-
-/// What tells constants apart. `$crate` names another crate in each macro, so it never matches.
-fn key(site: &Site) -> String {
-    let text = site.stream().to_string();
-    if text.contains('$') { format!("{text} {:?}", site.span()) } else { text }
 }

@@ -4,9 +4,9 @@ use std::ops::Range;
 
 use proc_macro2::{Ident, Span, TokenStream, TokenTree};
 use quote::{ToTokens, format_ident, quote, quote_spanned};
-use typerec_core::describe::END;
 
 use super::compile::{Program, Table};
+use super::description;
 use super::header::Declaration;
 use super::route::{Route, Router};
 use super::tokens::Site;
@@ -139,7 +139,7 @@ impl Parameters {
     /// How the impl spells a constant that is not lifted.
     fn spell(&mut self, site: &Site, route: Route) -> TokenStream {
         self.is_deferred |= matches!(route, Route::Deferred);
-        let Route::Qualified(this, bound, rest) = route else { return site.stream() };
+        let Route::Qualified(this, bound, rest) = route else { return site.to_rust() };
         let name = self.add(bound.clone(), quote!(::core::marker::PhantomData::<#this>));
         quote!(<#name as #bound #rest)
     }
@@ -148,7 +148,7 @@ impl Parameters {
         let (text, span) = (site.text(), site.span().resolved_at(Span::call_site()));
         let private = located_at(private, span);
         if let Route::Lifted = route {
-            let value = site.stream();
+            let value = site.to_rust();
             let argument =
                 quote_spanned!(span=> #private::probe(const { #value }).lift::<{ #value }>());
             let name = self.add(quote!(#private::Lifted), argument);
@@ -163,7 +163,7 @@ impl Parameters {
         let private = located_at(private, site.span());
         // A method call looks through references, and takes an array as a slice.
         quote_spanned!(site.span().resolved_at(Span::call_site())=>
-            #private::Table::new(#private::entries(const { &#value }).split_at(0).1, #text)
+            #private::Table::new(#private::entries(const { &(#value) }).split_at(0).1, #text)
         )
     }
 }
@@ -178,7 +178,7 @@ fn items(program: &Program, options: &SharedOptions) -> TokenStream {
         let table = quote!(#private::Table::new::<::core::primitive::i64>(#entries, ""));
         Some(quote!(const #name: #private::Table = #table;))
     });
-    let description = description(program);
+    let description = description::expression(program.description());
     let sites: String = program.sites.iter().map(|site| site.text() + "\n").collect();
     let (require_optimal, options) = (options.require_optimal.is_some(), options.to_expression());
     quote! {
@@ -242,12 +242,4 @@ fn located_at(path: &TokenStream, span: Span) -> TokenStream {
         token
     };
     path.clone().into_iter().map(relocate).collect()
-}
-
-/// A description in the names of `vocabulary`, which is how `Debug` spells it.
-fn description(program: &Program) -> TokenStream {
-    let Program { items, operations, start, .. } = program;
-    let items = format!("items: &{items:?}, start: {start}").replace(&END.to_string(), "END");
-    let text = format!("Description {{ {items}, operations: &{operations:?} }}");
-    text.parse().expect("derived `Debug` writes Rust")
 }

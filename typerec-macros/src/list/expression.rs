@@ -1,12 +1,13 @@
 //! Parsing arithmetic, conditions, ranges, and the Rust expressions that name constants.
 
-use proc_macro2::{Delimiter, Group, Literal, Span, TokenStream, TokenTree};
+use proc_macro2::{Delimiter, Group, Ident, Literal, TokenStream, TokenTree};
 use syn::{Error, Lit, Result};
 use typerec_core::describe::Operator;
 
 use super::parse::Parser;
 use super::syntax::{Form, Syntax};
-use super::tokens::{Cursor, Site};
+use super::tokens::{Cursor, Site, free_names};
+use crate::fragments::{self, is_punct};
 
 const RANGE: u8 = 1;
 const COMPARISON: u8 = 4;
@@ -129,12 +130,17 @@ impl Parser {
 
     fn negation(&mut self, cursor: &mut Cursor, start: usize) -> Result<Form> {
         // The magnitude of `i64::MIN` is no `i64`, so a literal takes its sign with it.
-        if let Some(TokenTree::Literal(literal)) = cursor.peek(0).cloned() {
-            cursor.advance(1);
-            if cursor.is_at('.') && cursor.operator().as_deref() == Some(".") {
+        let has_method = is_punct(cursor.peek(1), ".") && !is_punct(cursor.peek(2), ".");
+        match cursor.single_token() {
+            Some(TokenTree::Literal(literal)) if !has_method => {
+                cursor.advance(1);
+                return Ok(Form::Literal(integer(&literal, -1)?));
+            }
+            Some(TokenTree::Literal(_)) if cursor.fragment().is_none() => {
+                cursor.advance(1);
                 return Err(cursor.error("put the number in parentheses, with or without its sign"));
             }
-            return Ok(Form::Literal(integer(&literal, -1)?));
+            _ => {}
         }
         let value = self.expression(cursor, UNARY)?;
         Ok(Form::binary(Operator::Sub, Form::Literal(0).at(&cursor.since(start)), value))
@@ -152,13 +158,10 @@ impl Parser {
                 return self.bracketed(&group);
             }
             Some(TokenTree::Ident(word)) if !is_start_of_path(cursor) => {
-                let word = word.to_string();
-                if let Some(item) = self.keyword_item(cursor, &word)? {
+                if let Some(item) = self.keyword_item(cursor, &word.to_string())? {
                     return Ok(item);
                 }
-                match self
-                    .variable(&word, cursor.peek(0).map_or_else(Span::call_site, TokenTree::span))
-                {
+                match self.variables.resolve(&word)? {
                     Some(variable) => {
                         cursor.advance(1);
                         Form::Variable(variable)
@@ -184,13 +187,21 @@ impl Parser {
         match group.delimiter() {
             Delimiter::Bracket => self.list(Cursor::inside(group)),
             Delimiter::Brace => Err(Error::new(group.span(), "a nested list goes in `[...]`")),
-            Delimiter::Parenthesis | Delimiter::None => self.only(group),
+            Delimiter::Parenthesis => self.only(group),
+            Delimiter::None => {
+                let tokens = fragments::with_turbofish(group.stream());
+                self.all_of(Cursor::new(tokens, group.span_close()))
+            }
         }
     }
 
     /// The one expression in a group.
     fn only(&mut self, group: &Group) -> Result<Syntax> {
-        let mut inside = Cursor::inside(group);
+        self.all_of(Cursor::inside(group))
+    }
+
+    /// An expression that takes up all of `inside`.
+    fn all_of(&mut self, mut inside: Cursor) -> Result<Syntax> {
         let expression = self.expression(&mut inside, 0)?;
         inside
             .finish("expected an operator or the closing bracket; a nested list goes in `[...]`")?;
@@ -237,19 +248,9 @@ impl Parser {
         }
     }
 
-    fn find_variable(&self, tokens: TokenStream) -> Option<TokenTree> {
-        let mut follows_separator = false;
-        tokens.into_iter().find_map(|token| {
-            let is_member = follows_separator;
-            follows_separator = matches!(&token, TokenTree::Punct(p) if ".:".contains(p.as_char()));
-            match &token {
-                TokenTree::Group(group) => self.find_variable(group.stream()),
-                TokenTree::Ident(word) if !is_member => {
-                    self.variable(&word.to_string(), word.span()).map(|_| token)
-                }
-                _ => None,
-            }
-        })
+    fn find_variable(&self, tokens: TokenStream) -> Option<Ident> {
+        let mut names = free_names(tokens).into_iter().map(|free| free.name);
+        names.find(|name| self.variables.has_name(name))
     }
 
     /// The Rust expression after `const`.
@@ -274,7 +275,7 @@ impl Parser {
             }
         }
         let table = cursor.since(start);
-        match self.find_variable(table.stream()) {
+        match self.find_variable(table.to_rust()) {
             Some(variable) => {
                 Err(Error::new(variable.span(), "a table can't depend on a loop variable"))
             }
@@ -293,7 +294,7 @@ impl Parser {
 
     /// What follows a `.`: one of our methods, or a field or method of a constant.
     fn member(&mut self, cursor: &mut Cursor, start: usize, receiver: Syntax) -> Result<Form> {
-        let name = cursor.word(0).unwrap_or_default();
+        let name = cursor.word().unwrap_or_default();
         let unknown = cursor.error(
             "unknown method; ranges have `step_by` and `rev`, and numbers have `min`, `max`, `abs`, \
              `abs_diff`, `pow`, `div_ceil`, `div_euclid` and `rem_euclid`",
@@ -331,7 +332,7 @@ fn is_start_of_path(cursor: &Cursor) -> bool {
     let is_fragment = cursor.group(0, Delimiter::None).is_some();
     (is_fragment || matches!(cursor.peek(0), Some(TokenTree::Ident(_))))
         && matches!(cursor.peek(1), Some(TokenTree::Punct(punct)) if punct.as_char() == ':')
-        && !matches!(cursor.word(0).as_deref(), Some("const" | "if"))
+        && !matches!(cursor.word().as_deref(), Some("const" | "if"))
         || is_fragment && cursor.group(1, Delimiter::Parenthesis).is_some()
 }
 
@@ -339,7 +340,7 @@ fn is_start_of_path(cursor: &Cursor) -> bool {
 fn cast(cursor: &mut Cursor, value: Syntax) -> Result<Form> {
     // A longer path may be a variant of an enum, which only rustc can convert.
     let is_left_to_rustc = matches!(value.form, Form::Constant) && value.site.tokens().len() > 1;
-    let form = match cursor.word(0).as_deref() {
+    let form = match cursor.word().as_deref() {
         Some(_) if is_left_to_rustc => Form::Constant,
         Some("i64" | "isize" | "i128") => {
             Form::binary(Operator::Add, Form::Literal(0).at(&value.site), value)

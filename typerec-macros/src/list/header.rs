@@ -6,6 +6,7 @@ use syn::parse::{Parse, ParseStream};
 use syn::{Attribute, Error, Generics, Ident, Result, Token, Visibility, parse_quote};
 
 use super::tokens::Cursor;
+use crate::fragments;
 use crate::options::{self, SharedOptions};
 
 pub enum Input {
@@ -115,7 +116,7 @@ impl Declaration {
     pub fn implement(&self, name: &TokenStream) -> TokenStream {
         let (parameters, arguments, bounds) = self.generics.split_for_impl();
         let this = &self.name;
-        quote!(impl #parameters #name for #this #arguments #bounds)
+        fragments::parenthesize(quote!(impl #parameters #name for #this #arguments #bounds))
     }
 
     /// The `cfg` attributes, which all that is generated for the struct must carry too.
@@ -169,11 +170,11 @@ impl Declaration {
                 let header = self.implement(path);
                 quote!(#conditions #[automatically_derived] #header { #body })
             });
-        quote! {
+        let definition = fragments::parenthesize(quote! {
             #(#attributes)* #(#[doc = #docs])*
             #visibility struct #name #generics #field #bounds;
-            #(#impls)*
-        }
+        });
+        quote!(#definition #(#impls)*)
     }
 
     fn derives(&self, name: &str) -> bool {

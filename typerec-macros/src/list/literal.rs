@@ -14,6 +14,7 @@ use typerec_core::tree::{self, NodeId, Tree};
 use super::compile::{Program, Table};
 use super::header::{Declaration, List};
 use super::words::static_words;
+use crate::fragments;
 
 /// How much of a tree the docs show.
 const MAX_LINES: usize = 40;
@@ -80,7 +81,7 @@ fn only_table(program: &Program) -> Option<&[i64]> {
 }
 
 fn only_tree(list: &List) -> Option<Tree> {
-    let mut tokens: Vec<_> = list.tokens.clone().into_iter().take(4).collect();
+    let mut tokens: Vec<_> = fragments::contents(list.tokens.clone()).into_iter().take(4).collect();
     tokens.pop_if(|last| matches!(last, TokenTree::Punct(_)));
     match &tokens[..] {
         [name @ TokenTree::Ident(_), arguments] => format!("{name}{arguments}").parse().ok(),

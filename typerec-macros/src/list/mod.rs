@@ -2,6 +2,7 @@
 
 mod compile;
 mod constant;
+mod description;
 mod expression;
 mod header;
 mod literal;
@@ -9,10 +10,12 @@ mod notation;
 mod parse;
 mod route;
 mod scope;
+mod source;
 mod syntax;
 #[cfg(test)]
 mod tests;
 mod tokens;
+mod variables;
 mod words;
 
 use proc_macro2::TokenStream;
@@ -77,9 +80,12 @@ fn compile(list: &List) -> Result<(Program, TokenStream)> {
     if let Some(error) = &list.mistake {
         return Err(error.clone());
     }
-    let program =
-        Program::new(Parser::default().list(Cursor::new(list.tokens.clone(), list.end))?)?;
-    let files = &program.files;
-    let files = quote!(#(const _: &[::core::primitive::u8] = ::core::include_bytes!(#files);)*);
+    let mut parser = Parser::default();
+    let program = Program::new(parser.list(Cursor::new(list.tokens.clone(), list.end))?)?;
+    let (files, checks) = (&program.files, parser.variables.checks());
+    let files = quote! {
+        #(const _: &[::core::primitive::u8] = ::core::include_bytes!(#files);)*
+        #checks
+    };
     Ok((program, files))
 }

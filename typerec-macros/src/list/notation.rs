@@ -33,7 +33,12 @@ impl Arguments {
 impl Parser {
     /// One node, as an item with the same displacements.
     pub(super) fn tree(&mut self, cursor: &mut Cursor) -> Result<Syntax> {
-        let name = cursor.word(0).unwrap_or_default();
+        if let Some(mut fragment) = cursor.fragment().filter(|_| cursor.word().is_none()) {
+            cursor.advance(1);
+            let tree = self.tree(&mut fragment)?;
+            return fragment.finish(EXPECTED).map(|()| tree);
+        }
+        let name = cursor.word().unwrap_or_default();
         let (Some(usage), Some(group)) = (usage(&name), cursor.group(1, Delimiter::Parenthesis))
         else {
             return Err(cursor.error(EXPECTED));
@@ -89,7 +94,7 @@ impl Parser {
     fn strc(&mut self, node: &mut Arguments) -> Result<Syntax> {
         let (indices, children) = (self.numbers(node)?, self.entries(node, Self::tree)?);
         let parts = indices.into_iter().zip(children).map(|(index, child)| {
-            let inner = self.fresh_variable();
+            let inner = self.variables.fresh();
             let sum = Form::binary(Operator::Add, index, Form::Variable(inner).at(&node.site));
             Form::each(inner, child, sum.at(&node.site)).at(&node.site)
         });
@@ -98,14 +103,14 @@ impl Parser {
 
     /// `for k in 0..size { first + k * stride }`.
     fn bucket(&mut self, first: Syntax, size: Syntax, stride: Syntax, site: &Site) -> Syntax {
-        let k = self.fresh_variable();
+        let k = self.variables.fresh();
         let offset = Form::binary(Operator::Mul, Form::Variable(k).at(site), stride).at(site);
         Form::each(k, up_to(size), Form::binary(Operator::Add, first, offset).at(site)).at(site)
     }
 
     /// `for outer in places { for inner in child { outer + inner } }`.
     fn copies(&mut self, places: Syntax, child: Syntax, site: &Site) -> Syntax {
-        let (outer, inner) = (self.fresh_variable(), self.fresh_variable());
+        let (outer, inner) = (self.variables.fresh(), self.variables.fresh());
         let [left, right] = [outer, inner].map(|variable| Form::Variable(variable).at(site));
         let body = Form::each(inner, child, Form::binary(Operator::Add, left, right).at(site));
         Form::each(outer, places, body.at(site)).at(site)

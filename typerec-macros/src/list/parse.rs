@@ -1,26 +1,19 @@
 //! Parsing items.
 
-use proc_macro2::{Delimiter, Span, TokenTree};
+use proc_macro2::{Delimiter, TokenTree};
 use syn::{Error, LitStr, Result};
 
-use super::syntax::{Form, Syntax, Variable};
+use super::syntax::{Form, Syntax};
 use super::tokens::Cursor;
+use super::variables::Variables;
 
 /// How deep the syntax may be, counting operators as well as brackets. It bounds all recursion.
 const MAX_DEPTH: usize = 500;
 
 #[derive(Default)]
 pub struct Parser {
-    /// The loop variables in scope, innermost last.
-    scope: Vec<Binding>,
-    variables: usize,
+    pub variables: Variables,
     pub(super) depth: usize,
-}
-
-struct Binding {
-    name: String,
-    span: Span,
-    variable: Variable,
 }
 
 impl Parser {
@@ -53,20 +46,6 @@ impl Parser {
             return Err(cursor.error(message));
         }
         Ok(())
-    }
-
-    pub(super) fn fresh_variable(&mut self) -> Variable {
-        self.variables += 1;
-        self.variables - 1
-    }
-
-    /// The innermost loop variable of this name. Of several, one from the same macro call comes first.
-    pub(super) fn variable(&self, name: &str, span: Span) -> Option<Variable> {
-        let named = || self.scope.iter().rev().filter(|binding| binding.name == name);
-        let own = named()
-            .nth(1)
-            .and_then(|_| named().find(|binding| context(binding.span) == context(span)));
-        own.or_else(|| named().next()).map(|binding| binding.variable)
     }
 
     /// The item that begins with `word`, if that is a keyword here.
@@ -104,24 +83,33 @@ impl Parser {
     fn for_loop(&mut self, cursor: &mut Cursor) -> Result<Syntax> {
         let start = cursor.position();
         cursor.advance(1);
-        let span = cursor.peek(0).map_or_else(Span::call_site, TokenTree::span);
-        let name = cursor.word(0).filter(|name| name != "in");
+        let name = cursor.ident().filter(|name| name != "in");
         let name = name.ok_or_else(|| cursor.error("expected the name of a loop variable"))?;
         cursor.advance(1);
         if !cursor.eat_word("in") {
             return Err(cursor.error("expected `in`"));
         }
+        let source = self.loop_source(cursor)?;
+        let (site, variable) = (cursor.since(start), self.variables.enter(&name));
+        let body = self.block(cursor)?;
+        self.variables.leave();
+        Ok(Form::each(variable, source, body).at(&site))
+    }
+
+    /// What follows `in`. There, a path or a call is a constant array unless it is in parentheses.
+    fn loop_source(&mut self, cursor: &mut Cursor) -> Result<Syntax> {
+        if let Some(mut fragment) = cursor.fragment().filter(|fragment| fragment.is_at('&')) {
+            cursor.advance(1);
+            let source = self.loop_source(&mut fragment)?;
+            return fragment.finish("expected an operator").map(|()| source);
+        }
         let is_borrowed = cursor.eat("&");
-        let is_bracketed = cursor.group(0, Delimiter::Parenthesis).is_some();
+        let is_parenthesized = cursor.group(0, Delimiter::Parenthesis).is_some();
         let mut source = self.expression(cursor, 0)?;
-        if matches!(source.form, Form::Constant) && (is_borrowed || !is_bracketed) {
+        if matches!(source.form, Form::Constant) && (is_borrowed || !is_parenthesized) {
             source.form = Form::Table(source.site.clone());
         }
-        let (site, variable) = (cursor.since(start), self.fresh_variable());
-        self.scope.push(Binding { name, span, variable });
-        let body = self.block(cursor)?;
-        self.scope.pop();
-        Ok(Form::each(variable, source, body).at(&site))
+        Ok(source)
     }
 
     fn conditional(&mut self, cursor: &mut Cursor) -> Result<Syntax> {
@@ -142,16 +130,10 @@ impl Parser {
     }
 
     fn block(&mut self, cursor: &mut Cursor) -> Result<Syntax> {
-        let block = cursor.eat_group(Delimiter::Brace);
+        let block = cursor.eat_block();
         let block = block.ok_or_else(|| cursor.error("expected items in braces: `{ ... }`"))?;
         self.list(Cursor::inside(&block))
     }
-}
-
-/// Which macro call a name was written in. Only a span's debug text, `#3 bytes(..)`, tells. If that
-/// changes, all names have one context and match by their spelling.
-fn context(span: Span) -> Option<u32> {
-    format!("{span:?}").strip_prefix('#')?.split(' ').next()?.parse().ok()
 }
 
 /// Adds an item to a list, in which neighbouring literals are kept as one table.

@@ -2,10 +2,10 @@
 
 use std::cell::OnceCell;
 
-use proc_macro2::{Ident, TokenStream, TokenTree};
+use proc_macro2::{TokenStream, TokenTree};
 
 use super::scope::Scope;
-use super::tokens::Site;
+use super::tokens::{FreeName, Site, angle_step, free_names};
 
 /// How an expression form gets at a constant, given that its impl can't name outer generics.
 pub enum Route {
@@ -26,20 +26,23 @@ pub struct Router {
 
 impl Router {
     pub fn route(&self, site: &Site, is_table: bool) -> Route {
-        let tokens = site.tokens();
-        if let [TokenTree::Ident(_)] = tokens {
+        let tokens = Vec::from_iter(site.to_rust());
+        if let [TokenTree::Ident(_)] = tokens[..] {
             return if is_table { Route::Direct } else { Route::Lifted };
         }
+        let stream = |tokens: &[TokenTree]| tokens.iter().cloned().collect();
+        let names_any = |tokens: &[TokenTree], is_wanted: &dyn Fn(&FreeName) -> bool| {
+            free_names(stream(tokens)).iter().any(is_wanted)
+        };
         let is_generic =
-            |name: &Ident| self.scope.get_or_init(Scope::at_call_site).is_generic(name);
-        let is_outer = |name: &Ident| name == "Self" || is_generic(name);
-        match qualified(tokens) {
+            |free: &FreeName| self.scope.get_or_init(Scope::at_call_site).is_generic(free);
+        let is_outer = |free: &FreeName| free.name == "Self" || is_generic(free);
+        match qualified(&tokens) {
             Some((this, bound, rest)) if !names_any(&tokens[this.len() + 1..], &is_outer) => {
-                let stream = |tokens: &[TokenTree]| tokens.iter().cloned().collect();
                 Route::Qualified(stream(this), stream(bound), stream(rest))
             }
-            _ if !names_any(tokens, &is_outer) => Route::Direct,
-            _ if is_table || names_any(tokens, &is_generic) => Route::Deferred,
+            _ if !names_any(&tokens, &is_outer) => Route::Direct,
+            _ if is_table || names_any(&tokens, &is_generic) => Route::Deferred,
             _ => Route::Lifted,
         }
     }
@@ -49,11 +52,9 @@ impl Router {
 fn qualified(tokens: &[TokenTree]) -> Option<(&[TokenTree], &[TokenTree], &[TokenTree])> {
     let (mut depth, mut keyword) = (0, None);
     for (at, token) in tokens.iter().enumerate() {
-        match token {
-            TokenTree::Punct(punct) if punct.as_char() == '<' => depth += 1,
-            TokenTree::Punct(punct) if punct.as_char() == '>' => depth -= 1,
-            TokenTree::Ident(word) if depth == 1 && word == "as" => keyword = Some(at),
-            _ => {}
+        depth += angle_step(tokens, at);
+        if depth == 1 && matches!(token, TokenTree::Ident(word) if word == "as") {
+            keyword = Some(at);
         }
         if depth == 0 {
             return keyword
@@ -61,14 +62,4 @@ fn qualified(tokens: &[TokenTree]) -> Option<(&[TokenTree], &[TokenTree], &[Toke
         }
     }
     None
-}
-
-/// Whether `is_wanted` holds for any name that starts a path.
-fn names_any(tokens: &[TokenTree], is_wanted: &dyn Fn(&Ident) -> bool) -> bool {
-    let follows_separator = |at: usize| matches!(tokens[..at].last(), Some(TokenTree::Punct(punct)) if ":.".contains(punct.as_char()));
-    tokens.iter().enumerate().any(|(at, token)| match token {
-        TokenTree::Group(group) => names_any(&Vec::from_iter(group.stream()), is_wanted),
-        TokenTree::Ident(name) => !follows_separator(at) && is_wanted(name),
-        _ => false,
-    })
 }

@@ -2,235 +2,270 @@
 //!
 //! Stable Rust has no spelling of `Self::N` or `rows(N)` that gives a `StaticList` where the name is
 //! concrete and still compiles where it is generic, and a macro's tokens don't say which it is. So the
-//! headers of the enclosing items are looked up in the source file. This only picks between two routes
-//! to the same list: a wrong answer costs that trait, or is an error from rustc.
+//! headers of the enclosing items are looked up in the source file. The answer only chooses between two
+//! expansions of the same list: a wrong one loses that trait or gives an error from rustc, and never
+//! changes a displacement.
 
-use proc_macro2::{Ident, Span};
+use proc_macro2::{Delimiter, Ident, TokenStream, TokenTree};
+use syn::ext::IdentExt;
 
-/// The generic parameters in scope, including `Self` if it depends on any.
-pub enum Scope {
-    Known(Vec<String>),
-    /// The call is in a `macro_rules!`, or has no file. These are the parameters of the headers that
-    /// could be seen, of which some may be spelled `$name`.
-    Partial(Vec<String>),
+use super::source::{self, CALL_MARKER};
+use super::tokens::{FreeName, angle_step};
+use crate::fragments::is_punct;
+
+/// The generic parameters that are in scope at the call of the macro.
+#[derive(Default)]
+pub struct Scope {
+    /// The parameters of the enclosing items, and `Self` if it depends on any. In a `macro_rules!`,
+    /// some may be spelled `$name`.
+    parameters: Vec<String>,
+    /// There may be more parameters, as the call is in a `macro_rules!` or its file can't be read.
+    is_partial: bool,
 }
 
 impl Scope {
     pub fn at_call_site() -> Self {
-        source_before_call().map_or(Self::Partial(Vec::new()), |source| Self::after(&source))
+        Self::at_marker(source::file_with_marked_call().unwrap_or_default())
     }
 
-    /// The scope at the end of `source`.
-    fn after(source: &str) -> Self {
-        let headers = open_headers(source);
-        let names =
-            headers.iter().flat_map(|header| parameters(header)).map(str::to_owned).collect();
-        let is_in_macro = headers.iter().flatten().any(|&token| token == "macro_rules");
-        if is_in_macro { Self::Partial(names) } else { Self::Known(names) }
-    }
-
-    /// Whether `name` is generic. Without all headers, `Self` and names like `T` or `N1` count as such,
-    /// and so does one that is only ever a parameter in its own file or in that of the call.
-    pub fn is_generic(&self, name: &Ident) -> bool {
-        let text = name.to_string();
-        match self {
-            Self::Known(names) => names.contains(&text),
-            Self::Partial(names) => {
-                text == "Self"
-                    || matches!(text.trim_end_matches(char::is_numeric).as_bytes(), [b'A'..=b'Z'])
-                    || names.contains(&text)
-                    || may_be_passed_for(&text, names)
-                    || is_only_parameter(&text, &sources(name.span()))
-            }
+    fn at_marker(file: TokenStream) -> Self {
+        let mut scope = Self::default();
+        if !scope.add_items_around_marker(file) {
+            scope.is_partial = true;
         }
+        scope
     }
-}
 
-/// Whether the call as it was written lacks `name`, and has a `$name` that is one of `parameters`.
-fn may_be_passed_for(name: &str, parameters: &[String]) -> bool {
-    let call = Span::call_site().source_text().unwrap_or_default();
-    let written = tokens(&call);
-    !written.contains(&name)
-        && parameters.iter().any(|known| known.starts_with('$') && written.contains(&&**known))
-}
-
-/// The text of the file that holds `span`, and of the one that holds the call.
-fn sources(span: Span) -> String {
-    let spans = proc_macro::is_available().then(|| [span.unwrap(), proc_macro::Span::call_site()]);
-    let mut files = Vec::from_iter(spans.iter().flatten().filter_map(proc_macro::Span::local_file));
-    files.dedup();
-    files.iter().filter_map(|file| std::fs::read_to_string(file).ok()).collect()
-}
-
-/// Whether some header in `source` has `name` as a parameter, while no item or import has that name.
-fn is_only_parameter(name: &str, source: &str) -> bool {
-    const ITEMS: [&str; 8] = ["struct", "enum", "union", "type", "mod", "fn", "const", "static"];
-    let tokens = tokens(source);
-    let mut is_parameter = false;
-    for statement in tokens.split(|&token| token == ";").filter(|tokens| tokens.contains(&name)) {
-        if statement.iter().skip_while(|&&token| token != "use").any(|&token| token == name) {
+    /// Adds the parameters of the items in `tokens` that enclose the marker. Gives whether it is there.
+    fn add_items_around_marker(&mut self, tokens: TokenStream) -> bool {
+        let tokens = Vec::from_iter(tokens);
+        let Some(marker) = tokens.iter().position(|token| match token {
+            TokenTree::Group(group) => self.add_items_around_marker(group.stream()),
+            _ => is_word(token, CALL_MARKER),
+        }) else {
             return false;
+        };
+        let mut at = 0;
+        while at < marker {
+            let item = GenericItem::starting(&tokens[at..]);
+            at += item.as_ref().map_or(1, |item| item.len);
+            self.parameters
+                .extend(item.filter(|_| at > marker).into_iter().flat_map(|item| item.parameters));
         }
-        for header in statement.split(|&token| token == "{" || token == "}") {
-            if parameters(header).contains(&name) {
-                is_parameter = true;
-            } else if (1..header.len()).any(|at| {
-                header[at] == name
-                    && ITEMS.contains(&header[at - 1])
-                    && angle_depth(&header[..at]) == 0
-            }) {
-                return false;
-            }
-        }
+        let before = tokens[..marker].iter().rev();
+        let mut header = before.take_while(|token| !matches!(token, TokenTree::Group(_)));
+        self.is_partial |= header.any(|token| is_word(token, "macro_rules"));
+        true
     }
-    is_parameter
-}
 
-fn source_before_call() -> Option<String> {
-    let call = proc_macro::is_available().then(proc_macro::Span::call_site)?;
-    let mut source = std::fs::read_to_string(call.local_file()?).ok()?;
-    let line: usize =
-        source.split_inclusive('\n').take(call.line().checked_sub(1)?).map(str::len).sum();
-    let column = source[line..].char_indices().nth(call.column().checked_sub(1)?)?.0;
-    // The file of a doctest is not what rustc compiles.
-    let rest = source.split_off(line + column);
-    rest.starts_with(call.source_text()?.lines().next()?).then_some(source)
-}
-
-/// For each bracket that is open at the end of `source`, the tokens of the statement that it is in.
-fn open_headers(mut source: &str) -> Vec<Vec<&str>> {
-    let (mut headers, mut current) = (Vec::new(), Vec::new());
-    while let Some(token) = next_token(&mut source) {
-        match token {
-            "(" | "[" | "{" => headers.push(std::mem::take(&mut current)),
-            ")" | "]" => current = headers.pop().unwrap_or_default(),
-            // Braces end a statement, unless they are a const argument.
-            "}" => {
-                current = headers
-                    .pop()
-                    .filter(|header| angle_depth(header) > 0 && header.contains(&"fn"))
-                    .unwrap_or_default()
-            }
-            ";" => current.clear(),
-            _ => current.push(token),
-        }
+    /// Whether a name is generic.
+    ///
+    /// In a partial scope this is a guess, and a wrong guess loses `StaticList`. It is not made for the
+    /// end of a range or the value of a field, which are nearly always ordinary constants.
+    pub fn is_generic(&self, free: &FreeName) -> bool {
+        self.parameters.contains(&free.name.unraw().to_string())
+            || self.is_partial && !free.follows_dots_or_colon && self.looks_generic(&free.name)
     }
-    headers
+
+    fn looks_generic(&self, name: &Ident) -> bool {
+        let text = name.unraw().to_string();
+        text == "Self"
+            || matches!(text.trim_end_matches(char::is_numeric).as_bytes(), [b'A'..=b'Z'])
+            || self.may_be_passed_as_parameter(&text)
+            || Declarations::of(&text, source::files_of(name.span())).is_only_parameter()
+    }
+
+    /// Whether `name` came in through a fragment, and the call uses a `$name` that is a parameter.
+    fn may_be_passed_as_parameter(&self, name: &str) -> bool {
+        let written = all_names(&Vec::from_iter(source::call_as_written()));
+        !written.iter().any(|word| word == name)
+            && self.parameters.iter().any(|known| known.starts_with('$') && written.contains(known))
+    }
 }
 
-fn angle_depth(tokens: &[&str]) -> isize {
-    tokens.iter().map(|&token| isize::from(token == "<") - isize::from(token == ">")).sum()
+/// A function, an impl or a trait.
+struct GenericItem {
+    /// Its type and const parameters, and `Self` if that is generic in it.
+    parameters: Vec<String>,
+    /// Its number of tokens from the keyword on, of which the body is one.
+    len: usize,
 }
 
-/// The generic names that the header of a function, an impl or a trait declares.
-fn parameters<'a>(header: &[&'a str]) -> Vec<&'a str> {
-    let keyword = header.iter().position(|token| ["fn", "impl", "trait"].contains(token));
-    let (generics, is_self_generic) = match &header[keyword.unwrap_or(header.len())..] {
-        ["fn", _, rest @ ..] => (rest, false),
-        ["trait", _, rest @ ..] => (rest, true),
-        // `Self` is also generic over a lifetime that is elided.
-        ["impl", rest @ ..] => {
-            (rest, rest.starts_with(&["<"]) || rest.contains(&"'") || rest.contains(&"&"))
+impl GenericItem {
+    /// The item whose keyword is the first of `tokens`, if there is one.
+    fn starting(tokens: &[TokenTree]) -> Option<Self> {
+        let keyword = name_at(tokens, 0)?;
+        let generics = match keyword.as_str() {
+            "impl" => 1,
+            // Without a name, `fn` begins a pointer type.
+            "fn" | "trait" => 2 + usize::from(name_at(tokens, 1)?.starts_with('$')),
+            _ => return None,
+        };
+        // Braces within angle brackets are a const argument, and not the body.
+        let mut depth = 0;
+        let end = (0..tokens.len()).find(|&at| {
+            depth += angle_step(tokens, at);
+            is_punct(tokens.get(at), ";") || depth <= 0 && is_group(&tokens[at], Delimiter::Brace)
+        });
+        let header = &tokens[..end.unwrap_or(tokens.len())];
+        let mut parameters = parameter_names(header.get(generics..).unwrap_or_default());
+        // In an impl, `Self` is also generic over an elided lifetime.
+        let has_lifetime = header.iter().any(|token| is_punct(Some(token), "'&"));
+        if keyword == "trait" || keyword == "impl" && (is_punct(header.get(1), "<") || has_lifetime)
+        {
+            parameters.push("Self".to_owned());
         }
-        _ => return Vec::new(),
-    };
-    let (mut names, mut depth) = (Vec::from_iter(is_self_generic.then_some("Self")), 0);
-    for pair in generics.windows(2) {
-        depth += angle_depth(&pair[..1]);
-        match (depth, pair[0]) {
-            (0, _) => break,
-            (1, "<" | "," | "const") => names.push(pair[1]),
-            _ => {}
+        Some(Self { parameters, len: header.len() + 1 })
+    }
+}
+
+/// The type and const parameters in the `<...>` that `tokens` begin with.
+fn parameter_names(tokens: &[TokenTree]) -> Vec<String> {
+    let (mut names, mut depth) = (Vec::new(), 0);
+    for (at, token) in tokens.iter().enumerate() {
+        depth += angle_step(tokens, at);
+        if depth <= 0 {
+            break;
+        }
+        if depth == 1 && is_punct(Some(token), "<,") {
+            let is_prefix = |token: &&TokenTree| {
+                is_punct(Some(token), "#")
+                    || is_group(token, Delimiter::Bracket)
+                    || is_word(token, "const")
+            };
+            // Attributes and `const` stand before the name.
+            names.extend(name_at(
+                tokens,
+                at + 1 + tokens[at + 1..].iter().take_while(is_prefix).count(),
+            ));
         }
     }
     names
 }
 
-fn tokens(mut source: &str) -> Vec<&str> {
-    std::iter::from_fn(|| next_token(&mut source)).collect()
+/// How some source files declare one name.
+#[derive(Default)]
+struct Declarations {
+    as_parameter: bool,
+    as_item_or_import: bool,
 }
 
-/// Takes the next word, literal or symbol off `source`, passing over spaces and comments.
-fn next_token<'a>(source: &mut &'a str) -> Option<&'a str> {
-    loop {
-        let text = source.trim_start();
-        let (token, rest) = text.split_at_checked(token_len(text)?)?;
-        *source = rest;
-        if !token.starts_with("//") && !token.starts_with("/*") {
-            return Some(token);
+impl Declarations {
+    fn of(name: &str, files: TokenStream) -> Self {
+        const ITEMS: [&str; 8] =
+            ["struct", "enum", "union", "type", "mod", "fn", "const", "static"];
+        let (mut found, mut pending) = (Self::default(), vec![files]);
+        let has_name = |names: Vec<String>| names.iter().any(|other| other == name);
+        while let Some(tokens) = pending.pop().map(Vec::from_iter) {
+            for (at, token) in tokens.iter().enumerate() {
+                let rest = &tokens[at..];
+                if let TokenTree::Group(group) = token {
+                    pending.push(group.stream());
+                } else if is_word(token, "use") && !is_punct(rest.get(1), "<") {
+                    let import = rest.split(|token| is_punct(Some(token), ";")).next();
+                    found.as_item_or_import |= has_name(all_names(import.unwrap_or_default()));
+                } else if name_at(rest, 1).is_some_and(|next| next == name) {
+                    // `<const N`, `*const T` and `'static T` declare no item.
+                    found.as_item_or_import |= ITEMS.iter().any(|item| is_word(token, item))
+                        && !is_punct(tokens[..at].last(), "<,*'");
+                }
+                found.as_parameter |=
+                    GenericItem::starting(rest).is_some_and(|item| has_name(item.parameters));
+            }
         }
+        found
+    }
+
+    fn is_only_parameter(&self) -> bool {
+        self.as_parameter && !self.as_item_or_import
     }
 }
 
-fn token_len(text: &str) -> Option<usize> {
-    let word = text.find(|c: char| !c.is_alphanumeric() && !"_$".contains(c)).unwrap_or(text.len());
-    let hashes = text[word..].bytes().take_while(|&byte| byte == b'#').count();
-    let through = |start: usize, end: &str| Some(start + text.get(start..)?.find(end)? + end.len());
-    match text.as_bytes() {
-        _ if ["r", "br", "cr"].contains(&&text[..word])
-            && text[word + hashes..].starts_with('"') =>
-        {
-            through(word + hashes + 1, &format!("\"{}", "#".repeat(hashes)))
+/// The `name` or the `$name` that starts at `at`.
+fn name_at(tokens: &[TokenTree], at: usize) -> Option<String> {
+    match tokens.get(at..)? {
+        [TokenTree::Ident(name), ..] => Some(name.unraw().to_string()),
+        [first, TokenTree::Ident(name), ..] if is_punct(Some(first), "$") => {
+            Some(format!("${name}"))
         }
-        _ if word > 0 => Some(word),
-        [b'/', b'/', ..] => through(2, "\n"),
-        [b'/', b'*', ..] => through(2, "*/"),
-        [b'-' | b'=', b'>', ..] => Some(2),
-        [b'\'', b'\\', ..] => through(3, "'"),
-        [b'\'', ..] if text.chars().nth(2) == Some('\'') => {
-            through(1 + text.chars().nth(1)?.len_utf8(), "'")
-        }
-        [b'"', rest @ ..] => {
-            let mut is_escaped = false;
-            let end = rest.iter().position(|&byte| {
-                let is_end = byte == b'"' && !is_escaped;
-                is_escaped = byte == b'\\' && !is_escaped;
-                is_end
-            });
-            Some(end? + 2)
-        }
-        _ => text.chars().next().map(char::len_utf8),
+        _ => None,
     }
+}
+
+/// Each `name` and `$name` in `tokens`, at any depth.
+fn all_names(tokens: &[TokenTree]) -> Vec<String> {
+    let names = tokens.iter().enumerate().flat_map(|(at, token)| match token {
+        TokenTree::Group(group) => all_names(&Vec::from_iter(group.stream())),
+        _ if is_punct(tokens[..at].last(), "$") => Vec::new(),
+        _ => Vec::from_iter(name_at(tokens, at)),
+    });
+    names.collect()
+}
+
+fn is_word(token: &TokenTree, word: &str) -> bool {
+    matches!(token, TokenTree::Ident(name) if name == word)
+}
+
+fn is_group(token: &TokenTree, delimiter: Delimiter) -> bool {
+    matches!(token, TokenTree::Group(group) if group.delimiter() == delimiter)
 }
 
 #[cfg(test)]
 mod tests {
     use quote::format_ident;
 
-    use super::{Scope, is_only_parameter};
+    use super::{CALL_MARKER, Declarations, FreeName, Scope};
 
-    fn generic(source: &str) -> Vec<&'static str> {
-        let scope = Scope::after(source);
-        let names = ["Self", "Shape", "N", "Grid"].into_iter();
-        names.filter(|name| scope.is_generic(&format_ident!("{name}"))).collect()
+    /// Checks which of some names are generic at the `@` in `source`.
+    #[track_caller]
+    fn check(source: &str, expected: &[&str]) {
+        let scope = Scope::at_marker(source.replace('@', CALL_MARKER).parse().unwrap());
+        let generic = ["Self", "Shape", "N", "Grid"].into_iter().filter(|name| {
+            scope.is_generic(&FreeName {
+                name: format_ident!("{name}"),
+                follows_dots_or_colon: false,
+            })
+        });
+        assert_eq!(Vec::from_iter(generic), expected);
     }
 
     #[test]
     fn only_enclosing_items_count() {
-        assert!(
-            generic("fn a<const N: usize>() {} impl Grid { fn b(x: Vec<N>) { let c = ").is_empty()
+        check("fn a<const N: usize>() {} impl Grid { fn b(x: Vec<N>) { let c = @; } }", &[]);
+        check("fn a<Shape: Into<Grid>, const N: u8>(x: [u8; N]) -> u8 { b(@) }", &["Shape", "N"]);
+        check(
+            "impl<const N: u8> Grid for Row<N> { const A: u8 = 1; fn a() { @ } }",
+            &["Self", "N"],
         );
-        assert_eq!(
-            generic("fn a<Shape: Into<Grid>, const N: u8>(x: [u8; N]) -> u8 { b("),
-            ["Shape", "N"]
+        check("pub trait Grid { fn a<N>(); fn b() { @ } }", &["Self"]);
+        check("impl Row<'_> { fn a() { @ } }", &["Self"]);
+        check("fn a() { if b < c {} fn d<N>() {} fn e<Shape>() { @ } }", &["Shape"]);
+        check("fn a() { let b: fn() = || { fn c<Shape>() { @ } }; }", &["Shape"]);
+        check("macro_rules! a { () => { @ } }", &["Self", "N"]);
+        check("macro_rules! a { () => {} } fn b() { @ }", &[]);
+    }
+
+    #[test]
+    fn headers_may_hold_braces_arrows_and_attributes() {
+        check(
+            "fn a<F: Fn() -> u8, Shape>() -> Row<{ 1 }> where F: Grid { if b { @ } }",
+            &["Shape"],
         );
-        assert_eq!(
-            generic("fn a<F: Fn() -> u8, Shape>() -> Row<{ 1 }> where F: Grid { if b { "),
-            ["Shape"]
+        check(
+            "impl<Shape: Row<{ 1 }>, N> Tile<{ 2 }> where N: Row<{ 3 }> { @ }",
+            &["Self", "Shape", "N"],
         );
-        assert_eq!(
-            generic("impl<const N: usize> Grid for Row<N> { const A: u8 = 1; fn a() {"),
-            ["Self", "N"]
-        );
-        assert_eq!(generic("pub trait Grid { fn a() {"), ["Self"]);
-        assert_eq!(generic("impl Row<'_> { fn a() {"), ["Self"]);
-        assert_eq!(generic("macro_rules! a { () => { "), ["Self", "N"]);
+        check("trait A<const N: u8 = { 1 }>: Row<{ 2 }> { @ }", &["Self", "N"]);
+        check("fn r#fn<'a, #[cfg(a)] r#Shape, #[cfg(b)] const N: u8>() { @ }", &["Shape", "N"]);
     }
 
     #[test]
     fn a_name_that_is_also_an_item_is_not_taken_for_a_parameter() {
-        let generic =
-            "struct Row<const ROWS: u8>; impl<Shape, const ROWS: u8> Row<ROWS> { fn a() {} }";
+        let is_only_parameter = |name: &str, source: &str| {
+            Declarations::of(name, source.parse().unwrap()).is_only_parameter()
+        };
+        let generic = "struct Row<const ROWS: u8>;
+            impl<Shape, const ROWS: u8> Row<ROWS> { fn a(b: *const Shape, c: &'static Shape) {} }";
         for name in ["Shape", "ROWS"] {
             assert!(is_only_parameter(name, generic));
             for item in
@@ -240,12 +275,5 @@ mod tests {
             }
         }
         assert!(!is_only_parameter("Grid", generic));
-    }
-
-    #[test]
-    fn brackets_in_comments_and_literals_do_not_count() {
-        let source = r##"fn a<Shape>(_: &'static u8) { // }
-            /* } */ b("\"}", '}', '\'', r#""}"#, b'}', 'é'); "##;
-        assert_eq!(generic(source), ["Shape"]);
     }
 }

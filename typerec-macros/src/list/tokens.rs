@@ -6,8 +6,10 @@
 use std::ops::Range;
 use std::rc::Rc;
 
-use proc_macro2::{Delimiter, Group, Spacing, Span, TokenStream, TokenTree};
+use proc_macro2::{Delimiter, Group, Ident, Spacing, Span, TokenStream, TokenTree};
 use syn::{Error, Result};
+
+use crate::fragments::{self, is_punct};
 
 /// The most levels of brackets in one call of the macro.
 const MAX_NESTING: usize = 130;
@@ -40,13 +42,34 @@ pub struct Site {
     range: Range<usize>,
 }
 
+/// Identifies a constant, so that one which is named several times is evaluated once.
+#[derive(PartialEq, Eq, Hash)]
+pub enum SiteKey {
+    Text(String),
+    /// The addresses of the site's tokens, which are unique while the site is kept.
+    Position(Range<*const TokenTree>),
+}
+
 impl Site {
     pub fn tokens(&self) -> &[TokenTree] {
         &self.tokens[self.range.clone()]
     }
 
-    pub fn stream(&self) -> TokenStream {
-        self.tokens().iter().cloned().collect()
+    /// The tokens as Rust that can be emitted.
+    pub fn to_rust(&self) -> TokenStream {
+        fragments::contents(fragments::parenthesize(self.tokens().iter().cloned().collect()))
+    }
+
+    /// A key that two sites share only if they are sure to have the same value.
+    pub fn key(&self) -> SiteKey {
+        let text = self.to_rust().to_string();
+        // The text does not show which crate `$crate` names, which of a block's local variables a
+        // name means, or what a macro such as `line!()` gives.
+        if text.contains(['$', '{', '!']) {
+            SiteKey::Position(self.tokens().as_ptr_range())
+        } else {
+            SiteKey::Text(text)
+        }
     }
 
     pub fn span(&self) -> Span {
@@ -54,13 +77,14 @@ impl Site {
     }
 
     pub fn error(&self, message: impl std::fmt::Display) -> Error {
-        Error::new_spanned(self.stream(), message)
+        Error::new_spanned(TokenStream::from_iter(self.tokens().iter().cloned()), message)
     }
 
     /// The tokens as text, spaced as they were written and shortened for a message.
     pub fn text(&self) -> String {
-        let (tokens, mut text) = (self.tokens(), String::new());
-        for (at, token) in tokens.iter().enumerate().take(60) {
+        let first = self.tokens().iter().take(60).cloned().collect();
+        let (tokens, mut text) = (Vec::from_iter(fragments::parenthesize(first)), String::new());
+        for (at, token) in tokens.iter().enumerate() {
             if at > 0 && !are_adjacent(&tokens[at - 1], token) {
                 text.push(' ');
             }
@@ -78,6 +102,44 @@ fn are_adjacent(first: &TokenTree, second: &TokenTree) -> bool {
     matches!(first, TokenTree::Punct(punct) if punct.spacing() == Spacing::Joint)
         || proc_macro::is_available()
             && place(first.span().unwrap().end()) == place(second.span().unwrap())
+}
+
+/// 1 if the token at `at` opens angle brackets, -1 if it closes them, and 0 otherwise.
+pub fn angle_step(tokens: &[TokenTree], at: usize) -> isize {
+    let ends_arrow = is_punct(tokens[..at].last(), "-");
+    isize::from(is_punct(tokens.get(at), "<"))
+        - isize::from(is_punct(tokens.get(at), ">") && !ends_arrow)
+}
+
+/// A name in a Rust expression that may be a variable or a generic parameter.
+pub struct FreeName {
+    pub name: Ident,
+    /// It stands after the `..` of a range or the `:` of a field.
+    pub follows_dots_or_colon: bool,
+}
+
+/// The names in `tokens`, except fields, methods and the later segments of paths.
+pub fn free_names(tokens: TokenStream) -> Vec<FreeName> {
+    let (tokens, mut names) = (Vec::from_iter(tokens), Vec::new());
+    for (at, token) in tokens.iter().enumerate() {
+        let is_before = |distance: usize, characters: &str| {
+            at >= distance && is_punct(tokens.get(at - distance), characters)
+        };
+        match token {
+            TokenTree::Group(group) => names.extend(free_names(group.stream())),
+            TokenTree::Ident(name) => {
+                let is_member = is_before(1, ".") && !is_before(2, ".")
+                    || is_before(1, ":") && is_before(2, ":")
+                    || is_punct(tokens.get(at + 1), ":") && !is_punct(tokens.get(at + 2), ":");
+                if !is_member {
+                    let follows_dots_or_colon = is_before(1, ".:");
+                    names.push(FreeName { name: name.clone(), follows_dots_or_colon });
+                }
+            }
+            _ => {}
+        }
+    }
+    names
 }
 
 pub struct Cursor {
@@ -156,16 +218,36 @@ impl Cursor {
         is_there
     }
 
-    pub fn word(&self, ahead: usize) -> Option<String> {
-        match self.peek(ahead)? {
-            TokenTree::Ident(word) => Some(word.to_string()),
-            // A lone `$name:expr` or `$name:pat` of `macro_rules!`.
-            TokenTree::Group(group) if group.delimiter() == Delimiter::None => {
-                let inner = Self::inside(group);
-                inner.word(0).filter(|_| inner.peek(1).is_none())
-            }
+    /// The next token, or what is inside it if it is a fragment of a single token.
+    pub fn single_token(&self) -> Option<TokenTree> {
+        let Some(fragment) = self.group(0, Delimiter::None) else { return self.peek(0).cloned() };
+        let mut inside = fragments::contents(fragment.stream()).into_iter();
+        inside.next().filter(|_| inside.next().is_none())
+    }
+
+    /// The identifier that comes next, be it bare or a fragment such as `$name:pat`.
+    pub fn ident(&self) -> Option<Ident> {
+        match self.single_token()? {
+            TokenTree::Ident(name) => Some(name),
             _ => None,
         }
+    }
+
+    /// The text of [`Self::ident`].
+    pub fn word(&self) -> Option<String> {
+        self.ident().map(|name| name.to_string())
+    }
+
+    /// Takes the braces that come next, be they bare or a `$body:block`.
+    pub fn eat_block(&mut self) -> Option<Group> {
+        let TokenTree::Group(block) = self.single_token()? else { return None };
+        (block.delimiter() == Delimiter::Brace).then_some(block).inspect(|_| self.at += 1)
+    }
+
+    /// A cursor over the contents of the fragment that comes next, if one does.
+    pub fn fragment(&self) -> Option<Self> {
+        let group = self.group(0, Delimiter::None)?;
+        Some(Self::new(fragments::contents(group.stream()), group.span_close()))
     }
 
     pub fn eat_word(&mut self, word: &str) -> bool {
@@ -187,12 +269,12 @@ impl Cursor {
 
     /// Passes over `<...>`, if that comes next.
     pub fn skip_angles(&mut self) -> Result<()> {
-        let mut depth = usize::from(self.eat_char('<'));
+        let mut depth = isize::from(self.eat_char('<'));
         while depth > 0 {
             if self.is_empty() {
                 return Err(self.error("expected `>`"));
             }
-            depth = depth + usize::from(self.is_at('<')) - usize::from(self.is_at('>'));
+            depth += angle_step(&self.tokens, self.at);
             self.at += 1;
         }
         Ok(())

@@ -122,7 +122,7 @@ fn a_mistake_far_into_a_regular_loop_is_found() {
 
 #[test]
 fn what_is_past_a_limit_is_refused() {
-    let loops = "for i in 0..2 { ".repeat(129) + "i" + &"}".repeat(129);
+    let loops = "for i in 0..2 { ".repeat(129) + "0" + &"}".repeat(129);
     for (text, cause) in [
         ("for i in 0..1_000_000_000_000 { i * i }".to_owned(), "limit on loop work"),
         ("for i in 0..1000000 { for j in 0..1000000 { j * j * i } }".to_owned(), "loop work"),
@@ -138,6 +138,14 @@ fn what_is_past_a_limit_is_refused() {
         let error = thread.spawn(move || sketch(&text).unwrap_err()).unwrap().join().unwrap();
         assert!(error.contains(cause), "{error}");
     }
+}
+
+/// Outside of rustc, spans have no hygiene to read.
+#[test]
+fn without_hygiene_a_shared_name_is_an_error() {
+    let error = sketch("for i in 0..2 { for i in 0..3 { i } }").unwrap_err();
+    assert!(error.contains("several loop variables are named `i`"), "{error}");
+    assert!(sketch("for i in 0..2 { i }, for i in 5..7 { i }").unwrap().flatten().eq([0, 1, 5, 6]));
 }
 
 #[test]
