@@ -1,4 +1,4 @@
-//! One datatype for each layout and element type.
+//! Keeps the datatypes that were built, so that each is built once.
 
 use alloc::collections::BTreeMap;
 use alloc::sync::{Arc, Weak};
@@ -9,72 +9,80 @@ use core::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::Mutex;
 
 use super::Error;
-use super::library::{Datatype, Owned, Ready, lock};
+use super::fields::Encoding;
+use super::library::{CachedDatatype, Datatype, Owned, Ready, lock};
 
-/// The datatypes of all layouts that are types. One that is a value has a cache of its own.
-pub(super) static OF_TYPES: Cache = Cache { entries: Mutex::new(BTreeMap::new()) };
+/// The cache for structs and for lists from `layout!`. A `CompiledList` has a cache of its own.
+pub(super) static GLOBAL: Cache = Cache { slots: Mutex::new(BTreeMap::new()) };
 
 /// The datatypes that were built so far.
 #[derive(Default)]
 pub struct Cache {
-    entries: Mutex<BTreeMap<Key, Arc<Entry>>>,
+    slots: Mutex<BTreeMap<Key, Slot>>,
 }
 
-#[derive(PartialEq, Eq, PartialOrd, Ord)]
-struct Key {
+/// All that a datatype depends on.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Key {
     /// The layout and its element type. Lifetimes are ignored, as they never change a layout.
-    types: TypeId,
-    extent: Option<usize>,
+    pub(super) types: TypeId,
+    pub(super) encoding: Encoding,
+    /// The displacement of a list that lies at the address of the buffer.
+    pub(super) origin: i64,
+    /// The extent of a repeated view, in elements.
+    pub(super) extent: Option<usize>,
+}
+
+struct Slot {
+    datatype: CachedDatatype,
+    overlaps: Arc<OverlapChecks>,
+}
+
+/// A datatype from the cache, and the checks that its displacements have passed.
+pub(super) struct Entry {
+    pub(super) datatype: Datatype,
+    pub(super) overlaps: Arc<OverlapChecks>,
 }
 
 impl Cache {
-    /// The entry for the types `K` at an extent. Of racing threads, only one calls `build`.
-    pub(super) fn get<K: ?Sized>(
-        &self,
-        extent: Option<usize>,
-        build: &dyn Fn() -> Result<Owned, Error>,
-    ) -> Result<Arc<Entry>, Error> {
-        self.entry(Key { types: typeid::of::<K>(), extent }, build)
-    }
-
-    fn entry(
+    /// The entry for `key`, which `build` makes if there is none. Of threads that race, only one
+    /// calls `build`.
+    pub(super) fn get(
         &self,
         key: Key,
         build: &dyn Fn() -> Result<Owned, Error>,
-    ) -> Result<Arc<Entry>, Error> {
+    ) -> Result<Entry, Error> {
         let ready = Ready::check()?;
-        let mut entries = lock(&self.entries);
-        if let Some(entry) = entries.get(&key) {
-            return Ok(Arc::clone(entry));
+        let mut slots = lock(&self.slots);
+        if let Some(slot) = slots.get(&key)
+            && let Some(datatype) = slot.datatype.get()
+        {
+            return Ok(Entry { datatype, overlaps: Arc::clone(&slot.overlaps) });
         }
-        let entry = Arc::new(Entry {
-            datatype: ready.commit(build)?,
-            distinct_count: AtomicUsize::new(0),
-            apart_from: Mutex::default(),
-        });
-        entries.insert(key, Arc::clone(&entry));
-        Ok(entry)
+        let (datatype, overlaps) = (ready.commit(build)?, Arc::default());
+        slots.insert(key, Slot { datatype: datatype.cached(), overlaps: Arc::clone(&overlaps) });
+        Ok(Entry { datatype, overlaps })
     }
 }
 
-/// A datatype, and what was found out about its displacements.
-pub(super) struct Entry {
-    pub(super) datatype: Datatype,
+/// Remembers the overlap checks that a datatype has passed, so that each runs once.
+#[derive(Default)]
+pub(super) struct OverlapChecks {
     /// This many copies of the datatype, and so any fewer, are known to repeat no displacement.
     distinct_count: AtomicUsize,
-    /// The entries known to share no displacement with this one.
-    apart_from: Mutex<Vec<Weak<Entry>>>,
+    /// The datatypes that are known to share no displacement with this one.
+    disjoint_from: Mutex<Vec<Weak<Self>>>,
 }
 
-impl Entry {
+impl OverlapChecks {
     /// Checks that `count` copies repeat no displacement, unless that is known.
     pub(super) fn check_distinct(
         &self,
         count: usize,
-        repeats: impl FnOnce() -> bool,
+        has_repeats: impl FnOnce() -> bool,
     ) -> Result<(), Error> {
         if count > self.distinct_count.load(Ordering::Relaxed) {
-            if repeats() {
+            if has_repeats() {
                 return Err(Error::RepeatedDisplacement);
             }
             self.distinct_count.fetch_max(count, Ordering::Relaxed);
@@ -82,16 +90,16 @@ impl Entry {
         Ok(())
     }
 
-    /// Checks that the two share no displacement, unless that is known.
-    pub(super) fn check_apart(
+    /// Checks that the two datatypes share no displacement, unless that is known.
+    pub(super) fn check_disjoint(
         &self,
         other: &Arc<Self>,
-        meet: impl FnOnce() -> bool,
+        intersects: impl FnOnce() -> bool,
     ) -> Result<(), Error> {
-        let mut known = lock(&self.apart_from);
-        // A weak pointer keeps its address from being used again.
+        let mut known = lock(&self.disjoint_from);
+        // Addresses can be compared, since a weak pointer keeps its address from being reused.
         if !known.iter().any(|entry| ptr::eq(entry.as_ptr(), Arc::as_ptr(other))) {
-            if meet() {
+            if intersects() {
                 return Err(Error::SharedDisplacement);
             }
             known.retain(|entry| entry.strong_count() > 0);

@@ -1,10 +1,13 @@
 //! MPI's datatype constructors, for counts of any size. Distances are in bytes.
 
+use alloc::rc::Rc;
 use alloc::vec::Vec;
 use core::ffi::c_int;
+use core::ops::Range;
 
 use mpi::ffi::{self, MPI_Aint, MPI_Count, MPI_Datatype};
-use mpi::raw::AsRaw;
+use mpi::traits::{AsRaw, Equivalence};
+use typerec_core::shape::Scalar;
 
 use super::Error;
 use super::library::{Datatype, Owned, status};
@@ -12,18 +15,36 @@ use super::library::{Datatype, Owned, status};
 /// The size of the pieces into which a count past `i32` is split.
 const PIECE: u64 = 1 << 30;
 
-/// A datatype to build on. The borrow keeps it alive.
+/// The predefined datatype of a scalar.
+pub(super) fn predefined(scalar: Scalar) -> MPI_Datatype {
+    let datatype = match scalar {
+        Scalar::Bool => bool::equivalent_datatype(),
+        Scalar::U8 => u8::equivalent_datatype(),
+        Scalar::U16 => u16::equivalent_datatype(),
+        Scalar::U32 => u32::equivalent_datatype(),
+        Scalar::U64 => u64::equivalent_datatype(),
+        Scalar::I8 => i8::equivalent_datatype(),
+        Scalar::I16 => i16::equivalent_datatype(),
+        Scalar::I32 => i32::equivalent_datatype(),
+        Scalar::I64 => i64::equivalent_datatype(),
+        Scalar::F32 => f32::equivalent_datatype(),
+        Scalar::F64 => f64::equivalent_datatype(),
+    };
+    datatype.as_raw()
+}
+
+/// A datatype to build on, which MPI calls the old type. The borrow keeps it alive.
 #[derive(Clone, Copy)]
 pub(super) enum Old<'a> {
-    Predefined(MPI_Datatype),
+    Predefined(Scalar),
     Derived(&'a Owned),
     Committed(&'a Datatype),
 }
 
 impl Old<'_> {
-    fn raw(self) -> MPI_Datatype {
+    pub(super) fn raw(self) -> MPI_Datatype {
         match self {
-            Self::Predefined(handle) => handle,
+            Self::Predefined(scalar) => predefined(scalar),
             Self::Derived(owned) => owned.raw(),
             Self::Committed(datatype) => datatype.as_raw(),
         }
@@ -38,8 +59,8 @@ impl<'a> From<&'a Owned> for Old<'a> {
 
 /// `elements * size` as an address. Half the range is kept free, so that MPI can add two.
 pub(super) fn bytes(elements: impl Into<i128>, size: MPI_Aint) -> Result<MPI_Aint, Error> {
-    let bytes = elements.into() * size as i128;
-    MPI_Aint::try_from(2 * bytes).map(|twice| twice / 2).map_err(|_| Error::TooLarge)
+    let twice = elements.into().checked_mul(2 * size as i128).ok_or(Error::TooLarge)?;
+    MPI_Aint::try_from(twice).map(|twice| twice / 2).map_err(|_| Error::TooLarge)
 }
 
 fn int(count: usize) -> Result<c_int, Error> {
@@ -53,6 +74,11 @@ pub(super) fn contiguous(count: u64, old: Old<'_>, extent: MPI_Aint) -> Result<O
         Ok(count) => unsafe { Owned::new(|new| ffi::MPI_Type_contiguous(count, old.raw(), new)) },
         Err(_) => in_pieces(count, PIECE, extent, |count| contiguous(count, old, extent)),
     }
+}
+
+/// `count` adjacent scalars.
+pub(super) fn scalars(count: usize, scalar: Scalar) -> Result<Owned, Error> {
+    contiguous(count as u64, Old::Predefined(scalar), bytes(scalar.size() as u64, 1)?)
 }
 
 /// `count` copies of `old`, `stride` apart.
@@ -81,7 +107,10 @@ fn in_pieces(
     let whole = vector(count / piece, bytes(piece, stride)?, (&few(piece)?).into())?;
     match count % piece {
         0 => Ok(whole),
-        rest => structure(&[0, bytes(count - rest, stride)?], &[&whole, &few(rest)?]),
+        rest => structure(&[
+            Member::Derived { offset: 0, datatype: whole.into() },
+            Member::Derived { offset: bytes(count - rest, stride)?, datatype: few(rest)?.into() },
+        ]),
     }
 }
 
@@ -102,37 +131,86 @@ pub(super) fn indexed(offsets: &[MPI_Aint], lens: &[c_int], old: Old<'_>) -> Res
     unsafe { Owned::new(|new| ffi::MPI_Type_create_hindexed(count, lens, offsets, old.raw(), new)) }
 }
 
-/// One copy of each type, at its offset.
-pub(super) fn structure(offsets: &[MPI_Aint], types: &[&Owned]) -> Result<Owned, Error> {
-    let count = int(offsets.len().min(types.len()))?;
-    let handles: Vec<_> = types.iter().map(|old| old.raw()).collect();
-    let ones = alloc::vec![1; types.len()];
-    let (ones, offsets, handles) = (ones.as_ptr(), offsets.as_ptr(), handles.as_ptr());
+/// One block of a [`structure`].
+pub(super) enum Member {
+    /// `len` adjacent scalars.
+    Scalars { offset: MPI_Aint, len: c_int, scalar: Scalar },
+    /// One copy of a datatype.
+    Derived { offset: MPI_Aint, datatype: Rc<Owned> },
+}
+
+/// The members, one after another.
+pub(super) fn structure(members: &[Member]) -> Result<Owned, Error> {
+    let (offsets, lens, types): (Vec<_>, Vec<_>, Vec<_>) = members
+        .iter()
+        .map(|member| match *member {
+            Member::Scalars { offset, len, scalar } => (offset, len, predefined(scalar)),
+            Member::Derived { offset, ref datatype } => (offset, 1, datatype.raw()),
+        })
+        .collect();
+    let count = int(members.len())?;
+    let (offsets, lens, types) = (offsets.as_ptr(), lens.as_ptr(), types.as_ptr());
     // SAFETY: the old types are live, and all arrays have `count` entries.
-    unsafe { Owned::new(|new| ffi::MPI_Type_create_struct(count, ones, offsets, handles, new)) }
+    unsafe { Owned::new(|new| ffi::MPI_Type_create_struct(count, lens, offsets, types, new)) }
 }
 
-/// `old` with other bounds.
-pub(super) fn resized(old: Old<'_>, lower: MPI_Aint, extent: MPI_Aint) -> Result<Owned, Error> {
+/// `old` with a lower bound of 0 and the given extent.
+///
+/// There is no parameter for the lower bound because of ROMIO, which is the MPI-IO layer of MPICH
+/// and one of Open MPI's two. It adds a resized type's lower bound to every displacement. It also
+/// misreads many types that have resized members, so only a whole datatype should be resized.
+pub(super) fn resized(old: Old<'_>, extent: MPI_Aint) -> Result<Owned, Error> {
     // SAFETY: the old type is live.
-    unsafe { Owned::new(|new| ffi::MPI_Type_create_resized(old.raw(), lower, extent, new)) }
+    unsafe { Owned::new(|new| ffi::MPI_Type_create_resized(old.raw(), 0, extent, new)) }
 }
 
-/// The bytes that a datatype selects, and the range in which they lie.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Footprint {
-    pub(super) size: MPI_Count,
-    pub(super) start: MPI_Count,
-    pub(super) len: MPI_Count,
+/// The bounds of a datatype, as `MPI_Type_get_extent` gives them.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(super) struct Bounds {
+    pub(super) lower: MPI_Aint,
+    pub(super) extent: MPI_Aint,
 }
 
-/// What the library takes a datatype to cover.
-pub(super) fn footprint(datatype: &Owned) -> Result<Footprint, Error> {
-    let Footprint { mut size, mut start, mut len } = Footprint::default();
+impl Bounds {
+    pub(super) fn of(datatype: Old<'_>) -> Result<Self, Error> {
+        let Self { mut lower, mut extent } = Self::default();
+        // SAFETY: the type is live, and both numbers are valid to write.
+        status(unsafe {
+            ffi::MPI_Type_get_extent(datatype.raw(), &raw mut lower, &raw mut extent)
+        })?;
+        Ok(Self { lower, extent })
+    }
+}
+
+/// A datatype that has bounds and selects nothing.
+pub(super) fn empty(Bounds { lower, extent }: Bounds) -> Result<Owned, Error> {
+    let nothing = scalars(0, Scalar::U8)?;
+    // SAFETY: the old type is live.
+    unsafe { Owned::new(|new| ffi::MPI_Type_create_resized(nothing.raw(), lower, extent, new)) }
+}
+
+/// `old` with `offset` added to its displacements and bounds.
+pub(super) fn shifted(old: Owned, offset: MPI_Aint) -> Result<Owned, Error> {
+    if offset == 0 { Ok(old) } else { indexed_block(&[offset], (&old).into()) }
+}
+
+/// Checks that the library takes `datatype` to select `size` bytes, all of them in `range`.
+///
+/// The data was checked against a tree or a shape, but the library reads and writes by the datatype.
+/// Memory safety thus needs the two to agree.
+pub(super) fn check_footprint(
+    datatype: &Owned,
+    size: MPI_Aint,
+    range: Range<MPI_Aint>,
+) -> Result<(), Error> {
+    let (mut found_size, mut start, mut len): (MPI_Count, MPI_Count, MPI_Count) = (0, 0, 0);
     // SAFETY: the type is live, and the three numbers are valid to write.
     unsafe {
-        status(ffi::MPI_Type_size_x(datatype.raw(), &raw mut size))?;
+        status(ffi::MPI_Type_size_x(datatype.raw(), &raw mut found_size))?;
         status(ffi::MPI_Type_get_true_extent_x(datatype.raw(), &raw mut start, &raw mut len))?;
     }
-    Ok(Footprint { size, start, len })
+    let is_within =
+        start >= range.start as MPI_Count && start.saturating_add(len) <= range.end as MPI_Count;
+    let is_right = found_size == size as MPI_Count && (size == 0 || is_within);
+    if is_right { Ok(()) } else { Err(Error::WrongDatatype) }
 }

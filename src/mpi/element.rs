@@ -3,21 +3,17 @@
 use core::mem::MaybeUninit;
 use core::ops::Range;
 
-use mpi::ffi::MPI_Datatype;
-use mpi::traits::{AsRaw, Equivalence};
-use typerec_core::tree::Tree;
-
+use super::element_type::{Contents, ElementType};
 use crate::Error;
 use crate::engine::Cursor;
 use crate::list::List;
-use crate::record::Layout;
-use crate::record::Selected;
+use crate::record::{Field, Layout, Selected};
 use crate::stream::ListStream;
 
 /// A type of which a list can send and receive elements.
 ///
 /// Numbers and arrays of them travel as MPI's predefined types, so the other side may use a plain
-/// buffer or its own datatype. A type that derives [`Layout`] travels as the bytes that it selects.
+/// buffer or its own datatype. A type that derives [`Layout`] travels as its selected fields.
 /// `bool` and `char` can be sent, and received by the packed route, which validates them.
 ///
 /// ```
@@ -39,50 +35,11 @@ pub trait Element: Carried {}
 
 impl<T: Carried> Element for T {}
 
-/// A predefined datatype.
-#[derive(Clone, Copy)]
-pub struct Scalar {
-    pub(super) size: usize,
-    handle: fn() -> MPI_Datatype,
-}
-
-impl Scalar {
-    pub(super) const BYTE: Self = Self::of::<u8>();
-
-    const fn of<T: Equivalence>() -> Self {
-        Self { size: size_of::<T>(), handle: || T::equivalent_datatype().as_raw() }
-    }
-
-    pub(super) fn handle(self) -> MPI_Datatype {
-        (self.handle)()
-    }
-}
-
-/// What the datatype of an element is made from.
-#[derive(Clone, Copy)]
-pub struct Unit {
-    pub(super) scalar: Scalar,
-    /// The `size_of` the element.
-    pub(super) size: usize,
-    /// The selected bytes, unless the element is scalars throughout.
-    pub(super) fields: Option<&'static Tree>,
-}
-
-impl Unit {
-    pub(super) fn of_record<L: Layout<R> + ?Sized, R>() -> Self {
-        Self { scalar: Scalar::BYTE, size: size_of::<R>(), fields: Some(L::TREE) }
-    }
-
-    pub(super) fn packed_size(self) -> usize {
-        self.fields.map_or(self.size, |fields| fields.len() as usize)
-    }
-}
-
 /// What [`Element`] rests on. It can't be named outside this crate, which seals `Element`.
 ///
 /// # Safety
 ///
-/// The unit describes `MPI_SIZE` bytes of `Self` that are initialized and lie in no cell. If
+/// `MPI_TYPE` selects only bytes of `Self` that are initialized and lie in no cell. If
 /// `MPI_ACCEPTS_ANY_BYTES`, writing any values to any of them leaves a valid `Self`.
 #[diagnostic::on_unimplemented(
     message = "a list can't send or receive elements of `{Self}`",
@@ -90,18 +47,9 @@ impl Unit {
 )]
 pub unsafe trait Carried: Sized {
     #[doc(hidden)]
-    const MPI_SCALAR: Scalar;
-    /// The packed size.
-    #[doc(hidden)]
-    const MPI_SIZE: usize;
+    const MPI_TYPE: ElementType;
     #[doc(hidden)]
     const MPI_ACCEPTS_ANY_BYTES: bool;
-
-    /// For a struct, using this costs a solve in const evaluation.
-    #[doc(hidden)]
-    fn mpi_unit() -> Unit {
-        Unit { scalar: Self::MPI_SCALAR, size: size_of::<Self>(), fields: None }
-    }
 
     /// Fills `packed` with the selected elements.
     ///
@@ -136,8 +84,7 @@ pub unsafe trait Carried: Sized {
 /// # Safety
 ///
 /// It has no padding or cell, and `first_invalid` finds every bit pattern that is no value of it.
-pub unsafe trait Dense: Copy {
-    const SCALAR: Scalar;
+pub unsafe trait Dense: Copy + Field {
     /// The name of the type, if some bit patterns are no values of it.
     const VALIDATED_AS: Option<&'static str> = None;
 
@@ -154,8 +101,10 @@ macro_rules! dense {
     ($(impl[$($generics:tt)*] $type:ty;)*) => {$(
         // SAFETY: `Dense` vouches for all bytes of the type.
         unsafe impl<$($generics)*> Carried for $type {
-            const MPI_SCALAR: Scalar = <Self as Dense>::SCALAR;
-            const MPI_SIZE: usize = size_of::<Self>();
+            const MPI_TYPE: ElementType = ElementType {
+                size: size_of::<Self>(),
+                contents: Contents::Scalars(Self::TYPEREC_SHAPE.scalar().unwrap()),
+            };
             const MPI_ACCEPTS_ANY_BYTES: bool = Self::VALIDATED_AS.is_none();
 
             #[inline]
@@ -199,11 +148,9 @@ macro_rules! dense {
 }
 
 macro_rules! numbers {
-    ($($number:ident: $scalar:ident),*) => {$(
+    ($($number:ident)*) => {$(
         // SAFETY: a number takes any bytes.
-        unsafe impl Dense for $number {
-            const SCALAR: Scalar = Scalar::of::<$scalar>();
-        }
+        unsafe impl Dense for $number {}
 
         impl Numeric for $number {}
 
@@ -211,19 +158,15 @@ macro_rules! numbers {
     )*};
 }
 
-numbers!(u8: u8, u16: u16, u32: u32, u64: u64, u128: u64, usize: usize, f32: f32);
-numbers!(i8: i8, i16: i16, i32: i32, i64: i64, i128: u64, isize: isize, f64: f64);
+numbers!(u8 u16 u32 u64 u128 usize i8 i16 i32 i64 i128 isize f32 f64);
 
 // SAFETY: an array adds no padding to its elements, which take any bytes.
-unsafe impl<T: Numeric, const N: usize> Dense for [T; N] {
-    const SCALAR: Scalar = T::SCALAR;
-}
+unsafe impl<T: Numeric, const N: usize> Dense for [T; N] {}
 
 impl<T: Numeric, const N: usize> Numeric for [T; N] {}
 
 // SAFETY: a `bool` is a byte that is 0 or 1.
 unsafe impl Dense for bool {
-    const SCALAR: Scalar = Scalar::of::<bool>();
     const VALIDATED_AS: Option<&'static str> = Some("bool");
 
     fn first_invalid(packed: &[u8]) -> Option<usize> {
@@ -233,7 +176,6 @@ unsafe impl Dense for bool {
 
 // SAFETY: a `char` is a `u32` that `from_u32` accepts.
 unsafe impl Dense for char {
-    const SCALAR: Scalar = Scalar::of::<u32>();
     const VALIDATED_AS: Option<&'static str> = Some("char");
 
     fn first_invalid(packed: &[u8]) -> Option<usize> {
@@ -251,13 +193,8 @@ dense! {
 // SAFETY: the derive vouches for the selected bytes, and knows which of them need validation.
 #[diagnostic::do_not_recommend]
 unsafe impl<R: Layout> Carried for R {
-    const MPI_SCALAR: Scalar = Scalar::BYTE;
-    const MPI_SIZE: usize = R::PACKED_SIZE;
+    const MPI_TYPE: ElementType = ElementType::of_struct::<R, R>();
     const MPI_ACCEPTS_ANY_BYTES: bool = !Selected::<R, R>::IS_VALIDATED;
-
-    fn mpi_unit() -> Unit {
-        Unit::of_record::<R, R>()
-    }
 
     unsafe fn mpi_gather(
         list: &impl List,

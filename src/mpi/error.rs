@@ -30,7 +30,8 @@ pub enum Error {
         /// The number of structs, or of repetitions of a list.
         count: usize,
     },
-    /// A size or displacement in bytes does not fit in an MPI address, or a message not in memory.
+    /// A size or displacement in bytes does not fit in an MPI address, or there is no memory
+    /// for a packed message.
     TooLarge,
     /// A message does not have the length of the layout.
     WrongLength {

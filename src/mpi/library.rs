@@ -1,14 +1,18 @@
 //! When MPI may be called, and who frees a datatype.
 //!
-//! A datatype may be dropped on any thread and at any time, where MPI may not be called. So a drop
-//! frees nothing: a registry does, while it builds later datatypes and when MPI is finalized.
+//! A datatype may be dropped on any thread and at any time, even where MPI may not be called. So a
+//! drop frees nothing. A registry frees the unused datatypes instead: now and then when it builds a
+//! new one, and when `MPI_Finalize` begins.
+//!
+//! A datatype that the program still holds then is left to MPI. The program's own attribute
+//! callbacks run inside `MPI_Finalize`, before or after ours, and may communicate with it.
 
-use alloc::sync::Arc;
+use alloc::sync::{Arc, Weak};
 use alloc::vec::Vec;
 use core::cell::Cell;
 use core::ffi::{c_int, c_void};
 use core::sync::atomic::{AtomicBool, Ordering};
-use core::{fmt, ptr};
+use core::{fmt, mem, ptr};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use mpi::datatype::{UncommittedDatatype, UserDatatype};
@@ -18,16 +22,18 @@ use mpi::raw::AsRaw;
 
 use super::Error;
 
-/// Set as `MPI_Finalize` begins, which is before `MPI_Finalized` says so.
-static IS_CLOSED: AtomicBool = AtomicBool::new(false);
+/// Set when `MPI_Finalize` begins. `MPI_Finalized` only says so later.
+static IS_FINALIZING: AtomicBool = AtomicBool::new(false);
 
 std::thread_local! {
     /// Whether this thread was found to be one that may call MPI, which then holds until the end.
     static IS_ALLOWED: Cell<bool> = const { Cell::new(false) };
+    /// Whether this is the thread that called `MPI_Finalize`.
+    static IS_FINALIZING_THREAD: Cell<bool> = const { Cell::new(false) };
 }
 
 static REGISTRY: Mutex<Registry> =
-    Mutex::new(Registry { handles: Vec::new(), next_sweep: 0, is_hooked: false });
+    Mutex::new(Registry { datatypes: Vec::new(), next_sweep: 0, is_hooked: false });
 
 /// Proof that this thread may call MPI.
 #[derive(Clone, Copy)]
@@ -36,7 +42,7 @@ pub(super) struct Ready(());
 impl Ready {
     /// Asks MPI, with the few functions that any thread may call.
     pub(super) fn check() -> Result<Self, Error> {
-        if IS_CLOSED.load(Ordering::Acquire) || environment::is_finalized() {
+        if is_finalizing_elsewhere() || environment::is_finalized() {
             return Err(Error::Finalized);
         }
         if IS_ALLOWED.get() {
@@ -61,17 +67,22 @@ impl Ready {
         build: impl FnOnce() -> Result<Owned, Error>,
     ) -> Result<Datatype, Error> {
         let mut registry = lock(&REGISTRY);
-        if IS_CLOSED.load(Ordering::Acquire) {
+        if is_finalizing_elsewhere() {
             return Err(Error::Finalized);
         }
         registry.hook()?;
         registry.sweep();
         let mut owned = build()?;
         owned.commit()?;
-        let datatype = Datatype(Arc::new(Handle(owned.0)));
-        registry.handles.push((owned, datatype.clone()));
-        Ok(datatype)
+        let shared = Arc::new(Handle(owned.0));
+        registry.datatypes.push(Registered { shared: Arc::clone(&shared), _owned: owned });
+        Ok(Datatype(shared))
     }
+}
+
+/// Whether another thread is inside `MPI_Finalize`, so that the library may shut down at any moment.
+fn is_finalizing_elsewhere() -> bool {
+    IS_FINALIZING.load(Ordering::Acquire) && !IS_FINALIZING_THREAD.get()
 }
 
 /// Turns the return code of an MPI function into a result.
@@ -123,15 +134,22 @@ impl Drop for Owned {
 }
 
 struct Registry {
-    handles: Vec<(Owned, Datatype)>,
-    /// The number of handles at which the unused ones are next freed.
+    datatypes: Vec<Registered>,
+    /// The number of datatypes at which the unused ones are next freed.
     next_sweep: usize,
     is_hooked: bool,
 }
 
+/// A committed datatype. Dropping this frees it.
+struct Registered {
+    /// Each [`Datatype`] has a strong reference to this, and each cache a weak one.
+    shared: Arc<Handle>,
+    _owned: Owned,
+}
+
 impl Registry {
-    /// Has `MPI_Finalize` call [`close`]: its first act is to delete the attributes of
-    /// `MPI_COMM_SELF`.
+    /// Has `MPI_Finalize` call [`on_finalize`], by way of an attribute of `MPI_COMM_SELF`.
+    /// Deleting those attributes is the first thing that it does.
     fn hook(&mut self) -> Result<(), Error> {
         if self.is_hooked {
             return Ok(());
@@ -139,17 +157,24 @@ impl Registry {
         let (mut key, none) = (0, ptr::null_mut());
         // SAFETY: the callbacks have MPI's signatures, and use no value or extra state.
         unsafe {
-            status(ffi::MPI_Comm_create_keyval(Some(never_copy), Some(close), &raw mut key, none))?;
+            status(ffi::MPI_Comm_create_keyval(
+                Some(never_copy),
+                Some(on_finalize),
+                &raw mut key,
+                none,
+            ))?;
             status(ffi::MPI_Comm_set_attr(ffi::RSMPI_COMM_SELF, key, none))?;
             self.is_hooked = true;
             status(ffi::MPI_Comm_free_keyval(&raw mut key))
         }
     }
 
+    /// Frees the datatypes that neither the program nor a cache holds. It looks for them only after
+    /// the registry has grown by an eighth, which keeps the work for each new datatype constant.
     fn sweep(&mut self) {
-        if self.handles.len() >= self.next_sweep {
-            self.handles.retain_mut(|(_, datatype)| Arc::get_mut(&mut datatype.0).is_none());
-            self.next_sweep = self.handles.len() + self.handles.len() / 8;
+        if self.datatypes.len() >= self.next_sweep {
+            self.datatypes.retain_mut(|datatype| Arc::get_mut(&mut datatype.shared).is_none());
+            self.next_sweep = self.datatypes.len() + self.datatypes.len() / 8;
         }
     }
 }
@@ -167,10 +192,16 @@ unsafe extern "C" fn never_copy(
     ffi::MPI_SUCCESS as c_int
 }
 
-extern "C" fn close(_: MPI_Comm, _: c_int, _: *mut c_void, _: *mut c_void) -> c_int {
+/// Frees the datatypes that the program does not hold. A cache that loses one builds it again.
+extern "C" fn on_finalize(_: MPI_Comm, _: c_int, _: *mut c_void, _: *mut c_void) -> c_int {
     let mut registry = lock(&REGISTRY);
-    IS_CLOSED.store(true, Ordering::Release);
-    registry.handles.clear();
+    IS_FINALIZING_THREAD.set(true);
+    IS_FINALIZING.store(true, Ordering::Release);
+    for Registered { shared, _owned } in mem::take(&mut registry.datatypes) {
+        if let Err(shared) = Arc::try_unwrap(shared) {
+            registry.datatypes.push(Registered { shared, _owned });
+        }
+    }
     ffi::MPI_SUCCESS as c_int
 }
 
@@ -196,6 +227,22 @@ unsafe impl Sync for Handle {}
 /// ```
 #[derive(Clone)]
 pub struct Datatype(Arc<Handle>);
+
+impl Datatype {
+    pub(super) fn cached(&self) -> CachedDatatype {
+        CachedDatatype(Arc::downgrade(&self.0))
+    }
+}
+
+/// A cache's reference to a datatype, which keeps it alive until `MPI_Finalize` begins.
+pub(super) struct CachedDatatype(Weak<Handle>);
+
+impl CachedDatatype {
+    /// The datatype, unless it has been freed.
+    pub(super) fn get(&self) -> Option<Datatype> {
+        self.0.upgrade().map(Datatype)
+    }
+}
 
 // SAFETY: the registry keeps the handle alive for as long as this value and MPI both live.
 unsafe impl AsRaw for Datatype {

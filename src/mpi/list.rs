@@ -4,6 +4,7 @@ use mpi::Tag;
 use mpi::point_to_point::Status;
 use mpi::traits::{Destination, Source};
 
+use super::fields::Encoding;
 use super::placed::{self, Placed, Repetitions};
 use super::view::AnyBytes;
 use super::{Datatype, Element, Error, PackBuffer, View, ViewMut};
@@ -165,7 +166,9 @@ pub trait MpiList: List + Sized {
         outgoing.views(&incoming, data, any)
     }
 
-    /// The datatype of the list, for calls that take no buffer. It spans the selected elements.
+    /// The datatype of the list, for calls that take no buffer, such as a file view.
+    ///
+    /// Its bounds are the lowest and the highest element. For other bounds, use [`Datatype::new`].
     ///
     #[doc = example!(
         "let pair = layout![3, 1].mpi_datatype::<u8>()?;",
@@ -173,7 +176,7 @@ pub trait MpiList: List + Sized {
         "assert_eq!(status.count(pair), 3);",
     )]
     fn mpi_datatype<T: Element>(&self) -> Result<Datatype, Error> {
-        Ok(placed::entry::<Self, T>(self, None)?.datatype.clone())
+        Ok(placed::entry::<Self, T>(self, Encoding::Fields, 0, None)?.datatype)
     }
 
     /// Packs the selected elements into `buffer`, and sends them. It blocks like `MPI_Send`.

@@ -9,10 +9,12 @@ use mpi::ffi::{self, MPI_Datatype};
 use mpi::point_to_point::Status;
 use mpi::traits::{AsRaw, Destination, Source};
 use mpi::{Count, Tag};
+use typerec_core::shape::Scalar;
 
 use super::Error;
-use super::construct::{self, Old};
-use super::element::Scalar;
+use super::construct::{self, Old, bytes};
+use super::element_type::{Contents, ElementType};
+use super::fields::Encoding;
 use super::library::{Owned, Ready, status};
 
 /// Room for packed messages. It grows to the largest that it has held, and can serve any layout.
@@ -69,24 +71,32 @@ impl Room {
     }
 }
 
-/// `len` bytes as a count of some datatype: scalars, or one datatype of them all past `i32`.
+/// The count and datatype of a contiguous buffer, as a send or a receive takes them.
 struct Signature {
     count: Count,
     datatype: MPI_Datatype,
-    _large: Option<Owned>,
+    /// Owns `datatype` if it was built for this buffer alone.
+    _owned: Option<Owned>,
 }
 
 impl Signature {
-    fn new(_: Ready, scalar: Scalar, len: usize) -> Result<Self, Error> {
-        let scalars = len / scalar.size;
-        if let Ok(count) = Count::try_from(scalars) {
-            return Ok(Self { count, datatype: scalar.handle(), _large: None });
+    /// `len` bytes of items that have `item_size` bytes each. More items than an `i32` can count
+    /// become one datatype. The caller keeps `item` alive while it uses the result.
+    fn new(ready: Ready, item: Old<'_>, item_size: usize, len: usize) -> Result<Self, Error> {
+        let items = len / item_size;
+        if let Ok(count) = Count::try_from(items) {
+            return Ok(Self { count, datatype: item.raw(), _owned: None });
         }
-        let size = construct::bytes(scalar.size as u64, 1)?;
-        let mut all =
-            construct::contiguous(scalars as u64, Old::Predefined(scalar.handle()), size)?;
-        all.commit()?;
-        Ok(Self { count: 1, datatype: all.raw(), _large: Some(all) })
+        Self::one(ready, construct::contiguous(items as u64, item, bytes(item_size as u64, 1)?)?)
+    }
+
+    fn of_scalars(ready: Ready, scalar: Scalar, len: usize) -> Result<Self, Error> {
+        Self::new(ready, Old::Predefined(scalar), scalar.size(), len)
+    }
+
+    fn one(_: Ready, mut datatype: Owned) -> Result<Self, Error> {
+        datatype.commit()?;
+        Ok(Self { count: 1, datatype: datatype.raw(), _owned: Some(datatype) })
     }
 }
 
@@ -98,7 +108,7 @@ pub(super) fn byte_count(_: Ready, of: &Status) -> Result<usize, Error> {
     unsafe {
         const { assert!(size_of::<Status>() == size_of::<ffi::MPI_Status>()) };
         let of = core::ptr::from_ref(of).cast();
-        status(ffi::MPI_Get_elements_x(of, Scalar::BYTE.handle(), &raw mut count))?;
+        status(ffi::MPI_Get_elements_x(of, construct::predefined(Scalar::U8), &raw mut count))?;
     }
     usize::try_from(count).map_err(|_| Error::TooLarge)
 }
@@ -108,13 +118,22 @@ pub(super) struct Channel<'a, P> {
     pub(super) ready: Ready,
     pub(super) peer: &'a P,
     pub(super) tag: Tag,
-    pub(super) scalar: Scalar,
+    pub(super) element: ElementType,
 }
 
 impl<P: Destination> Channel<'_, P> {
     /// Sends `packed`, and runs `meanwhile` before it waits for the send to end.
     pub(super) fn send<R>(&self, packed: &[u8], meanwhile: impl FnOnce() -> R) -> Result<R, Error> {
-        let signature = Signature::new(self.ready, self.scalar, packed.len())?;
+        let (ready, len) = (self.ready, packed.len());
+        let packed_struct;
+        let signature = match self.element.contents {
+            Contents::Scalars(scalar) => Signature::of_scalars(ready, scalar, len)?,
+            Contents::Struct { .. } if len == 0 => Signature::of_scalars(ready, Scalar::U8, 0)?,
+            Contents::Struct { shape, .. } => {
+                packed_struct = self.element.struct_datatype(Encoding::PackedFields)?;
+                Signature::new(ready, Old::Committed(&packed_struct), shape.packed_size(), len)?
+            }
+        };
         let (rank, communicator) = (self.peer.destination_rank(), self.peer.as_communicator());
         // SAFETY: the signature covers `packed`, and the guard waits before that borrow ends.
         let mut pending = unsafe {
@@ -162,7 +181,8 @@ impl<P: Source> Channel<'_, P> {
     /// Receives a message of `expected` bytes.
     ///
     /// MPI aborts on a message that is too long, so the length is probed first. A message of the
-    /// wrong length is still received, or else its sender could wait for ever.
+    /// wrong length, or one for which there is no memory, is still received and thrown away.
+    /// Otherwise its sender could wait for ever.
     pub(super) fn receive<'a>(
         &self,
         expected: usize,
@@ -171,7 +191,7 @@ impl<P: Source> Channel<'_, P> {
         let (rank, communicator) = (self.peer.source_rank(), self.peer.as_communicator().as_raw());
         let (mut message, mut raw) = (MaybeUninit::uninit(), MaybeUninit::zeroed());
         // SAFETY: on success the probe has written the message, and a status is only integers.
-        let (mut message, envelope) = unsafe {
+        let (message, envelope) = unsafe {
             let (to_message, to_status) = (message.as_mut_ptr(), raw.as_mut_ptr());
             status(ffi::MPI_Mprobe(rank, self.tag, communicator, to_message, to_status))?;
             (message.assume_init(), Status::from_raw(raw.assume_init()))
@@ -181,18 +201,66 @@ impl<P: Source> Channel<'_, P> {
             return Ok(Received { packed: None, status: envelope });
         }
         let received = byte_count(self.ready, &envelope)?;
-        let scalar = if received == expected { self.scalar } else { Scalar::BYTE };
-        let Signature { count, datatype, _large } = Signature::new(self.ready, scalar, received)?;
-        let packed = room.get(received)?;
+        let message = Matched { ready: self.ready, handle: message, len: received };
+        let packed = if received == expected {
+            room.get(received)
+        } else {
+            Err(Error::WrongLength { expected, received })
+        };
+        let packed = match packed {
+            Ok(packed) => packed,
+            Err(error) => return message.discard().and(Err(error)),
+        };
+        let scalar = match self.element.contents {
+            Contents::Scalars(scalar) => scalar,
+            // The module `fields` explains why structs are received as bytes.
+            Contents::Struct { .. } => Scalar::U8,
+        };
+        let signature = Signature::of_scalars(self.ready, scalar, received)?;
         // SAFETY: the signature covers `packed`, and the matched message fills all of it.
         let packed = unsafe {
-            let (start, ignore) = (packed.as_mut_ptr().cast(), ffi::RSMPI_STATUS_IGNORE);
-            status(ffi::MPI_Mrecv(start, count, datatype, &raw mut message, ignore))?;
+            message.receive_into(packed, &signature)?;
             packed.assume_init_ref()
         };
-        if received != expected {
-            return Err(Error::WrongLength { expected, received });
-        }
         Ok(Received { packed: Some(packed), status: envelope })
+    }
+}
+
+/// A message of `len` bytes that a probe has taken from the queue, and that must now be received.
+struct Matched {
+    ready: Ready,
+    handle: ffi::MPI_Message,
+    len: usize,
+}
+
+impl Matched {
+    /// # Safety
+    ///
+    /// All bytes that `signature` selects lie in `buffer`.
+    unsafe fn receive_into(
+        mut self,
+        buffer: &mut [MaybeUninit<u8>],
+        &Signature { count, datatype, .. }: &Signature,
+    ) -> Result<(), Error> {
+        // SAFETY: the handle is live, and the caller vouches for the buffer.
+        status(unsafe {
+            let (start, ignore) = (buffer.as_mut_ptr().cast(), ffi::RSMPI_STATUS_IGNORE);
+            ffi::MPI_Mrecv(start, count, datatype, &raw mut self.handle, ignore)
+        })
+    }
+
+    /// Receives the message in constant memory, by writing each part of it over the one before.
+    ///
+    /// The standard forbids such a datatype in a receive, as the result would be undefined. Open
+    /// MPI and MPICH accept it, and nothing reads the result. The standard's way, a truncated
+    /// receive, would call the error handler of the caller's communicator, which aborts by default.
+    fn discard(self) -> Result<(), Error> {
+        const SCRATCH_SIZE: usize = 4096;
+        let mut scratch = [MaybeUninit::uninit(); SCRATCH_SIZE];
+        let part = construct::scalars(SCRATCH_SIZE, Scalar::U8)?;
+        let parts = self.len.div_ceil(SCRATCH_SIZE).max(1) as u64;
+        let signature = Signature::one(self.ready, construct::vector(parts, 0, (&part).into())?)?;
+        // SAFETY: with a stride of 0, every part is exactly `scratch`.
+        unsafe { self.receive_into(&mut scratch, &signature) }
     }
 }

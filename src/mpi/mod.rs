@@ -47,8 +47,10 @@ macro_rules! example {
 mod cache;
 mod construct;
 mod element;
+mod element_type;
 mod error;
 mod export;
+mod fields;
 mod library;
 mod list;
 mod message;

@@ -1,19 +1,19 @@
 //! A list that has been checked against its data.
 
-use alloc::sync::Arc;
 use core::marker::PhantomData;
 
 use mpi::Tag;
 use mpi::point_to_point::Status;
 use typerec_core::tree;
 
-use super::cache::{self, Entry};
-use super::construct::Old;
+use super::cache::{self, Entry, Key};
+use super::export::Placement;
+use super::fields::Encoding;
 use super::library::Ready;
 use super::message::{Channel, Received, Room};
-use super::overlap::Copies;
+use super::overlap::{Copies, span};
 use super::view::{AnyBytes, Items};
-use super::{Element, Error, View, ViewMut, export};
+use super::{Datatype, Element, Error, View, ViewMut, export};
 use crate::list::List;
 
 /// `count` repetitions of a list, `extent` elements apart.
@@ -34,24 +34,26 @@ pub(super) struct Placed<'a, L, T> {
     element: PhantomData<T>,
 }
 
-/// The cached datatype of a list, with the given extent or else its span.
+/// The cached datatype of a list, with the displacement `origin` at the address of the buffer. Its
+/// lower bound is the list's lowest displacement, and its extent is `extent` or else the list's span.
 pub(super) fn entry<L: List, T: Element>(
     list: &L,
+    encoding: Encoding,
+    origin: i64,
     extent: Option<usize>,
-) -> Result<Arc<Entry>, Error> {
-    let (tree, cache) = (list.solved_tree(), list.datatypes().unwrap_or(&cache::OF_TYPES));
-    let whole = cache.get::<(&L, T)>(None, &|| {
-        // Data is checked against the plan, but the library walks the tree.
+) -> Result<Entry, Error> {
+    let (tree, cache) = (list.solved_tree(), list.datatypes().unwrap_or(&cache::GLOBAL));
+    cache.get(Key { types: typeid::of::<(&L, T)>(), encoding, origin, extent }, &|| {
+        // The data is checked against the plan, but the library walks the tree.
         let plan = list.plan();
-        let bounds = (!plan.is_empty()).then(|| (plan.lowest(), plan.highest()));
-        if tree.len() != plan.len() || tree.lowest().zip(tree.highest()) != bounds {
+        let range = (!plan.is_empty()).then(|| (plan.lowest(), plan.highest()));
+        if tree.len() != plan.len() || tree.lowest().zip(tree.highest()) != range {
             return Err(Error::WrongDatatype);
         }
-        export::list(tree, T::mpi_unit())
-    })?;
-    let Some(elements) = extent else { return Ok(whole) };
-    let old = Old::Committed(&whole.datatype);
-    cache.get::<(&L, T)>(extent, &|| export::with_extent(old, tree, T::mpi_unit(), elements as u64))
+        let extent = extent.map_or(span(tree::root(tree)), |extent| extent as u64).into();
+        let placement = Placement { origin, lower_bound: tree.lowest().unwrap_or(0), extent };
+        export::list(tree, T::MPI_TYPE, encoding, placement)
+    })
 }
 
 impl<'a, L: List, T: Element> Placed<'a, L, T> {
@@ -76,8 +78,24 @@ impl<'a, L: List, T: Element> Placed<'a, L, T> {
         self.repetitions.map_or(1, |all| all.count)
     }
 
-    fn entry(&self) -> Result<Arc<Entry>, Error> {
-        entry::<L, T>(self.list, self.repetitions.map(|all| all.extent))
+    /// The displacement that a view points at. It is 0, except for a list without gaps that starts
+    /// below 0: ROMIO would read and write such a buffer as if it started at 0.
+    fn view_origin(&self) -> i64 {
+        let root = tree::root(self.list.solved_tree());
+        if !root.is_empty() && root.len() == span(root) { root.lowest().min(0) } else { 0 }
+    }
+
+    fn entry(&self, encoding: Encoding) -> Result<Entry, Error> {
+        let extent = self.repetitions.map(|all| all.extent);
+        entry::<L, T>(self.list, encoding, self.view_origin(), extent)
+    }
+
+    /// The datatype to receive with, given the entry that has the elements' own types.
+    fn receive_datatype(&self, typed: Entry) -> Result<Datatype, Error> {
+        match T::MPI_TYPE.receive_encoding() {
+            Encoding::Fields => Ok(typed.datatype),
+            encoding => Ok(self.entry(encoding)?.datatype),
+        }
     }
 
     fn copies(&self) -> Copies<'a> {
@@ -87,23 +105,29 @@ impl<'a, L: List, T: Element> Placed<'a, L, T> {
 
     /// The bytes that one repetition selects.
     pub(super) fn packed_size(&self) -> Result<usize, Error> {
-        self.list.bounds().packed_len()?.checked_mul(T::MPI_SIZE).ok_or(Error::TooLarge)
+        self.list
+            .bounds()
+            .packed_len()?
+            .checked_mul(T::MPI_TYPE.packed_size())
+            .ok_or(Error::TooLarge)
     }
 
     fn items(&self, data: *const T, entry: &Entry) -> Result<Items, Error> {
         // With only negative displacements, the origin may lie past the data.
-        let origin = data.wrapping_add(self.origin);
+        let origin = data.wrapping_add(self.origin).wrapping_offset(self.view_origin() as isize);
         Items::new(origin, self.count(), self.packed_size()?, entry.datatype.clone())
     }
 
     fn check_distinct(&self, entry: &Entry) -> Result<(), Error> {
-        entry.check_distinct(self.count(), || T::MPI_SIZE > 0 && self.copies().repeat())
+        entry.overlaps.check_distinct(self.count(), || {
+            T::MPI_TYPE.packed_size() > 0 && self.copies().repeat()
+        })
     }
 
     /// A view to send from `data`, which the list was checked against.
     pub(super) fn view<'d>(&self, data: &'d [T]) -> Result<View<'d>, Error> {
         assert!(data.len() == self.len);
-        let items = self.items(data.as_ptr(), &*self.entry()?)?;
+        let items = self.items(data.as_ptr(), &self.entry(Encoding::Fields)?)?;
         // SAFETY: the items lie within `data`, which stays borrowed.
         Ok(unsafe { View::new(items) })
     }
@@ -115,12 +139,13 @@ impl<'a, L: List, T: Element> Placed<'a, L, T> {
         _: AnyBytes,
     ) -> Result<ViewMut<'d>, Error> {
         assert!(data.len() == self.len);
-        let entry = self.entry()?;
+        let entry = self.entry(Encoding::Fields)?;
         let items = self.items(data.as_mut_ptr(), &entry)?;
         self.check_distinct(&entry)?;
+        let receive_datatype = self.receive_datatype(entry)?;
         // SAFETY: the items are distinct, take any bytes and lie within `data`, which stays
         // borrowed.
-        Ok(unsafe { ViewMut::new(items) })
+        Ok(unsafe { ViewMut::new(items, receive_datatype) })
     }
 
     /// A view of this list to send, and one of `incoming` to receive into. Both must be placed
@@ -132,17 +157,21 @@ impl<'a, L: List, T: Element> Placed<'a, L, T> {
         _: AnyBytes,
     ) -> Result<(View<'d>, ViewMut<'d>), Error> {
         assert!(data.len() == self.len && data.len() == incoming.len);
-        let (ours, theirs, data) = (self.entry()?, incoming.entry()?, data.as_mut_ptr());
+        let (ours, theirs, data) =
+            (self.entry(Encoding::Fields)?, incoming.entry(Encoding::Fields)?, data.as_mut_ptr());
         let (sent, received) = (self.items(data, &ours)?, incoming.items(data, &theirs)?);
         incoming.check_distinct(&theirs)?;
-        theirs.check_apart(&ours, || T::MPI_SIZE > 0 && self.copies().meet(incoming.copies()))?;
+        theirs.overlaps.check_disjoint(&ours.overlaps, || {
+            T::MPI_TYPE.packed_size() > 0 && self.copies().meet(incoming.copies())
+        })?;
+        let receive_datatype = incoming.receive_datatype(theirs)?;
         // SAFETY: as in `view` and `view_mut`, and the two share no element.
-        Ok(unsafe { (View::new(sent), ViewMut::new(received)) })
+        Ok(unsafe { (View::new(sent), ViewMut::new(received, receive_datatype)) })
     }
 
     /// A channel for this list's packed messages.
     pub(super) fn channel<'p, P>(&self, peer: &'p P, tag: Tag) -> Result<Channel<'p, P>, Error> {
-        Ok(Channel { ready: Ready::check()?, peer, tag, scalar: T::MPI_SCALAR })
+        Ok(Channel { ready: Ready::check()?, peer, tag, element: T::MPI_TYPE })
     }
 
     /// Packs a list that is placed once.

@@ -4,18 +4,19 @@ use mpi::Tag;
 use mpi::point_to_point::Status;
 use mpi::traits::{Destination, Source};
 
-use super::element::{Scalar, Unit};
+use super::element_type::ElementType;
+use super::fields::Encoding;
 use super::library::Ready;
 use super::message::{Channel, Received, Room};
 use super::view::{AnyBytes, Items};
-use super::{Datatype, Error, PackBuffer, View, ViewMut, cache, export};
-use crate::record::Layout;
-use crate::record::Selected;
+use super::{Datatype, Error, PackBuffer, View, ViewMut};
+use crate::record::{Layout, Selected};
 
 /// Sends and receives slices of structs. Every struct that derives [`Layout`], and every view, has
 /// these functions.
 ///
-/// A message is the packed format as `u8`s on both routes, so either side may use either.
+/// On both routes, a message is the packed format and is sent with the MPI types of the fields. The
+/// other side may use either route, a struct datatype of its own, or plain bytes.
 ///
 /// # Errors
 ///
@@ -76,12 +77,14 @@ pub trait MpiLayout<R = Self>: Layout<R> {
         const { AnyBytes::require(!Selected::<Self, R>::IS_VALIDATED) };
         let datatype = Self::mpi_datatype()?;
         let items = Items::new(records.as_mut_ptr(), records.len(), Self::PACKED_SIZE, datatype)?;
+        let as_bytes = ElementType::of_struct::<Self, R>().struct_datatype(Encoding::Bytes)?;
         // SAFETY: the derive selects no byte twice, each takes any value, and `records` stays
         // borrowed.
-        Ok(unsafe { ViewMut::new(items) })
+        Ok(unsafe { ViewMut::new(items, as_bytes) })
     }
 
-    /// The datatype of one struct, for calls that take no buffer. Its extent is `size_of::<R>()`.
+    /// The datatype of one struct, for calls that take no buffer. It has the MPI types of the
+    /// fields, and its extent is `size_of::<R>()`.
     ///
     #[doc = example!(
         "#[derive(Layout)]",
@@ -91,8 +94,7 @@ pub trait MpiLayout<R = Self>: Layout<R> {
         "assert_eq!(status.count(Pair::mpi_datatype()?), 2);",
     )]
     fn mpi_datatype() -> Result<Datatype, Error> {
-        let build = || export::element(Unit::of_record::<Self, R>());
-        Ok(cache::OF_TYPES.get::<Selected<Self, R>>(None, &build)?.datatype.clone())
+        ElementType::of_struct::<Self, R>().struct_datatype(Encoding::Fields)
     }
 
     /// Packs `records` into `buffer`, and sends them. It blocks like `MPI_Send`.
@@ -116,7 +118,8 @@ pub trait MpiLayout<R = Self>: Layout<R> {
         tag: Tag,
         buffer: &mut PackBuffer,
     ) -> Result<(), Error> {
-        channel(destination, tag)?.send(pack::<Self, R>(records, &mut buffer.outgoing)?, || ())
+        channel::<Self, R, _>(destination, tag)?
+            .send(pack::<Self, R>(records, &mut buffer.outgoing)?, || ())
     }
 
     /// Receives exactly `records.len()` structs into `buffer`, validates them, and unpacks them.
@@ -145,7 +148,10 @@ pub trait MpiLayout<R = Self>: Layout<R> {
         buffer: &mut PackBuffer,
     ) -> Result<Status, Error> {
         let expected = records.len() * Self::PACKED_SIZE;
-        unpack::<Self, R>(channel(source, tag)?.receive(expected, &mut buffer.incoming)?, records)
+        unpack::<Self, R>(
+            channel::<Self, R, _>(source, tag)?.receive(expected, &mut buffer.incoming)?,
+            records,
+        )
     }
 
     /// Sends `outgoing` and receives `incoming`, by the packed route. Like `MPI_Sendrecv`, it can't
@@ -171,7 +177,8 @@ pub trait MpiLayout<R = Self>: Layout<R> {
         tag: Tag,
         buffer: &mut PackBuffer,
     ) -> Result<Status, Error> {
-        let (to, from) = (channel(destination, tag)?, channel(source, tag)?);
+        let (to, from) =
+            (channel::<Self, R, _>(destination, tag)?, channel::<Self, R, _>(source, tag)?);
         let (expected, room) = (incoming.len() * Self::PACKED_SIZE, &mut buffer.incoming);
         let packed = pack::<Self, R>(outgoing, &mut buffer.outgoing)?;
         unpack::<Self, R>(to.send(packed, || from.receive(expected, room))??, incoming)
@@ -180,8 +187,8 @@ pub trait MpiLayout<R = Self>: Layout<R> {
 
 impl<L: Layout<R>, R> MpiLayout<R> for L {}
 
-fn channel<P>(peer: &P, tag: Tag) -> Result<Channel<'_, P>, Error> {
-    Ok(Channel { ready: Ready::check()?, peer, tag, scalar: Scalar::BYTE })
+fn channel<L: Layout<R> + ?Sized, R, P>(peer: &P, tag: Tag) -> Result<Channel<'_, P>, Error> {
+    Ok(Channel { ready: Ready::check()?, peer, tag, element: ElementType::of_struct::<L, R>() })
 }
 
 fn pack<'a, L: Layout<R> + ?Sized, R>(

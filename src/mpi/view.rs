@@ -2,6 +2,7 @@
 
 use core::ffi::c_void;
 use core::marker::PhantomData;
+use core::sync::atomic::{AtomicBool, Ordering};
 
 use mpi::Count;
 use mpi::datatype::{AsDatatype, Buffer, BufferMut, Collection, Pointer, PointerMut};
@@ -90,7 +91,8 @@ impl View<'_> {
 /// [`mpi::datatype::BufferMut`], and can be sent too.
 ///
 /// Never pass it to a reduction or a scan. The `mpi` crate writes their result with the datatype of
-/// the other buffer and no check, so it would write outside the selection.
+/// the other buffer and no check, so it would write outside the selection. Nor does it check the
+/// counts and displacements of a `PartitionMut`, which must stay within the view's count.
 ///
 /// ```
 /// use mpi::traits::*;
@@ -105,6 +107,12 @@ impl View<'_> {
 #[derive(Debug)]
 pub struct ViewMut<'a> {
     items: Items,
+    /// The datatype to receive with. It selects the same bytes as that of `items`, but describes a
+    /// struct as bytes; [`fields`](super::fields) explains why.
+    receive_datatype: Datatype,
+    /// Whether the last pointer that was taken was the one for writing. The `mpi` crate has one
+    /// method for the datatype of both directions, but every call takes the pointer first.
+    is_receiving: AtomicBool,
     data: PhantomData<&'a mut [u8]>,
 }
 
@@ -112,9 +120,29 @@ impl ViewMut<'_> {
     /// # Safety
     ///
     /// The bytes that `items` selects must be initialized, distinct, free to take any values, and
-    /// lent to the view alone for its lifetime.
-    pub(super) unsafe fn new(items: Items) -> Self {
-        Self { items, data: PhantomData }
+    /// lent to the view alone for its lifetime. `receive_datatype` must select the same bytes.
+    pub(super) unsafe fn new(items: Items, receive_datatype: Datatype) -> Self {
+        Self { items, receive_datatype, is_receiving: AtomicBool::new(false), data: PhantomData }
+    }
+
+    /// Makes a view of structs receive with its fields' types, and not as bytes.
+    ///
+    /// Use this in a collective such as an all-gather, where MPI passes data on from the receive
+    /// buffer, if other ranks use a struct datatype of their own. With MPICH, such a view can't
+    /// receive a long message that was sent as plain bytes.
+    ///
+    #[doc = example!(
+        "#[derive(Layout, Clone)]",
+        "struct Pair(f64, i32);",
+        "",
+        "let mut all = vec![Pair(0.0, 0); world.size() as usize];",
+        "let ours = Pair::mpi_view(&[Pair(0.5, 7)])?;",
+        "world.all_gather_into(&ours, &mut Pair::mpi_view_mut(&mut all)?.typed());",
+        "assert_eq!(all[0].1, 7);",
+    )]
+    #[must_use]
+    pub fn typed(self) -> Self {
+        Self { receive_datatype: self.items.datatype.clone(), ..self }
     }
 
     /// How many structs, or repetitions of a list, the receive that gave `status` filled.
@@ -150,36 +178,59 @@ impl ViewMut<'_> {
     }
 }
 
-macro_rules! readable {
-    ($($view:ident),*) => {$(
-        // SAFETY: the three describe the bytes that the caller of `new` vouched for.
-        unsafe impl Buffer for $view<'_> {}
+// SAFETY: the pointer, count and datatype describe the bytes that the caller of `new` vouched for.
+unsafe impl Buffer for View<'_> {}
 
-        // SAFETY: see `Buffer`.
-        unsafe impl Pointer for $view<'_> {
-            fn pointer(&self) -> *const c_void {
-                self.items.address
-            }
-        }
-
-        // SAFETY: see `Buffer`.
-        unsafe impl Collection for $view<'_> {
-            fn count(&self) -> Count {
-                self.items.count
-            }
-        }
-
-        // SAFETY: see `Buffer`.
-        unsafe impl AsDatatype for $view<'_> {
-            type Out = Datatype;
-
-            fn as_datatype(&self) -> Datatype {
-                self.items.datatype.clone()
-            }
-        }
-    )*};
+// SAFETY: see `Buffer`.
+unsafe impl Pointer for View<'_> {
+    fn pointer(&self) -> *const c_void {
+        self.items.address
+    }
 }
-readable!(View, ViewMut);
+
+// SAFETY: see `Buffer`.
+unsafe impl Collection for View<'_> {
+    fn count(&self) -> Count {
+        self.items.count
+    }
+}
+
+// SAFETY: see `Buffer`.
+unsafe impl AsDatatype for View<'_> {
+    type Out = Datatype;
+
+    fn as_datatype(&self) -> Datatype {
+        self.items.datatype.clone()
+    }
+}
+
+// SAFETY: as for `View`. Both datatypes select the same bytes, so either is safe in any call.
+unsafe impl Buffer for ViewMut<'_> {}
+
+// SAFETY: see `Buffer`.
+unsafe impl Pointer for ViewMut<'_> {
+    fn pointer(&self) -> *const c_void {
+        self.is_receiving.store(false, Ordering::Relaxed);
+        self.items.address
+    }
+}
+
+// SAFETY: see `Buffer`.
+unsafe impl Collection for ViewMut<'_> {
+    fn count(&self) -> Count {
+        self.items.count
+    }
+}
+
+// SAFETY: see `Buffer`.
+unsafe impl AsDatatype for ViewMut<'_> {
+    type Out = Datatype;
+
+    fn as_datatype(&self) -> Datatype {
+        let is_receiving = self.is_receiving.load(Ordering::Relaxed);
+        if is_receiving { &self.receive_datatype } else { &self.items.datatype }.clone()
+    }
+}
 
 // SAFETY: the caller of `new` vouched that any message may overwrite any of the bytes.
 unsafe impl BufferMut for ViewMut<'_> {}
@@ -187,6 +238,7 @@ unsafe impl BufferMut for ViewMut<'_> {}
 // SAFETY: see `BufferMut`.
 unsafe impl PointerMut for ViewMut<'_> {
     fn pointer_mut(&mut self) -> *mut c_void {
+        *self.is_receiving.get_mut() = true;
         self.items.address
     }
 }

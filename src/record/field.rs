@@ -4,7 +4,7 @@ use core::marker::{PhantomData, PhantomPinned};
 use core::mem::offset_of;
 use core::num::{NonZero, Saturating, Wrapping};
 
-use typerec_core::shape::{Member, Rule, Shape};
+use typerec_core::shape::{Member, Rule, Scalar, Shape};
 
 /// A type that can be packed as a field.
 ///
@@ -49,29 +49,41 @@ pub const unsafe fn enumeration<E>(name: &'static str, variants: &'static [E]) -
 }
 
 macro_rules! values {
-    ($rule:expr => $($name:literal: $ty:ty),*) => {$(
+    ($($ty:ty: $scalar:expr, $rule:expr, $name:literal;)*) => {$(
         // SAFETY: the type has no padding, and the rule allows only its values.
         unsafe impl Field for $ty {
-            const TYPEREC_SHAPE: &'static Shape = &Shape::value(size_of::<Self>(), $rule, $name);
+            const TYPEREC_SHAPE: &'static Shape =
+                &Shape::scalars(size_of::<Self>(), $scalar, $rule, $name);
         }
     )*};
 }
 
 macro_rules! integers {
-    ($($ty:ident $nonzero:literal)*) => {
-        values!(Rule::Any => $("": $ty, "": Option<NonZero<$ty>>),*);
-        values!(Rule::NonZero => $($nonzero: NonZero<$ty>),*);
-    };
+    ($scalar:path => $($ty:ident $nonzero:literal)*) => {$(
+        values! {
+            $ty: $scalar(size_of::<$ty>()), Rule::Any, "";
+            Option<NonZero<$ty>>: $scalar(size_of::<$ty>()), Rule::Any, "";
+            NonZero<$ty>: $scalar(size_of::<$ty>()), Rule::NonZero, $nonzero;
+        }
+    )*};
 }
 
 integers! {
-    u8 "NonZeroU8" u16 "NonZeroU16" u32 "NonZeroU32" u64 "NonZeroU64" u128 "NonZeroU128"
-    i8 "NonZeroI8" i16 "NonZeroI16" i32 "NonZeroI32" i64 "NonZeroI64" i128 "NonZeroI128"
-    usize "NonZeroUsize" isize "NonZeroIsize"
+    Scalar::unsigned => u8 "NonZeroU8" u16 "NonZeroU16" u32 "NonZeroU32" u64 "NonZeroU64"
+    u128 "NonZeroU128" usize "NonZeroUsize"
 }
-values!(Rule::Any => "": f32, "": f64, "": (), "": PhantomPinned);
-values!(Rule::Between(0, 1) => "bool": bool);
-values!(Rule::Char => "char": char);
+integers! {
+    Scalar::signed => i8 "NonZeroI8" i16 "NonZeroI16" i32 "NonZeroI32" i64 "NonZeroI64"
+    i128 "NonZeroI128" isize "NonZeroIsize"
+}
+values! {
+    f32: Scalar::F32, Rule::Any, "";
+    f64: Scalar::F64, Rule::Any, "";
+    bool: Scalar::Bool, Rule::Between(0, 1), "bool";
+    char: Scalar::U32, Rule::Char, "char";
+    (): Scalar::U8, Rule::Any, "";
+    PhantomPinned: Scalar::U8, Rule::Any, "";
+}
 
 // SAFETY: it has no bytes.
 unsafe impl<T: ?Sized> Field for PhantomData<T> {

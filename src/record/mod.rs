@@ -7,6 +7,8 @@ mod pod;
 mod probe;
 mod selected;
 
+#[cfg(feature = "mpi")]
+pub(crate) use field::Field;
 pub use layout::Layout;
 pub(crate) use selected::Selected;
 

@@ -1,6 +1,6 @@
 //! `#[layout(pod)]`: foreign types that are plain bytes.
 
-use typerec_core::shape::Shape;
+use typerec_core::shape::{Rule, Scalar, Shape};
 
 use super::field::Field;
 
@@ -36,5 +36,8 @@ unsafe impl<T: bytemuck::Pod> Pod for T {}
 
 // SAFETY: a `Pod` has no padding, pointers or cells, and any bytes are a value of it.
 unsafe impl<T: Pod> Field for AsPod<T> {
-    const TYPEREC_SHAPE: &'static Shape = &Shape::bytes(size_of::<T>());
+    // The fields of a foreign type are unknown. Integers as wide as its alignment stand in for them,
+    // so that MPI does not end a fragment of a message inside one.
+    const TYPEREC_SHAPE: &'static Shape =
+        &Shape::scalars(size_of::<T>(), Scalar::unsigned(align_of::<T>()), Rule::Any, "");
 }

@@ -103,15 +103,25 @@ pub fn known_faults_pack_like_mpi(ring: &Ring) {
 }
 
 /// The constructors of a datatype, as MPI reports them.
-fn constructors(datatype: ffi::MPI_Datatype) -> String {
+pub fn constructors(datatype: ffi::MPI_Datatype) -> String {
     let (mut ints, mut addresses, mut types, mut combiner) = (0, 0, 0, 0);
     // SAFETY: the datatype is live, and the four numbers are valid to write.
     unsafe {
         ffi::MPI_Type_get_envelope(datatype, &mut ints, &mut addresses, &mut types, &mut combiner)
     };
     if types == 0 {
-        let is_double = datatype == f64::equivalent_datatype().as_raw();
-        return if is_double { "double" } else { "other" }.into();
+        let names = [
+            (f64::equivalent_datatype(), "double"),
+            (f32::equivalent_datatype(), "float"),
+            (i64::equivalent_datatype(), "i64"),
+            (u32::equivalent_datatype(), "u32"),
+            (i16::equivalent_datatype(), "i16"),
+            (u16::equivalent_datatype(), "u16"),
+            (i8::equivalent_datatype(), "i8"),
+            (bool::equivalent_datatype(), "bool"),
+        ];
+        let found = names.iter().find(|(predefined, _)| predefined.as_raw() == datatype);
+        return found.map_or("other", |(_, name)| name).into();
     }
     let (mut numbers, mut distances) = (vec![0; ints as usize], vec![0; addresses as usize]);
     let mut children = vec![datatype; types as usize];
@@ -130,16 +140,22 @@ fn constructors(datatype: ffi::MPI_Datatype) -> String {
 
 pub fn nodes_become_their_constructors(_: &Ring) {
     let of = |notation| constructors(compile(notation).mpi_datatype::<f64>().unwrap().as_raw());
-    // Resized, of a struct, of an hvector and an hindexed_block, each of a contiguous.
+    // A struct of an hvector and an hindexed_block, each of a contiguous.
     assert_eq!(
         of("strc(2,<1,100>,<vec(4,9,con(2)),idx(3,<0,7,20>,con(3))>)"),
-        "([] [8, 976] ([2, 1, 1] [8, 800] \
-         ([4, 1] [72] ([2] [] double)) ([3, 1] [0, 56, 160] ([3] [] double))))"
+        "([2, 1, 1] [8, 800] \
+         ([4, 1] [72] ([2] [] double)) ([3, 1] [0, 56, 160] ([3] [] double)))"
     );
-    // Resized, of an hindexed, of a contiguous that is resized to the substride.
+    // Resized, of an hindexed of a contiguous, whose extent is the substride.
+    assert_eq!(
+        of("vecbuc(2,50,2,<3,2>,con(2))"),
+        "([] [0, 432] ([2, 3, 2] [0, 400] ([2] [] double)))"
+    );
+    // With any other substride: resized, of a struct of one hvector for each bucket.
     assert_eq!(
         of("vecbuc(2,50,4,<3,2>,con(2))"),
-        "([] [0, 448] ([2, 3, 2] [0, 400] ([] [0, 32] ([2] [] double))))"
+        "([] [0, 448] ([2, 1, 1] [0, 400] \
+         ([3, 1] [32] ([2] [] double)) ([2, 1] [32] ([2] [] double))))"
     );
 }
 
@@ -186,7 +202,7 @@ pub fn random_trees_cross_ranks_in_long_messages(ring: &Ring) {
     }
 }
 
-fn tree_count() -> u64 {
+pub fn tree_count() -> u64 {
     std::env::var("TYPEREC_MPI_TREES").map_or(1500, |trees| trees.parse().unwrap())
 }
 

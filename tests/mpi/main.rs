@@ -1,15 +1,27 @@
 //! Tests of the MPI bridge, on any number of ranks.
 //!
 //! A process can initialize MPI only once, and all ranks must run the tests in one order, so there
-//! is no test harness. The argument `funneled` picks that thread level in place of `multiple`.
+//! is no test harness. An argument picks what one process does:
+//!
+//! | Argument | Runs |
+//! |---|---|
+//! | none, `funneled` | Most tests, at the thread level `multiple` or `funneled` |
+//! | `files` | The tests of MPI-IO, on one rank |
+//! | `c-peer` | Rank 0 of two, of which the other is `peer.c` |
+//! | `finalize`, `first-use-in-finalize` | One test each, on one rank |
 
 mod datatypes;
+mod fields;
+mod files;
+mod finalize;
 mod large;
+mod memory;
 #[path = "../trees/oracle.rs"]
 #[allow(dead_code, reason = "costs are not needed here")]
 mod oracle;
 mod overlaps;
 mod packed;
+mod peers;
 mod ring;
 mod threads;
 mod views;
@@ -60,12 +72,37 @@ fn main() {
     let list = compile("vec(2,2,con(1))");
     all_calls_fail_with(Error::NotInitialized, &list);
 
-    let is_funneled = env::args().any(|argument| argument == "funneled");
+    let mode = env::args().nth(1).unwrap_or_default();
+    let is_funneled = mode == "funneled";
     let level = if is_funneled { Threading::Funneled } else { Threading::Multiple };
     let (universe, provided) = mpi::initialize_with_threading(level).unwrap();
     assert_eq!(provided, level);
     let ring = Ring::new(universe.world());
+    match mode.as_str() {
+        "c-peer" => peers::structs_pass_to_and_from_c(&ring),
+        "finalize" => finalize::callbacks_can_use_old_and_new_views(universe),
+        "first-use-in-finalize" => finalize::a_callback_can_build_the_first_datatype(universe),
+        "files" => {
+            run!(ring:
+                files::file_views_put_data_where_the_list_says,
+                files::views_are_written_to_files,
+                files::datatypes_keep_their_bounds,
+                files::libraries_differ_from_the_standard_on_two_extents,
+            );
+        }
+        _ => {
+            run_most_tests(&ring, is_funneled);
+            let outliving = list.mpi_view(&[0; 4]).unwrap();
+            drop(universe);
+            all_calls_fail_with(Error::Finalized, &list);
+            drop((outliving, list));
+            return;
+        }
+    }
+    println!("test {mode} ... ok");
+}
 
+fn run_most_tests(ring: &Ring, is_funneled: bool) {
     run!(ring:
         views::faces_arrive_in_blocking_calls,
         views::faces_arrive_in_non_blocking_calls,
@@ -83,11 +120,15 @@ fn main() {
         packed::a_wrong_length_is_an_error,
         packed::invalid_values_change_nothing,
         packed::large_exchanges_do_not_deadlock,
+        memory::a_message_that_does_not_fit_is_consumed,
     );
     if is_funneled {
         run!(ring: threads::other_threads_are_refused);
     } else {
         run!(ring: threads::racing_threads_share_one_datatype);
+    }
+    if ring.size > 1 {
+        run!(ring: peers::structs_pass_to_and_from_plain_bytes);
     }
     // These never leave the rank.
     if ring.size == 1 {
@@ -97,6 +138,8 @@ fn main() {
             datatypes::nodes_become_their_constructors,
             datatypes::each_datatype_is_built_once,
             datatypes::instances_of_a_generic_list_have_their_own_datatypes,
+            fields::fields_have_their_own_types,
+            fields::accumulate_adds_field_by_field,
             overlaps::repeats_are_found_exactly,
             overlaps::repeats_between_repetitions_are_found_exactly,
             overlaps::shared_displacements_are_found_exactly,
@@ -105,9 +148,4 @@ fn main() {
             large::what_does_not_fit_is_refused,
         );
     }
-
-    let outliving = list.mpi_view(&[0; 4]).unwrap();
-    drop(universe);
-    all_calls_fail_with(Error::Finalized, &list);
-    drop((outliving, list));
 }

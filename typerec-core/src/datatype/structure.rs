@@ -8,6 +8,11 @@ impl Datatype {
     ///
     /// As in MPI, the extent is rounded up to the strictest alignment of a member.
     ///
+    /// The extent is the standard's, which Open MPI and MPICH do not always give. For an `i32` at 0
+    /// and an empty type at 8, it is 4 and they give 8. For an `f64` at 0 and, at 8, a struct of an
+    /// `i32` at 4 and an `f64` at 8, it is 24 and they give 32. Use [`resized`](Self::resized) to
+    /// match a program that relies on theirs.
+    ///
     /// ```
     /// # use typerec_core::datatype::Datatype;
     /// let (float, byte) = (Datatype::bytes_of::<f32>(), Datatype::bytes_of::<u8>());

@@ -8,6 +8,7 @@ mod column;
 mod names;
 mod path;
 mod rule;
+mod scalar;
 mod sketch;
 pub mod validate;
 
@@ -15,6 +16,7 @@ pub use checks::Checks;
 pub use names::write_names;
 pub use path::Step;
 pub use rule::Rule;
+pub use scalar::Scalar;
 pub use sketch::sketch;
 
 /// The most fields that a shape may have, those of a nested struct counted at each use, and those
@@ -41,9 +43,17 @@ enum Form {
 }
 
 /// Bytes that are packed and validated as one.
-struct Value {
+pub struct Value {
     rule: Rule,
     type_name: &'static str,
+    scalar: Scalar,
+}
+
+impl Value {
+    /// The kind of number that the bytes consist of.
+    pub const fn scalar(&self) -> Scalar {
+        self.scalar
+    }
 }
 
 /// What is known about some selected bytes as a whole.
@@ -73,14 +83,24 @@ impl Facts {
 impl Shape {
     /// `size` bytes that are valid whatever they hold.
     pub const fn bytes(size: usize) -> Self {
-        Self::value(size, Rule::Any, "")
+        Self::scalars(size, Scalar::U8, Rule::Any, "")
     }
 
     /// `size` bytes that must keep to `rule` to be a value of the named type.
     pub const fn value(size: usize, rule: Rule, type_name: &'static str) -> Self {
+        Self::scalars(size, Scalar::unsigned(size), rule, type_name)
+    }
+
+    /// Like [`value`](Self::value), for bytes that consist of whole numbers of the kind `scalar`.
+    pub const fn scalars(size: usize, scalar: Scalar, rule: Rule, type_name: &'static str) -> Self {
         let validated = !matches!(rule, Rule::Any) as usize;
         let facts = Facts { size, validated, ..Facts::EMPTY };
-        Self { form: Form::Value(Value { rule, type_name }), facts, is_inert: true, levels: 0 }
+        Self {
+            form: Form::Value(Value { rule, type_name, scalar }),
+            facts,
+            is_inert: true,
+            levels: 0,
+        }
     }
 
     /// `count` elements, `stride` bytes apart.
@@ -150,6 +170,15 @@ impl Shape {
         self.facts.validated > 0
     }
 
+    /// The one kind of number in a value or in an array of values. A struct or a tuple has none.
+    pub const fn scalar(&self) -> Option<Scalar> {
+        match &self.form {
+            Form::Value(value) => Some(value.scalar),
+            Form::Array { element, .. } => element.scalar(),
+            Form::Fields(_) => None,
+        }
+    }
+
     /// The levels of a shape that holds this one.
     #[track_caller]
     const fn levels_around(&self) -> usize {
@@ -161,7 +190,8 @@ impl Shape {
         self.levels + 1
     }
 
-    const fn whole(&'static self) -> Selection {
+    /// The selection of all bytes of this shape, from which a walk starts.
+    pub const fn whole(&'static self) -> Selection {
         Selection { shape: self, steps: &[] }
     }
 }
@@ -187,35 +217,58 @@ impl Member {
         let selection = Selection { shape: self.selection.shape, steps };
         Self { selection, facts: selection.facts(), ..self }
     }
+
+    /// The offset of the field in its struct.
+    pub const fn offset(&self) -> usize {
+        self.offset
+    }
+
+    /// What is selected of the field.
+    pub const fn selection(&self) -> Selection {
+        self.selection
+    }
 }
 
 /// What some steps pick from a shape. A `const fn` can't allocate the narrowed shape, so the walks
 /// take the steps as they go.
 #[derive(Clone, Copy)]
-struct Selection {
+pub struct Selection {
     shape: &'static Shape,
     steps: &'static [Step],
 }
 
 /// The outermost level of a selection.
-enum Level {
+pub enum Level {
+    /// A number or another value that has no parts.
     Value(&'static Value),
+    /// Some elements of an array. A single field that a path leads to counts as one element.
     Repeat(Repeat),
+    /// The members of a struct or a tuple, in packed order.
     Fields(&'static [Member]),
 }
 
-/// `count` elements, `stride` bytes apart, from `offset` on.
-struct Repeat {
-    offset: usize,
-    count: usize,
-    stride: usize,
-    element: Selection,
+/// Equally spaced copies of one selection.
+pub struct Repeat {
+    /// The offset of the first copy, in bytes.
+    pub offset: usize,
+    /// The number of copies.
+    pub count: usize,
+    /// The bytes from one copy to the next.
+    pub stride: usize,
+    /// What is selected of each copy.
+    pub element: Selection,
 }
 
 impl Selection {
+    /// The number of selected bytes.
+    pub const fn packed_size(self) -> usize {
+        self.facts().size
+    }
+
+    /// The outermost level, through which a walk reaches the inner ones.
     #[inline]
     #[track_caller]
-    const fn level(self) -> Level {
+    pub const fn level(self) -> Level {
         match (self.steps, &self.shape.form) {
             ([step, rest @ ..], _) => Level::Repeat(step.take(self.shape, rest)),
             ([], Form::Value(value)) => Level::Value(value),
