@@ -1,12 +1,15 @@
-//! Any bytes are refused with a line, or are a list that reads the same in other encodings and that
-//! holds every number which the standard library finds in a plain file.
+//! Any bytes are refused with a short message, or are a list. Text gives the same result in other
+//! encodings, and a plain file gives every number that the standard library finds in it.
 
 #![no_main]
 
-fn read(bytes: &[u8]) -> Result<Vec<i64>, u64> {
+fn read(bytes: &[u8]) -> Result<Vec<i64>, Option<u64>> {
     typerec::read_indices_from(bytes).map_err(|error| {
-        assert!(error.to_string().len() < 1000);
-        error.line().expect("only reading fails without a line")
+        let message = error.to_string();
+        assert!(message.len() < 1000);
+        let is_binary = bytes.starts_with(b"\x93NUMPY") || message.starts_with("this is ");
+        assert!(error.line().is_some() || is_binary, "{message}");
+        error.line()
     })
 }
 
@@ -14,6 +17,9 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let result = read(bytes);
     if let Ok(list) = &result {
         assert_eq!(read(format!("{list:?}").as_bytes()), result);
+    }
+    if result == Err(None) {
+        return;
     }
     let Ok(text) = str::from_utf8(bytes) else { return };
     // Zeros and marks choose the encoding, and UTF-16 hides which character a surrogate pair is.
@@ -25,6 +31,10 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     assert_eq!(read(&utf16), result);
     if !text.contains('\r') {
         assert_eq!(read(text.replace('\n', "\r\n").as_bytes()), result);
+    }
+    // A first cell that is empty may head a column of row labels, which are not entries.
+    if text.lines().any(|line| line.trim_start_matches(' ').starts_with([',', ';', '\t'])) {
+        return;
     }
     let words = text.split([' ', '\t', '\n', ',', ';']).filter(|word| !word.is_empty());
     if let (Ok(list), Ok(plain)) = (result, words.map(str::parse).collect::<Result<Vec<i64>, _>>())

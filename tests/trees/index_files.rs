@@ -1,5 +1,8 @@
 //! Index files, as people save them.
 
+mod npy;
+mod other_programs;
+
 use std::io::{self, Read};
 
 use typerec::{read_indices, read_indices_from};
@@ -62,6 +65,28 @@ fn every_way_to_save_a_list_gives_the_same_list() {
         "Halo of rank 3\n=====\n\nindex [0-based]\n3\n-8\n1200\n0\n",
         "3D mesh, Bob's run of 2024-05-01 12:30\n3 -8 1200 0",
         "East face halo indices\n3, -8, 1200, 0",
+        "*****\nHalo\n*****\n    3\n-8\n1200\n0",
+        "Halo\n****\n3\n-8\n1200\n0",
+        "East halo\n******\n3\n-8\n1200\n0",
+        "******************************\n3\n-8\n1200\n0",
+        "\"Halo\"\n\"\"\n\"index\"\n3\n-8\n1200\n0",
+        "Undefined cells\n3\n-8\n1200\n0",
+        ",index\n,3\n,-8\n,1200\n,0",
+        "\tindex\n\t3\n\t-8\n\t1200\n\t0",
+        "\tHalo\n3\t-8\t1200\t0",
+        "# type: matrix\n# ndim: 1\n3 -8 1200 0 #INFO",
+        "```csv\n,node\n0,3\n1,-8\n2,1200\n3,0\n```\n",
+        ",node\n0,3\n1,-8\n2,1200\n3,0\n",
+        ",0\n17,3.0\n4,-8.0\n\n# a note\n9,1200.0 # another\n2,0.0",
+        "\t0\n0\t3\n1\t-8\n2\t1200\n3\t0\n",
+        "Halo,,\n,node,\na,3,\n\"b,c\",-8,\n,,\n#7,1200,\n2024-05-01,0,\n",
+        "\"\",\"x\"\n\"1\",3\n\"2\",-8\n\"3\",1200\n\"4\",0\n",
+        "\"\";\"x\"\n\"1\";\"3\"\n\"2\";\"-8\"\n\"3\";\"1200\"\n\"4\";\"0\"\n",
+        "\"x\"\n\"1\" 3\n\"2\" -8\n\"3\" 1200\n\"4\" 0\n",
+        "*Nset, nset=generated\n 3, -8, 1200, 0\n",
+        "# Created by Octave\n# name: i\n# type: matrix\n# rows: 1\n# columns: 4\n 3 -8 1200 0\n",
+        "Vec Object: 1 MPI process\n  type: seq\n3.\n-8.\n1200.\n0.\n",
+        "4-element Vector{Int64}:\n    3\n   -8\n 1200\n    0\n",
         "索引\n[3, -8, 1200, 0]",
     ];
     for text in spellings {
@@ -76,7 +101,7 @@ fn every_way_to_save_a_list_gives_the_same_list() {
 
 #[test]
 fn lists_near_the_doubtful_ones_are_read() {
-    let cases: [(&str, &[i64]); 13] = [
+    let cases: [(&str, &[i64]); 18] = [
         ("", &[]),
         ("# nothing\n", &[]),
         ("array([], dtype=int64)", &[]),
@@ -87,6 +112,11 @@ fn lists_near_the_doubtful_ones_are_read() {
         ("0,4,\n8", &[0, 4, 8]),
         ("[0 5\n1 9\n2 7]", &[0, 5, 1, 9, 2, 7]),
         ("[[0 4 8]\n [1 5 9]]", &[0, 4, 8, 1, 5, 9]),
+        ("\t0\n\t4\n", &[0, 4]),
+        ("\t0\n", &[0]),
+        (",0\n0,7\n", &[7]),
+        ("1 2\n3\n4\n", &[1, 2, 3, 4]),
+        ("1.0e6 1.23457e6", &[1_000_000, 1_234_570]),
         ("2\n7\n9\n", &[2, 7, 9]),
         ("1e+06 120e-1 0e999999999999999999999", &[1_000_000, 12, 0]),
         ("-9223372036854775808 9223372036854775807.0", &[i64::MIN, i64::MAX]),
@@ -142,14 +172,14 @@ fn what_is_wrong_or_ambiguous_is_refused_with_line_and_cause() {
         ("4\n1,5\n8\n", 2, "`1,5` is ambiguous"),
         ("4,0\n8,0\n", 1, "`4,0` is ambiguous"),
         ("0,5\n1,9\n", 1, "a column counts the rows"),
-        (",index\n0,5\n1,9\n2,7\n", 2, "a column counts the rows"),
-        ("\"x\"\n\"1\" 5\n\"2\" 9\n", 2, "a column counts the rows"),
+        ("row,index\n0,5\n1,9\n2,7\n", 2, "a column counts the rows"),
+        ("x\n1 5\n2 9\n", 2, "a column counts the rows"),
         ("5\t1\n9\t2\n7\t3\n", 1, "a column counts the rows"),
         ("[[0 5]\n [1 9]\n [2 7]]", 1, "a column counts the rows"),
-        (",index\n4,5\n17,9\n", 1, "stands over 2 columns"),
+        ("row,index\n4,5\n17,9\n", 1, "stands over 2 columns"),
         ("# mesh\nnode;owner;tag\n5;1;0\n9;1;0\n", 2, "stands over 3 columns"),
         ("3\n5 9 7\n", 1, "may be the number of entries"),
-        ("[1] 5 9 7", 1, "inside and outside"),
+        ("[2] 5 9 7", 1, "inside and outside"),
         ("(3,)\n[5 9 7]", 2, "inside and outside"),
         ("4\n(5)\n", 2, "inside and outside"),
         ("\n[0, 4,\n8", 2, "`[` is never closed"),
@@ -158,6 +188,35 @@ fn what_is_wrong_or_ambiguous_is_refused_with_line_and_cause() {
         ("5\n#NV\n9\n", 2, "`#NV` is not an integer"),
         ("5\n#¡REF!\n9\n", 2, "`#¡REF!` is not an integer"),
         ("#WERT!\n9\n", 1, "`#WERT!`"),
+        ("\"\"\n8.0\n", 1, "a value is missing"),
+        ("['', '8']", 1, "a value is missing"),
+        ("node\n*****\n    8\n", 2, "overflows its field"),
+        ("Nodes\n*****\n    8\n", 2, "overflows its field"),
+        ("East halo\n*****\n*****\n    8\n", 3, "overflows its field"),
+        ("***** Halo *****\n*****\n    8\n", 2, "overflows its field"),
+        ("*****    8\n", 1, "overflows its field"),
+        ("    8*****\n", 1, "overflows its field"),
+        ("*****\n", 1, "overflows its field"),
+        ("x\nNA\n8\n", 2, "`NA` is not an integer"),
+        ("\\N\n8\n", 1, "is not an integer"),
+        ("nothing\n8\n", 1, "`nothing` is not an integer"),
+        ("-nan(ind)\n8\n", 1, "`-nan` is not an integer"),
+        ("-1.#IND00\n8\n", 1, "`#IND00` is not an integer"),
+        ("1\n⋮\n9\n", 2, "left out in print"),
+        ("1.2345679e8", 1, "may have been rounded"),
+        (",node\n0,\n1,8.0\n", 2, "a value is missing"),
+        ("\t0\n0\t3.0\n1\t\n", 3, "a value is missing"),
+        ("\"\",\"x\"\n\"1\",NA\n\"2\",8\n", 2, "`NA` is not an integer"),
+        (",node\n0,3\n1,\"1,200\"\n", 3, "`1,200` is not an integer"),
+        (",node\n0,3\n1,1,200\n", 3, "not a row label and one entry"),
+        (",node\n0,3\n1,8\nTotal,11\n", 4, "not a row label and one entry"),
+        (",0\n0,3\n,0\n0,8\n", 3, "not a row label and one entry"),
+        (",0\n", 1, "text but no list"),
+        ("\t0\t1\n7\t3\t8\n", 1, "2 columns beside the row labels"),
+        ("\t7\n0\t3\n1\t8\n", 1, "a column counts the rows"),
+        ("    0\n4   3\n17  8\n", 1, "stands over 2 columns"),
+        ("2\n5 9 7\n6 3 8\n", 1, "number of entries or rows"),
+        ("4 1\n5\n9\n7\n6\n", 1, "may be the shape"),
         ("no list here\n", 1, "text but no list"),
     ];
     for (text, line, cause) in cases {
@@ -173,7 +232,7 @@ fn what_is_wrong_or_ambiguous_is_refused_with_line_and_cause() {
 fn binary_and_damaged_files_are_refused() {
     let raw: Vec<u8> = [49_i64, 50, 51].into_iter().flat_map(i64::to_le_bytes).collect();
     assert!(read(raw).unwrap_err().contains("not text"));
-    assert!(read(b"\x93NUMPY\x01\x00v\x00{'descr': '<i8'}\n1").unwrap_err().contains("not text"));
+    assert!(read(b"#\0\0\0$\0\0\0").unwrap_err().contains("not text"));
     assert!(read(b"\x965\n4\n").unwrap_err().contains("not an integer"));
     let cut = utf16("\u{feff}10 20", u16::to_le_bytes);
     assert!(read(&cut[..cut.len() - 1]).unwrap_err().contains("not an integer"));
@@ -197,6 +256,18 @@ fn a_chunk_may_end_anywhere() {
         assert_eq!(read(&text).as_deref(), Ok(&[0, 123, -456, 7][..]), "{padding}");
         assert_eq!(read(text + "#REF!").unwrap_err(), "line 6: `#REF!` is not an integer");
     }
+}
+
+#[test]
+fn a_data_frame_may_span_many_chunks() {
+    let list: Vec<i64> = (0..20_000).map(|row| row * 7919 % 10_007).collect();
+    let rows: String =
+        list.iter().zip(0..).map(|(entry, row)| format!("{row},{entry}\r\n")).collect();
+    assert_eq!(read(format!(",node\r\n{rows}")), Ok(list));
+    let damaged = read(format!(",node\r\n{rows}20000,")).unwrap_err();
+    assert!(damaged.starts_with("line 20002: a value is missing"), "{damaged}");
+    let endless = read_indices_from(b",node\n0,3\n".chain(io::repeat(b'7'))).unwrap_err();
+    assert_eq!(endless.line(), Some(3));
 }
 
 #[test]

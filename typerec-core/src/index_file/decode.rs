@@ -1,24 +1,26 @@
-//! From the bytes of a file, in any encoding, to text with `\n` at each line end.
+//! Turns the bytes of a file into UTF-8 text with `\n` at each line end, one chunk at a time.
+//!
+//! For example, the bytes `FF FE 37 00 0D 00 0A 00` are UTF-16 with a byte-order mark and a Windows
+//! line end. They become `"7\n"`.
 
 use std::io::Read;
 use std::string::String;
 use std::vec::Vec;
 
-use super::MAX_FILE_BYTES;
 use super::error::Cause;
-
-const CHUNK_BYTES: u64 = 1 << 16;
+use super::{CHUNK_BYTES, MAX_FILE_BYTES};
 
 #[derive(Clone, Copy)]
 enum Encoding {
-    /// Also any legacy code page: what is not UTF-8 becomes U+FFFD, which no number holds.
+    /// Legacy code pages are read as UTF-8 too. Their other characters become U+FFFD, which is
+    /// harmless in a title or a comment, and an error in a number.
     Utf8,
     Utf16(fn([u8; 2]) -> u16),
     Utf32(fn([u8; 4]) -> u32),
 }
 
 impl Encoding {
-    /// The encoding of a file that starts so, and the length of its byte-order mark.
+    /// Returns the encoding that a file's first bytes show, and the length of its byte-order mark.
     fn detect(start: &[u8]) -> (Self, usize) {
         let (little, big) = (Self::Utf16(u16::from_le_bytes), Self::Utf16(u16::from_be_bytes));
         match start {
@@ -40,7 +42,8 @@ impl Encoding {
         }
     }
 
-    /// Decodes `bytes`, but for a character that they end in the middle of. Gives the bytes used.
+    /// Appends `bytes` to `text`, and returns how many were used. An incomplete character at the
+    /// end is left for the next chunk.
     fn decode(self, bytes: &[u8], text: &mut String) -> usize {
         match self {
             Self::Utf8 => {
@@ -70,23 +73,29 @@ fn decode_units<const N: usize>(
 pub(super) struct Decoder<'a> {
     reader: &'a mut dyn Read,
     encoding: Option<Encoding>,
-    /// Read, and not yet decoded.
+    /// The bytes that have been read but not yet decoded.
     bytes: Vec<u8>,
-    total: u64,
+    bytes_read: u64,
     after_carriage_return: bool,
 }
 
 impl<'a> Decoder<'a> {
     pub fn new(reader: &'a mut dyn Read) -> Self {
-        Self { reader, encoding: None, bytes: Vec::new(), total: 0, after_carriage_return: false }
+        Self {
+            reader,
+            encoding: None,
+            bytes: Vec::new(),
+            bytes_read: 0,
+            after_carriage_return: false,
+        }
     }
 
     /// Adds the next chunk to `text`, and tells whether it was the last.
     pub fn append(&mut self, text: &mut String) -> Result<bool, Cause> {
-        let mut chunk = (&mut *self.reader).take(CHUNK_BYTES);
-        let read = chunk.read_to_end(&mut self.bytes).map_err(Cause::Io)? as u64;
-        self.total += read;
-        if self.total > MAX_FILE_BYTES {
+        let mut chunk = (&mut *self.reader).take(CHUNK_BYTES as u64);
+        let read = chunk.read_to_end(&mut self.bytes).map_err(Cause::Io)?;
+        self.bytes_read += read as u64;
+        if self.bytes_read > MAX_FILE_BYTES {
             return Err(Cause::FileTooLarge);
         }
         let encoding = *self.encoding.get_or_insert_with(|| {
@@ -105,28 +114,27 @@ impl<'a> Decoder<'a> {
         Ok(is_last)
     }
 
-    /// Gives line ends, minus signs and quotes one spelling each.
+    /// Appends `decoded` to `text`, with all line ends, minus signs and quotes in their ASCII form.
     fn normalize(&mut self, mut decoded: &str, text: &mut String) {
         if core::mem::replace(&mut self.after_carriage_return, decoded.ends_with('\r')) {
             decoded = decoded.strip_prefix('\n').unwrap_or(decoded);
         }
         let is_ascii = decoded.is_ascii();
-        for (i, mut stretch) in decoded.split('\r').enumerate() {
+        for (i, mut line) in decoded.split('\r').enumerate() {
             if i > 0 {
                 text.push('\n');
-                stretch =
-                    if let [b'\n', ..] = stretch.as_bytes() { &stretch[1..] } else { stretch };
+                line = if let [b'\n', ..] = line.as_bytes() { &line[1..] } else { line };
             }
             if is_ascii {
-                text.push_str(stretch);
+                text.push_str(line);
             } else {
-                text.extend(stretch.chars().map(plain));
+                text.extend(line.chars().map(to_ascii_form));
             }
         }
     }
 }
 
-fn plain(character: char) -> char {
+fn to_ascii_form(character: char) -> char {
     match character {
         '\u{85}' | '\u{2028}' | '\u{2029}' => '\n',
         '−' => '-',

@@ -1,10 +1,15 @@
-//! Why an index file was refused.
+//! The reasons to refuse an index file, and the message for each.
+//!
+//! For example, `Cause::Fraction("1.5".into()).at(2)` prints as ``line 2: `1.5` is not a whole
+//! number``.
 
 use core::fmt;
+use std::boxed::Box;
 use std::io;
 use std::path::{Path, PathBuf};
 use std::string::String;
 
+use super::formats::Format;
 use crate::error::TreeError;
 use crate::tree::MAX_DEPTH;
 
@@ -31,10 +36,17 @@ pub(super) enum Cause {
     FileTooLarge,
     ListTooLong,
     NotText,
+    Format(&'static Format),
+    /// What is wrong with a `.npy` file, as the words that follow "the .npy file".
+    Npy(&'static str),
+    NpyType(Quoted),
+    /// The position of an element in a `.npy` file, and what is wrong with it.
+    NpyElement(usize, Box<Cause>),
     NoNumbers,
     Word(Quoted),
     WordBeforeList(Quoted),
     Ellipsis,
+    OverflowedField(Quoted),
     Fraction(Quoted),
     OutOfRange(Quoted),
     Rounded(Quoted),
@@ -42,14 +54,17 @@ pub(super) enum Cause {
     Grouped(Quoted),
     RowNumbers,
     Columns(usize),
+    LabelledColumns(usize),
+    UnlabelledRow(Quoted),
     Count(i64),
+    Shape(i64, i64),
     Unclosed(char),
     Unopened(char),
     TooDeep,
     OutsideBrackets,
 }
 
-/// A piece of the file, made fit to print.
+/// Text from the file, shortened and escaped for a message.
 #[derive(Debug)]
 pub(super) struct Quoted(String);
 
@@ -79,7 +94,8 @@ impl IndexFileError {
         Self { path: Some(path.into()), ..self }
     }
 
-    /// The line of the mistake, counted from 1, unless the file as a whole could not be read.
+    /// The line of the error, counted from 1. There is none if the file could not be read, or is in
+    /// a binary format.
     ///
     /// ```
     /// # use typerec_core::index_file::{read_indices, read_indices_from};
@@ -114,7 +130,16 @@ impl fmt::Display for Cause {
             Self::Io(error) => write!(f, "can't read the file: {error}"),
             Self::FileTooLarge => f.write_str("the file is larger than the limit of 2 GiB"),
             Self::ListTooLong => TreeError::ListTooLong.fmt(f),
-            Self::NotText => f.write_str("the file is not text; save the list as text"),
+            Self::NotText => f.write_str("the file is not text; save the list as text or as .npy"),
+            Self::Format(Format { name, advice, .. }) => write!(f, "this is {name}; {advice}"),
+            Self::Npy(problem) => write!(f, "the .npy file {problem}"),
+            Self::NpyType(Quoted(name)) => write!(
+                f,
+                "the .npy file has elements of type `{name}`; convert them with astype(\"int64\")"
+            ),
+            Self::NpyElement(position, cause) => {
+                write!(f, "element {position} of the .npy file: {cause}")
+            }
             Self::NoNumbers => {
                 f.write_str("the file has text but no list; write [] for an empty one")
             }
@@ -126,14 +151,17 @@ impl fmt::Display for Cause {
                 "`...` stands for entries that were left out in print; \
                  save the whole list, as numpy.savetxt does",
             ),
+            Self::OverflowedField(Quoted(stars)) => write!(
+                f,
+                "`{stars}` is how Fortran writes a number that overflows its field; write the \
+                 list with the format '(i0)', or start this line with # if it is decoration"
+            ),
             Self::Fraction(Quoted(number)) => write!(f, "`{number}` is not a whole number"),
             Self::OutOfRange(Quoted(number)) => write!(f, "`{number}` does not fit in an i64"),
             Self::Rounded(Quoted(number)) => {
                 write!(f, "`{number}` may have been rounded; save the list as integers")
             }
-            Self::MissingValue => f.write_str(
-                "a value is missing; from pandas, save one column without NaN, with index=False",
-            ),
+            Self::MissingValue => f.write_str("a value is missing; fill it in, or delete it"),
             Self::Grouped(Quoted(number)) => write!(
                 f,
                 "`{number}` is ambiguous: it may be one number with a thousands separator or a \
@@ -146,8 +174,23 @@ impl fmt::Display for Cause {
                 f,
                 "this header stands over {columns} columns; keep only that of the indices, {BRACKETS}"
             ),
+            Self::LabelledColumns(columns) => write!(
+                f,
+                "this header stands over {columns} columns beside the row labels; \
+                 save only that of the indices"
+            ),
+            Self::UnlabelledRow(Quoted(row)) => {
+                write!(f, "`{row}` is not a row label and one entry, as the header announces")
+            }
+            Self::Shape(rows, columns) => write!(
+                f,
+                "`{rows} {columns}` may be the shape of the array below it; remove it, {BRACKETS}"
+            ),
             Self::Count(count) => {
-                write!(f, "`{count}` may be the number of entries below it; remove it, {BRACKETS}")
+                write!(
+                    f,
+                    "`{count}` may be the number of entries or rows below it; remove it, {BRACKETS}"
+                )
             }
             Self::Unclosed(bracket) => {
                 write!(f, "`{bracket}` is never closed; is the file cut off?")

@@ -1,14 +1,23 @@
-//! Reading one number exactly, without floating point.
+//! Parses one number exactly, without floating point.
+//!
+//! For example, `1.200e+03` has the digits 1200, three of them decimals, and the exponent 3. Its
+//! value is 1200 times ten to the power of 3 - 3.
 
 use super::error::Cause;
 
-/// From here on, an `f64` no longer holds every integer.
-const FLOAT_LIMIT: u64 = 1 << 53;
+/// From these magnitudes on, an `f32` and an `f64` can't tell neighbouring integers apart.
+pub(super) const F32_EXACT_LIMIT: u64 = 1 << 24;
+pub(super) const F64_EXACT_LIMIT: u64 = 1 << 53;
 
-/// From here on, C's `%g` and the printers like it drop digits.
+/// From this magnitude on, C's `%g` and similar formats round an integer to six digits.
 const PRINT_LIMIT: u64 = 1_000_000;
 
-/// An integer, and what its spelling says about its neighbours.
+/// What programs write in place of a number, in lower case.
+const PLACEHOLDERS: &str = "nan nanq nans qnan snan ind nat inf infinity ∞ na n/a n.a. <na> \
+    na_integer_ na_real_ np.nan pd.na null \\n none nil nothing missing undef undefined \
+    true false";
+
+/// An integer and how it was spelled. The spelling helps to tell `1,000` from two entries.
 #[derive(Clone, Copy)]
 pub(super) struct Number {
     pub value: i64,
@@ -17,7 +26,7 @@ pub(super) struct Number {
     /// The digits after the point.
     pub decimals: usize,
     pub is_signed: bool,
-    /// Whether there is a zero that the value does not need, as in `007`.
+    /// Whether there is a leading zero, as in `007`.
     pub is_padded: bool,
     pub has_point: bool,
     pub has_exponent: bool,
@@ -25,18 +34,22 @@ pub(super) struct Number {
 
 /// Why a token is not an integer.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Flaw {
+pub(super) enum NumberError {
     Word,
     Fraction,
     OutOfRange,
     Rounded,
 }
 
-impl Flaw {
-    pub fn of(self, token: &str) -> Cause {
+impl NumberError {
+    pub fn cause(self, token: &str) -> Cause {
+        let is_stars = token.contains("**") && !token.contains(char::is_alphabetic);
         match self {
             Self::Word if token.contains(char::is_control) => Cause::NotText,
-            Self::Word if token.contains("...") || token.contains('…') => Cause::Ellipsis,
+            Self::Word if token.contains("...") || token.contains(['…', '⋮']) => {
+                Cause::Ellipsis
+            }
+            Self::Word if is_stars => Cause::OverflowedField(token.into()),
             Self::Word => Cause::Word(token.into()),
             Self::Fraction => Cause::Fraction(token.into()),
             Self::OutOfRange => Cause::OutOfRange(token.into()),
@@ -47,39 +60,52 @@ impl Flaw {
 
 /// Whether a token is a number of any kind, whole or not.
 pub(super) fn is_numeric(token: &str) -> bool {
-    !matches!(parse(token.as_bytes()), Err(Flaw::Word))
+    !matches!(parse(token.as_bytes()), Err(NumberError::Word))
 }
 
-pub(super) fn parse(token: &[u8]) -> Result<Number, Flaw> {
+/// Whether a token is a word such as `NaN`, which stands where a number should be.
+pub(super) fn is_placeholder(token: &str) -> bool {
+    let unsigned = token.trim_start_matches(['-', '+']);
+    PLACEHOLDERS.split(' ').any(|word| word.eq_ignore_ascii_case(unsigned))
+}
+
+pub(super) fn parse(token: &[u8]) -> Result<Number, NumberError> {
     let (is_negative, unsigned) = match token {
         [sign @ (b'-' | b'+'), rest @ ..] => (*sign == b'-', rest),
         _ => (false, token),
     };
-    let mut mantissa = Mantissa { head: 0, zeros: 0, is_huge: false };
-    let (digits, rest) = mantissa.take(unsigned);
+    let mut mantissa = Mantissa { significant: 0, zeros: 0, has_overflowed: false };
+    let (digits, rest) = mantissa.push_digits(unsigned);
     let (has_point, (decimals, rest)) = match rest {
-        [b'.', rest @ ..] => (true, mantissa.take(rest)),
+        [b'.', rest @ ..] => (true, mantissa.push_digits(rest)),
         _ => (false, (0, rest)),
     };
     let exponent = match rest {
-        _ if digits + decimals == 0 => return Err(Flaw::Word),
+        _ if digits + decimals == 0 => return Err(NumberError::Word),
         [] => 0,
         [b'e' | b'E' | b'D', exponent @ ..] => parse_exponent(exponent)?,
-        _ => return Err(Flaw::Word),
+        _ => return Err(NumberError::Word),
     };
     let magnitude = mantissa.scaled(exponent - decimals as i64)?;
     let value = if is_negative { -(magnitude as i128) } else { magnitude as i128 };
     if value < i64::MIN as i128 || value > i64::MAX as i128 {
-        return Err(Flaw::OutOfRange);
+        return Err(NumberError::OutOfRange);
     }
-    if let [letter, ..] = rest {
-        // NumPy and R print short forms such as 2.5e+03 and 1e+06 only where they are exact. A
-        // spreadsheet's 1.23E+03 and C's 1.23457e+06 stand for whatever rounds to them.
-        let leaves_digits_out = exponent > decimals as i64 && decimals > 0;
-        if magnitude >= FLOAT_LIMIT
-            || leaves_digits_out && (magnitude >= PRINT_LIMIT || *letter != b'e')
-        {
-            return Err(Flaw::Rounded);
+    if !rest.is_empty() {
+        // If the exponent reaches past the printed digits, the printer may have rounded. Whether it
+        // did depends on the program, which shows in how the exponent is spelled.
+        let omits_digits = exponent > decimals as i64 && decimals > 0;
+        let exact_below = match rest {
+            _ if !omits_digits => F64_EXACT_LIMIT,
+            // Julia's `1.5e6` has every digit that is needed to restore the float.
+            [b'e', b'0'..=b'9', ..] => F32_EXACT_LIMIT,
+            // NumPy's `2.5e+03` is exact, but C's `1.23457e+06` is not.
+            [b'e', ..] => PRINT_LIMIT,
+            // A spreadsheet's `1.23E+03` is rounded at any size.
+            _ => 0,
+        };
+        if magnitude >= exact_below {
+            return Err(NumberError::Rounded);
         }
     }
     Ok(Number {
@@ -93,27 +119,28 @@ pub(super) fn parse(token: &[u8]) -> Result<Number, Flaw> {
     })
 }
 
-/// The digits so far: `head`, which ends in no zero, and then `zeros` zeros.
+/// The digits read so far, as `significant` followed by `zeros` zeros. Counting the trailing zeros
+/// apart keeps `3.000000000000000000000` from overflowing.
 struct Mantissa {
-    head: u64,
+    significant: u64,
     zeros: i64,
-    /// Whether `head` has overflowed.
-    is_huge: bool,
+    /// Whether `significant` has overflowed.
+    has_overflowed: bool,
 }
 
 impl Mantissa {
-    /// Takes in the digits that `text` starts with, and gives their number and the rest.
-    fn take<'a>(&mut self, mut text: &'a [u8]) -> (usize, &'a [u8]) {
+    /// Appends the digits that `text` starts with, and returns their count and the rest of `text`.
+    fn push_digits<'a>(&mut self, mut text: &'a [u8]) -> (usize, &'a [u8]) {
         let mut count = 0;
         while let [digit @ b'0'..=b'9', rest @ ..] = text {
             self.zeros += 1;
             if *digit != b'0' {
                 while self.zeros > 0 {
-                    self.is_huge |= self.head > u64::MAX / 10 - 1;
-                    self.head = if self.is_huge { 1 } else { self.head * 10 };
+                    self.has_overflowed |= self.significant > u64::MAX / 10 - 1;
+                    self.significant = if self.has_overflowed { 1 } else { self.significant * 10 };
                     self.zeros -= 1;
                 }
-                self.head += (*digit - b'0') as u64;
+                self.significant += (*digit - b'0') as u64;
             }
             count += 1;
             text = rest;
@@ -122,22 +149,22 @@ impl Mantissa {
     }
 
     /// The value times ten to the `power`.
-    fn scaled(&self, power: i64) -> Result<u64, Flaw> {
-        let (mut value, mut zeros) = (self.head, self.zeros + power);
+    fn scaled(&self, power: i64) -> Result<u64, NumberError> {
+        let (mut value, mut zeros) = (self.significant, self.zeros + power);
         if value == 0 {
             return Ok(0);
         }
         if zeros < 0 {
-            return Err(Flaw::Fraction);
+            return Err(NumberError::Fraction);
         }
         while zeros > 0 && value <= u64::MAX / 10 {
             (value, zeros) = (value * 10, zeros - 1);
         }
-        if zeros > 0 || self.is_huge { Err(Flaw::OutOfRange) } else { Ok(value) }
+        if zeros > 0 || self.has_overflowed { Err(NumberError::OutOfRange) } else { Ok(value) }
     }
 }
 
-fn parse_exponent(text: &[u8]) -> Result<i64, Flaw> {
+fn parse_exponent(text: &[u8]) -> Result<i64, NumberError> {
     let (sign, mut digits) = match text {
         [b'-', rest @ ..] => (-1, rest),
         [b'+', rest @ ..] => (1, rest),
@@ -145,12 +172,12 @@ fn parse_exponent(text: &[u8]) -> Result<i64, Flaw> {
     };
     let mut exponent = None;
     while let [digit @ b'0'..=b'9', rest @ ..] = digits {
-        // No token is long enough for its digits to make up for a larger exponent.
+        // Capping the exponent changes no result, since a token has far fewer digits than this.
         exponent = Some((exponent.unwrap_or(0) * 10 + (*digit - b'0') as i64).min(1 << 32));
         digits = rest;
     }
     match (exponent, digits) {
         (Some(exponent), []) => Ok(sign * exponent),
-        _ => Err(Flaw::Word),
+        _ => Err(NumberError::Word),
     }
 }

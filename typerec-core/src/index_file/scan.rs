@@ -1,32 +1,43 @@
-//! Scanning the list: separators, brackets, comments and numbers.
+//! Splits the text of a list into numbers, and checks its brackets, quotes and comments.
+//!
+//! For example, in `halo = [0, 4] # east` the words `halo` and `=` name the list, 0 and 4 are its
+//! entries, and the rest is a comment. Each number is also shown to `grouping` and `table`, which
+//! refuse the file at its end if it has a second plausible reading.
+//!
+//! The macro runs this code unoptimized, which is why the inner loops index bytes by hand.
 
 use std::vec::Vec;
 
 use super::error::{Cause, IndexFileError};
-use super::grouping::{Gap, Grouping, Within};
-use super::number::{self, Flaw, Number};
+use super::grouping::{Enclosure, Gap, Grouping};
+use super::number::{self, Number, NumberError};
 use super::table::Table;
 use super::title::Header;
-use crate::solve::MAX_LIST_LEN;
+use super::{formats, push_entry};
 use crate::tree::MAX_DEPTH;
 
-/// No number is longer than this, so no more of a token is kept from one chunk to the next.
+/// The longest token. It bounds the text that is carried over from one chunk to the next.
 const MAX_TOKEN_BYTES: usize = 1024;
 
-const MARKDOWN_FENCE: &str = "```";
+pub(super) const MARKDOWN_FENCE: &str = "```";
 
 /// A missing value in the spreadsheets of several languages. Their other errors end in `!` or `?`.
 const NOT_AVAILABLE: [&str; 8] = ["#N/A", "#NV", "#N/D", "#N/B", "#I/T", "#N/V", "#YOK", "#Н/Д"];
-const LONGEST_SPREADSHEET_ERROR: usize = 32;
+/// The ends of `1.#INF` and the like, which older Windows C libraries print for non-finite floats.
+const NOT_FINITE: [&str; 4] = ["#INF", "#IND", "#QNAN", "#SNAN"];
 
-/// Whether a comment is what a spreadsheet writes in place of a value, such as `#REF!` or `#WERT!`.
-pub(super) fn is_spreadsheet_error(comment: &str) -> bool {
+/// How many bytes from a `#` on are needed to tell whether it starts an ordinary comment.
+const COMMENT_LOOKAHEAD: usize = 32;
+
+/// Whether a comment is really an error in place of a value, such as `#REF!` or `#WERT!`.
+pub(super) fn is_error_value(comment: &str) -> bool {
     let word = first_word(comment);
     let name = word.strip_prefix('#').and_then(|word| word.strip_suffix(['!', '?']));
     let is_capitals =
         |name: &str| name.contains(char::is_uppercase) && !name.contains(char::is_lowercase);
     NOT_AVAILABLE.contains(&word)
-        || word.len() < LONGEST_SPREADSHEET_ERROR && name.is_some_and(is_capitals)
+        || NOT_FINITE.contains(&word.trim_end_matches('0'))
+        || word.len() < COMMENT_LOOKAHEAD && name.is_some_and(is_capitals)
 }
 
 fn first_word(comment: &str) -> &str {
@@ -39,13 +50,14 @@ pub(super) fn is_delimiter(byte: u8) -> bool {
         || matches!(byte, b'[' | b']' | b'(' | b')' | b'{' | b'}')
 }
 
-/// Spaces that may stand around a number. Within one they group its digits, so they separate nothing.
+/// Whether a character is a space of any kind. Those outside ASCII are trimmed from a number but
+/// don't end it, because some locales put them between groups of digits.
 pub(super) fn is_invisible(character: char) -> bool {
     character.is_whitespace() || matches!(character, '\u{200b}' | '\u{feff}')
 }
 
 struct Bracket {
-    sign: u8,
+    symbol: u8,
     line: u64,
 }
 
@@ -58,8 +70,9 @@ pub(super) struct Scanner {
     open: Vec<Bracket>,
     /// Whether the outermost brackets have closed, after which the list is over.
     is_closed: bool,
-    /// The error for a word, unless it turns out to name the list, as in `halo = array([`.
-    label: Option<IndexFileError>,
+    /// The error for a word before the first entry. It is dropped if a bracket follows, because
+    /// the word then names the list, as in `halo = array([`.
+    pending_error: Option<IndexFileError>,
     header: Option<Header>,
     grouping: Grouping,
     table: Table,
@@ -75,14 +88,28 @@ impl Scanner {
             in_quotes: false,
             open: Vec::new(),
             is_closed: false,
-            label: None,
+            pending_error: None,
             header,
             grouping: Grouping::new(),
             table: Table::new(),
         }
     }
 
-    /// Scans a chunk up to a token that may go on in the next one, and gives the bytes used.
+    pub fn line(&self) -> u64 {
+        self.line
+    }
+
+    /// Reads a cell of a data frame, which must be exactly one number.
+    pub fn cell(&mut self, cell: &str) -> Result<(), IndexFileError> {
+        let cell = cell.trim_matches(is_invisible);
+        match number::parse(cell.as_bytes()) {
+            Ok(number) => self.number(number),
+            Err(error) => Err(error.cause(cell).at(self.line)),
+        }
+    }
+
+    /// Scans a chunk, and returns the bytes used. A token that may continue in the next chunk is
+    /// left unused.
     pub fn scan(&mut self, text: &str, is_last: bool) -> Result<usize, IndexFileError> {
         let (bytes, len) = (text.as_bytes(), text.len());
         let mut at = 0;
@@ -92,11 +119,11 @@ impl Scanner {
             match bytes[start] {
                 b'\n' => self.end_line(),
                 _ if self.in_comment => at = text[start..].find('\n').map_or(len, |n| start + n),
-                b'#' if !is_last && len - start < LONGEST_SPREADSHEET_ERROR => return Ok(start),
+                b'#' if !is_last && len - start < COMMENT_LOOKAHEAD => return Ok(start),
                 b'#' => self.start_comment(&text[start..])?,
-                b'"' if !is_last && at == len => return Ok(start),
+                b'"' | b'\'' if !is_last && at == len => return Ok(start),
                 // This is how pandas writes a missing value in a file of one column.
-                b'"' if !self.in_quotes && bytes.get(at) == Some(&b'"') => {
+                quote @ (b'"' | b'\'') if !self.in_quotes && bytes.get(at) == Some(&quote) => {
                     return Err(Cause::MissingValue.at(self.line));
                 }
                 byte if is_delimiter(byte) => self.delimiter(byte)?,
@@ -106,14 +133,14 @@ impl Scanner {
                         at += 1;
                     }
                     if at - start > MAX_TOKEN_BYTES {
-                        return Err(self.overlong(&text[start..at]));
+                        return Err(self.token_too_long(&text[start..at]));
                     }
                     if at == len && !is_last {
                         return Ok(start);
                     }
                     match number::parse(&bytes[start..at]) {
                         Ok(number) => self.number(number)?,
-                        Err(_) => self.odd_token(&text[start..at])?,
+                        Err(_) => self.other_token(&text[start..at])?,
                     }
                 }
             }
@@ -123,11 +150,11 @@ impl Scanner {
 
     pub fn finish(mut self) -> Result<Vec<i64>, IndexFileError> {
         self.end_line();
-        if let Some(error) = self.label {
+        if let Some(error) = self.pending_error {
             return Err(error);
         }
         if let Some(bracket) = self.open.last() {
-            return Err(Cause::Unclosed(bracket.sign.into()).at(bracket.line));
+            return Err(Cause::Unclosed(bracket.symbol.into()).at(bracket.line));
         }
         if let (Some(header), [], false) = (self.header, &*self.indices, self.is_closed) {
             return Err(Cause::NoNumbers.at(header.line));
@@ -135,14 +162,14 @@ impl Scanner {
         if self.is_closed {
             self.table.check_bracketed()?;
         } else {
-            self.table.check_bare(self.header, &self.indices)?;
+            self.table.check_unbracketed(self.header, &self.indices)?;
         }
         self.grouping.finish()?;
         self.indices.shrink_to_fit();
         Ok(self.indices)
     }
 
-    fn end_line(&mut self) {
+    pub fn end_line(&mut self) {
         if self.open.is_empty() {
             self.table.end_row();
         }
@@ -153,8 +180,11 @@ impl Scanner {
 
     fn start_comment(&mut self, comment: &str) -> Result<(), IndexFileError> {
         self.in_comment = true;
-        if is_spreadsheet_error(comment) {
+        if is_error_value(comment) {
             return Err(Cause::Word(first_word(comment).into()).at(self.line));
+        }
+        if !self.indices.is_empty() && formats::opens_octave_variable(comment) {
+            return Err(Cause::Format(&formats::OCTAVE).at(self.line));
         }
         Ok(())
     }
@@ -172,7 +202,7 @@ impl Scanner {
         Ok(())
     }
 
-    fn open_bracket(&mut self, sign: u8) -> Result<(), IndexFileError> {
+    fn open_bracket(&mut self, symbol: u8) -> Result<(), IndexFileError> {
         if self.open.len() == MAX_DEPTH {
             return Err(Cause::TooDeep.at(self.line));
         }
@@ -180,19 +210,19 @@ impl Scanner {
             return Err(Cause::OutsideBrackets.at(self.line));
         }
         // A name before a round bracket is a call such as `range(0, 8)`, not a list.
-        if sign != b'(' {
-            self.label = None;
+        if symbol != b'(' {
+            self.pending_error = None;
         }
-        self.open.push(Bracket { sign, line: self.line });
+        self.open.push(Bracket { symbol, line: self.line });
         Ok(())
     }
 
-    fn close_bracket(&mut self, opening: u8, sign: u8) -> Result<(), IndexFileError> {
-        if let Some(error) = self.label.take() {
+    fn close_bracket(&mut self, opening: u8, symbol: u8) -> Result<(), IndexFileError> {
+        if let Some(error) = self.pending_error.take() {
             return Err(error);
         }
-        if self.open.pop().is_none_or(|bracket| bracket.sign != opening) {
-            return Err(Cause::Unopened(sign.into()).at(self.line));
+        if self.open.pop().is_none_or(|bracket| bracket.symbol != opening) {
+            return Err(Cause::Unopened(symbol.into()).at(self.line));
         }
         self.is_closed = self.open.is_empty();
         self.table.end_row();
@@ -200,31 +230,23 @@ impl Scanner {
     }
 
     fn number(&mut self, number: Number) -> Result<(), IndexFileError> {
-        if self.label.is_some() {
-            return self.label.take().map_or(Ok(()), Err);
+        if self.pending_error.is_some() {
+            return self.pending_error.take().map_or(Ok(()), Err);
         }
         if self.is_closed {
             return Err(Cause::OutsideBrackets.at(self.line));
         }
-        if self.indices.len() == MAX_LIST_LEN {
-            return Err(Cause::ListTooLong.at(self.line));
-        }
-        let within = Within { quotes: self.in_quotes, brackets: !self.open.is_empty() };
-        self.grouping.add(number, &self.gap, within, self.line)?;
+        let enclosure = Enclosure { quotes: self.in_quotes, brackets: !self.open.is_empty() };
+        self.grouping.add(number, &self.gap, enclosure, self.line)?;
         self.table.add(number.value, self.gap.has_separator(), self.line);
-        if self.indices.len() == self.indices.capacity() {
-            // Doubling a long list could pass a cap on memory before the limit is reached.
-            let more = self.indices.len() / 8 + 256;
-            let full = |_| Cause::Io(std::io::ErrorKind::OutOfMemory.into()).at(self.line);
-            self.indices.try_reserve_exact(more).map_err(full)?;
-        }
-        self.indices.push(number.value);
+        push_entry(&mut self.indices, number.value).map_err(|cause| cause.at(self.line))?;
         self.gap = Gap::NONE;
         Ok(())
     }
 
-    /// A token that is not plainly a number.
-    fn odd_token(&mut self, token: &str) -> Result<(), IndexFileError> {
+    /// Handles a token that did not parse as it stands. It may be a number in unusual spaces,
+    /// decoration, the name of the list, or an error.
+    fn other_token(&mut self, token: &str) -> Result<(), IndexFileError> {
         let token = token.trim_matches(is_invisible);
         if token.is_empty()
             || token == MARKDOWN_FENCE
@@ -234,23 +256,27 @@ impl Scanner {
         }
         let cause = match number::parse(token.as_bytes()) {
             Ok(number) => return self.number(number),
-            Err(flaw) => flaw.of(token),
+            Err(error) => error.cause(token),
         };
-        let may_be_label = self.indices.is_empty()
+        let may_be_name = self.indices.is_empty()
             && !self.is_closed
-            && self.open.iter().all(|bracket| bracket.sign != b'[');
+            && self.open.iter().all(|bracket| bracket.symbol != b'[');
         match cause {
-            Cause::Word(word) if may_be_label => {
-                self.label.get_or_insert(Cause::WordBeforeList(word).at(self.line));
+            Cause::Word(word) if may_be_name => {
+                let is_entry = number::is_placeholder(token);
+                let cause = if is_entry { Cause::Word(word) } else { Cause::WordBeforeList(word) };
+                self.pending_error.get_or_insert(cause.at(self.line));
                 Ok(())
             }
-            cause => Err(self.label.take().unwrap_or(cause.at(self.line))),
+            cause => Err(self.pending_error.take().unwrap_or(cause.at(self.line))),
         }
     }
 
-    fn overlong(&self, token: &str) -> IndexFileError {
+    fn token_too_long(&self, token: &str) -> IndexFileError {
         let is_digits = token.bytes().skip(1).all(|byte| byte.is_ascii_digit());
-        if is_digits { Flaw::OutOfRange } else { Flaw::Word }.of(token).at(self.line)
+        if is_digits { NumberError::OutOfRange } else { NumberError::Word }
+            .cause(token)
+            .at(self.line)
     }
 }
 
