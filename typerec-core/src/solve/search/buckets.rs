@@ -1,17 +1,30 @@
-//! The open `idxbuc` and `vecbuc` nodes of one chain. See "Buckets" in docs/algorithm.md.
+//! The open `idxbuc` and `vecbuc` nodes of one chain, in a shortest-path pass.
+//!
+//! A *step* is the distance from one copy to the next, and a *stretch* is a maximal sequence of
+//! copies whose steps equal the node's substride. The cost of a bucket node depends on its strides,
+//! which are not known when it opens. So one open node is kept for each choice that might still
+//! win.
+//!
+//! Take copies at `0 2 4 10 12 20`. An `idxbuc` with substride 2 has three buckets, and with any
+//! other it has at least five. A `vecbuc` with substride 2 has the stretches `0 2 4`, `10 12` and
+//! `20`. At the copy at 20 its second stretch has ended, and the gap from 10 to 20 gives the
+//! stride. Only then is it known that the node can start at 0.
+//!
+//! See "Buckets" and "Chains" in docs/internals/algorithm.md.
 
 use alloc::collections::BTreeMap;
 use alloc::vec::Vec;
 
-use super::path::Open;
+use super::node_costs::{idxbuc_cost, vecbuc_cost};
+use super::path::OpenNode;
 use crate::solve::lattice::{Lattice, Strides};
 use crate::solve::prices::{Cost, Prices};
 
-/// The copy that a chain takes in, which is not its first.
+/// The next copy of a chain, which is not its first.
 #[derive(Clone, Copy)]
-pub(super) struct Copy<'a> {
+pub(super) struct NextCopy<'a> {
     pub list: &'a [i64],
-    /// The cost of the children before each position, final up to `at`.
+    /// The cost of the shortest path to each position. It is final up to `at`.
     pub costs: &'a [Cost],
     pub block: usize,
     /// The position of the copy.
@@ -19,55 +32,65 @@ pub(super) struct Copy<'a> {
 }
 
 #[derive(Default)]
-pub(super) struct Buckets {
+pub(super) struct OpenBuckets {
     /// The cheapest bucket node that ends with the latest copy.
-    pub best: Open,
-    indexed: Indexed,
-    /// The first of the latest evenly spaced copies.
+    pub best: OpenNode,
+    idxbucs: OpenIdxBucs,
+    /// The position of the first of the latest evenly spaced copies.
     even_from: usize,
-    /// The cheapest `vecbuc` that has those copies from some one on in one bucket, or one in each.
-    one_bucket: Open,
-    single_buckets: Open,
-    seconds: Vec<SecondStretch>,
-    lattices: Vec<(Lattice, Open)>,
+    /// The cheapest `vecbuc` that starts among those copies and has them in one bucket, so that
+    /// their step is its substride.
+    one_bucket: OpenNode,
+    /// The cheapest that has a bucket for each of them, so that their step is its stride.
+    single_buckets: OpenNode,
+    second_stretches: Vec<SecondStretch>,
+    /// The `vecbuc` nodes whose stride and substride are both decided.
+    lattices: Vec<(Lattice, OpenNode)>,
 }
 
-/// The `vecbuc` nodes that are in their second stretch. Any start in the first stretch fits some
-/// stride, so the choice waits until the second ends.
+/// The `vecbuc` nodes of one substride that are in their second stretch. Every start in the first
+/// stretch fits some stride, so the choice of stride waits until the second ends.
 #[derive(Clone, Copy)]
 struct SecondStretch {
     substride: i64,
     /// The positions of the first copy of each stretch.
     first: usize,
     second: usize,
-    cheapest: Open,
+    /// The cheapest of them, with one bucket for each of the two stretches.
+    cheapest: OpenNode,
 }
 
-/// The open `idxbuc` nodes. A step starts a bucket under every substride but one, so their costs are
-/// stored less what all steps so far would have cost.
+/// The open `idxbuc` nodes, by substride.
+///
+/// A step adds a bucket under every substride but one. So that a step changes only one entry, each
+/// cost is stored less `all_steps`, and the substride that equals the step gets a bucket's cost
+/// back.
 #[derive(Default)]
-struct Indexed {
+struct OpenIdxBucs {
+    /// The cost of a bucket for each step so far.
     all_steps: Cost,
-    best: Open,
-    /// The cheapest if no step has been within a bucket, so that any substride will do.
-    any_substride: Open,
-    /// The substrides under which one is cheaper than that. Most soon fall behind and are dropped.
-    recent: Vec<(i64, Open)>,
-    older: BTreeMap<i64, Open>,
+    best: OpenNode,
+    /// The cheapest node that has a bucket for each copy, and so can still take any substride.
+    any_substride: OpenNode,
+    /// The substrides that have a cheaper node than that. Most soon fall behind and are dropped.
+    recent: Vec<(i64, OpenNode)>,
+    /// Substrides that were moved out of `recent` when it was full.
+    older: BTreeMap<i64, OpenNode>,
 }
 
-/// The substrides that are scanned at each step.
+/// The most substrides that are scanned at each step.
 const RECENT: usize = 24;
 
-impl Indexed {
+impl OpenIdxBucs {
     fn restart(&mut self) {
-        (self.all_steps, self.best, self.any_substride) = (0, Open::NONE, Open::NONE);
+        (self.all_steps, self.best, self.any_substride) = (0, OpenNode::NONE, OpenNode::NONE);
         self.recent.clear();
         self.older.clear();
     }
 
-    /// Takes a step, before which a node may open, and gives the cheapest after it.
-    fn advance(&mut self, opening: Open, step: i64, bucket: Cost) -> Open {
+    /// Takes one step, and returns the cheapest node after it. `opening` is a new node that starts
+    /// at the copy before the step, and `bucket` is the cost of a bucket.
+    fn advance(&mut self, opening: OpenNode, step: i64, bucket: Cost) -> OpenNode {
         self.any_substride.offer(opening.cost - self.all_steps, opening.from);
         let (any, mut joined) = (self.any_substride, self.any_substride);
         self.recent.retain(|&(substride, open)| {
@@ -85,49 +108,54 @@ impl Indexed {
         (joined.cost, self.all_steps) = (joined.cost - bucket, self.all_steps + bucket);
         self.recent.push((step, joined));
         self.best.offer(joined.cost, joined.from);
-        Open { cost: self.best.cost + self.all_steps, ..self.best }
+        OpenNode { cost: self.best.cost + self.all_steps, ..self.best }
     }
 }
 
-impl Buckets {
-    /// Takes in a copy. `last_step` led to the copy before, unless that is the first of the chain.
-    pub fn advance(&mut self, copy: Copy<'_>, last_step: Option<i64>, prices: &Prices) {
+impl OpenBuckets {
+    /// Takes the next copy. `last_step` is the step to the copy before, unless that is the first of
+    /// the chain.
+    pub fn advance(&mut self, copy: NextCopy<'_>, last_step: Option<i64>, prices: &Prices) {
         let before = copy.at - copy.block;
         let step = copy.list[copy.at] - copy.list[before];
         if last_step.is_none() {
-            self.indexed.restart();
-            self.seconds.clear();
+            self.idxbucs.restart();
+            self.second_stretches.clear();
             self.lattices.clear();
         }
         let opening =
-            Open { cost: copy.costs[before] + prices.idxbuc + prices.piece, from: before as u32 };
-        self.best = self.indexed.advance(opening, step, prices.piece);
+            OpenNode { cost: copy.costs[before] + idxbuc_cost(prices, 1), from: before as u32 };
+        self.best = self.idxbucs.advance(opening, step, 2 * prices.lookup);
 
-        let opening = copy.costs[before] + prices.vecbuc + prices.lookup;
+        let opening = copy.costs[before] + vecbuc_cost(prices, 1);
         self.one_bucket.offer(opening, before as u32);
+        // The step has changed. Either the old step was the stride, and the new one is the
+        // substride.
         if let Some(stride) = last_step.filter(|&last| last != step) {
             let lattice = Lattice::new(stride, step, copy.list[before]);
             self.add_lattice(lattice, self.single_buckets);
         }
         self.advance_lattices(copy, prices);
-        self.advance_seconds(copy, step, prices);
+        self.advance_second_stretches(copy, step, prices);
         if last_step != Some(step) {
+            // Or the old step was the substride, and this copy starts the second stretch.
             if let Some(substride) = last_step {
                 let cheapest =
-                    Open { cost: self.one_bucket.cost + prices.lookup, ..self.one_bucket };
+                    OpenNode { cost: self.one_bucket.cost + prices.lookup, ..self.one_bucket };
                 let (first, second) = (self.even_from, copy.at);
-                self.seconds.push(SecondStretch { substride, first, second, cheapest });
+                self.second_stretches.push(SecondStretch { substride, first, second, cheapest });
                 self.best.offer(cheapest.cost, cheapest.from);
             }
             self.even_from = before;
-            self.one_bucket = Open { cost: opening, from: before as u32 };
-            self.single_buckets = Open::NONE;
+            self.one_bucket = OpenNode { cost: opening, from: before as u32 };
+            self.single_buckets = OpenNode::NONE;
         }
         self.single_buckets.offer(opening, before as u32);
         self.single_buckets.cost += prices.lookup;
     }
 
-    fn advance_lattices(&mut self, copy: Copy<'_>, prices: &Prices) {
+    /// Extends each decided `vecbuc` by the copy, and drops those that it does not fit.
+    fn advance_lattices(&mut self, copy: NextCopy<'_>, prices: &Prices) {
         let (last, next) = (copy.list[copy.at - copy.block], copy.list[copy.at]);
         let best = &mut self.best;
         self.lattices.retain_mut(|(lattice, open)| {
@@ -138,15 +166,17 @@ impl Buckets {
         });
     }
 
-    fn advance_seconds(&mut self, copy: Copy<'_>, step: i64, prices: &Prices) {
+    /// Extends each second stretch by the copy. If the stretch ends, each stride that fits the gap
+    /// to this copy gives a decided `vecbuc`.
+    fn advance_second_stretches(&mut self, copy: NextCopy<'_>, step: i64, prices: &Prices) {
         let mut i = 0;
-        while let Some(&stretch) = self.seconds.get(i) {
+        while let Some(&stretch) = self.second_stretches.get(i) {
             if stretch.substride == step {
                 self.best.offer(stretch.cheapest.cost, stretch.cheapest.from);
                 i += 1;
                 continue;
             }
-            self.seconds.swap_remove(i);
+            self.second_stretches.swap_remove(i);
             let next = copy.list[copy.at];
             let (gap, span) = (next - copy.list[stretch.second], copy.at - stretch.second);
             let copies = if span == copy.block { 1 } else { span / copy.block };
@@ -162,7 +192,9 @@ impl Buckets {
         }
     }
 
-    fn add_lattice(&mut self, lattice: Lattice, open: Open) {
+    /// Keeps a decided `vecbuc`. Two with equal lattices have the same future, so the cheaper
+    /// stays.
+    fn add_lattice(&mut self, lattice: Lattice, open: OpenNode) {
         match self.lattices.iter_mut().find(|(other, _)| *other == lattice) {
             Some((_, other)) => other.offer(open.cost, open.from),
             None => self.lattices.push((lattice, open)),
@@ -171,13 +203,22 @@ impl Buckets {
 }
 
 impl SecondStretch {
-    /// The cheapest `vecbuc` on `lattice` up to the end of the first stretch.
-    fn cheapest_start(&self, copy: Copy<'_>, lattice: &Lattice, prices: &Prices) -> Option<Open> {
+    /// The cheapest `vecbuc` with the strides of `lattice`, up to the end of the first stretch, if
+    /// one fits.
+    ///
+    /// The last bucket of that stretch must start one stride before the second stretch. The node
+    /// starts with that bucket, or any number of full buckets earlier.
+    fn cheapest_start(
+        &self,
+        copy: NextCopy<'_>,
+        lattice: &Lattice,
+        prices: &Prices,
+    ) -> Option<OpenNode> {
         let last = self.second - copy.block;
         let behind = lattice.stride.checked_sub(copy.list[self.second] - copy.list[last])?;
         if self.substride == 0 {
             let cost = self.cheapest.cost - prices.lookup;
-            return (behind == 0).then_some(Open { cost, ..self.cheapest });
+            return (behind == 0).then_some(OpenNode { cost, ..self.cheapest });
         }
         if behind.checked_rem(self.substride)? != 0 {
             return None;
@@ -185,10 +226,10 @@ impl SecondStretch {
         let copies_behind = usize::try_from(behind / self.substride).ok()?;
         let mut start = last.checked_sub(copies_behind.checked_mul(copy.block)?);
         let full = usize::try_from(lattice.full_bucket()).unwrap_or(0).saturating_mul(copy.block);
-        let (mut best, mut cost) = (None::<Open>, prices.vecbuc);
+        let (mut best, mut cost) = (None::<OpenNode>, prices.vecbuc);
         while let Some(at) = start.filter(|&at| at >= self.first) {
             cost += prices.lookup;
-            best.get_or_insert(Open::NONE).offer(copy.costs[at] + cost, at as u32);
+            best.get_or_insert(OpenNode::NONE).offer(copy.costs[at] + cost, at as u32);
             start = at.checked_sub(full).filter(|_| full > 0);
         }
         best

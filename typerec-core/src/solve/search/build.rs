@@ -1,68 +1,79 @@
-//! Building the tree behind a block's upper bound.
+//! Building the tree whose cost is a subproblem's upper bound.
+//!
+//! The search keeps only costs and block lengths. The strides and lists of each node are worked out
+//! again here, from the displacements.
 
-use super::roots::joints;
-use super::{BlockId, Role, Root, Search};
+use super::roots::{ByIndices, cheapest_nodes};
+use super::{LazySearch, RootCandidate, SubproblemId, TreeClass};
 use crate::error::TreeError;
 use crate::solve::copies::Copies;
 use crate::tree::{self, Builder, NodeId, Tree};
 
-impl Search<'_, '_> {
-    pub(super) fn tree(&self, root: BlockId) -> Result<Tree, TreeError> {
-        // A word in a list costs a lookup, and is once on the builder's stack and once in the tree.
-        let lookups = self.blocks[root].upper / self.prices.lookup.max(1);
-        let words = 2 * usize::try_from(lookups).unwrap_or(usize::MAX).min(self.text.list.len());
-        // The plain `idx` always fits, where the cheapest tree of a very long list may not.
+impl LazySearch<'_, '_> {
+    pub(super) fn tree(&self, root: SubproblemId) -> Result<Tree, TreeError> {
+        // This estimates the size of the buffer. Each word of a list costs a lookup, and is once on
+        // the builder's stack and once in the tree.
+        let lookups = self.subproblems[root].upper / self.prices.lookup.max(1);
+        let words =
+            2 * usize::try_from(lookups).unwrap_or(usize::MAX).min(self.differences.list.len());
+        // The cheapest tree of a very long list may be too large to store. The plain `idx` always
+        // fits.
         tree::build(words + 256, |out| self.build(root, out)).or_else(|_| {
-            let list = &self.text.list[..self.blocks[root].segment.len];
+            let list = &self.differences.list[..self.subproblems[root].segment.len];
             tree::build(2 * list.len() + 256, |out| plain(list, 0, out))
         })
     }
 
-    fn build(&self, id: BlockId, out: &mut Builder<'_>) -> NodeId {
-        let block = &self.blocks[id];
-        let (start, len) = (block.segment.start, block.segment.len);
-        let origin = if block.role == Role::Shifted { 0 } else { self.text.list[start] };
-        if block.role == Role::Any && self.text.is_contiguous(start, len) {
+    fn build(&self, id: SubproblemId, out: &mut Builder<'_>) -> NodeId {
+        let problem = &self.subproblems[id];
+        let (start, len) = (problem.segment.start, problem.segment.len);
+        let origin =
+            if problem.class == TreeClass::Shifted { 0 } else { self.differences.list[start] };
+        if problem.class == TreeClass::Any && self.differences.is_contiguous(start, len) {
             return out.con(len as u64);
         }
-        let cost_of = |root: &&Root| root.cost + self.blocks[root.child].upper;
-        let best = block.roots.iter().flatten().min_by_key(cost_of);
-        match best.filter(|root| cost_of(root) <= block.upper).map(|root| root.child) {
-            Some(child) if self.blocks[child].role == Role::Pieces => {
-                self.build_pieces(child, start, origin, out)
+        let cost_of = |root: &&RootCandidate| root.cost + self.subproblems[root.child].upper;
+        let best = problem.roots.iter().flatten().min_by_key(cost_of);
+        match best.filter(|root| cost_of(root) <= problem.upper).map(|root| root.child) {
+            Some(child) if self.subproblems[child].class == TreeClass::Strc => {
+                self.build_strc(child, start, origin, out)
             }
             Some(child) => {
                 let copies = self.copies(start, start + len, child);
-                let [regular, anchored] = joints(&copies, &self.prices);
-                let joint = match (block.role, self.blocks[child].role) {
-                    (_, Role::Shifted) => regular,
-                    (Role::Shifted, _) => anchored,
-                    _ => regular.or(anchored),
+                let ByIndices { without_indices, with_indices } =
+                    cheapest_nodes(&copies, &self.prices);
+                let node = match (problem.class, self.subproblems[child].class) {
+                    (_, TreeClass::Shifted) => without_indices,
+                    (TreeClass::Shifted, _) => with_indices,
+                    _ => without_indices.or(with_indices),
                 };
                 let child = self.build(child, out);
-                copies.build(joint, origin, child, out)
+                copies.build(node, origin, child, out)
             }
-            None => plain(&self.text.list[start..start + len], origin, out),
+            None => plain(&self.differences.list[start..start + len], origin, out),
         }
     }
 
-    fn build_pieces(
+    /// Builds the pieces of a `strc` for the segment at `start`. The subproblem may have been
+    /// solved on an equal segment elsewhere. Indices count from the displacement `origin`.
+    fn build_strc(
         &self,
-        id: BlockId,
+        id: SubproblemId,
         start: usize,
         origin: i64,
         out: &mut Builder<'_>,
     ) -> NodeId {
-        let (list, mark, mut at) = (self.text.list, out.mark(), start);
-        for piece in &self.blocks[id].pieces {
+        let (list, mark, mut at) = (self.differences.list, out.mark(), start);
+        for piece in &self.subproblems[id].pieces {
             let end = start + piece.end as usize;
             let child = match piece.block {
                 None => out.con((end - at) as u64),
                 Some(block) => {
                     let copies = self.copies(at, end, block);
-                    let [regular, anchored] = joints(&copies, &self.prices);
+                    let ByIndices { without_indices, with_indices } =
+                        cheapest_nodes(&copies, &self.prices);
                     let child = self.build(block, out);
-                    copies.build(regular.or(anchored), list[at], child, out)
+                    copies.build(without_indices.or(with_indices), list[at], child, out)
                 }
             };
             out.push_child(list[at] - origin, child);
@@ -71,11 +82,12 @@ impl Search<'_, '_> {
         out.strc(mark)
     }
 
-    fn copies(&self, start: usize, end: usize, block: BlockId) -> Copies<'_> {
-        Copies::new(self.text.list, start, end, self.blocks[block].segment.len)
+    fn copies(&self, start: usize, end: usize, block: SubproblemId) -> Copies<'_> {
+        Copies::new(self.differences.list, start, end, self.subproblems[block].segment.len)
     }
 }
 
+/// Builds an `idx` of all displacements over `con(1)`, with indices that count from `origin`.
 fn plain(list: &[i64], origin: i64, out: &mut Builder<'_>) -> NodeId {
     let (leaf, mark) = (out.con(1), out.mark());
     list.iter().for_each(|displacement| out.push(displacement - origin));

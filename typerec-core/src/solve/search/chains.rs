@@ -1,98 +1,117 @@
-//! Finding the blocks that a copy of themselves follows.
+//! Finding the adjacent copies in a segment.
 //!
-//! A *chain* is a maximal sequence of adjacent copies of one block. Every `vec`, `idx` or bucket
-//! node covers a part of a chain. A *periodic stretch* is a maximal segment whose differences repeat
-//! at least twice with some period. See "Chains" in docs/algorithm.md.
+//! A *chain* is a maximal sequence of adjacent copies of one block, at any distances. Each node
+//! that makes copies covers part of a chain. The list `0 1 3 10 11 13 50 51 53` has a chain of
+//! three copies of `0 1 3`. Like every list, it is also one chain of single displacements.
+//!
+//! A *periodic region* is a maximal segment whose differences repeat with some period, at least
+//! twice. It has a chain for each *rotation* of the period, that is for each start within the first
+//! period. It also has chains of *powers*, whose blocks are several periods long. There are too
+//! many of those to list, so the chain of one period stands for them. See "Chains" and "Powers" in
+//! docs/internals/algorithm.md.
 
 use alloc::vec;
 use alloc::vec::Vec;
 
-use super::text::Text;
+use super::differences::Differences;
 use super::work::Work;
-use super::{BlockId, Segment};
+use super::{ListSegment, SubproblemId};
 use crate::solve::prices::Prices;
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Chain {
+pub(super) struct CopyChain {
     /// The position of the first copy in the list.
     pub start: u32,
     /// The length of the block.
     pub block: u32,
     pub copies: u32,
-    /// What is known of the block, once the search has asked.
-    pub known: Option<BlockId>,
+    /// The subproblem of the block, once the search has asked for it.
+    pub subproblem: Option<SubproblemId>,
+    /// Whether the block is a `con`.
     pub is_contiguous: bool,
     /// Whether the chain also stands for the chains of its block's powers. It then has at least
-    /// four copies, all in one periodic stretch.
+    /// four copies, all in one periodic region.
     pub has_powers: bool,
 }
 
 /// Which chains to find.
 #[derive(Clone, Copy)]
-pub(super) struct Wanted {
-    pub segment: Segment,
+pub(super) struct ChainQuery {
+    pub segment: ListSegment,
     pub longest_block: usize,
-    /// Whether to list the chains within a periodic stretch whose block is several periods long.
+    /// Whether to list the chains of powers too.
     pub powers: bool,
-    /// Below this block length, a periodic stretch gives only the chain at its start.
+    /// For blocks shorter than this, only the first rotation is listed. That saves memory but loses
+    /// chains, so only the fallback sets it.
     pub shortest_rotated: usize,
-    /// The most chains to list in all.
-    pub room: usize,
+    /// No further block length is scanned once there are more chains than this.
+    pub capacity: usize,
 }
 
-/// The chains of a segment by rising block length, and whether all lengths were reached.
+/// The chains of a segment, by rising block length.
+pub(super) struct ChainList {
+    pub chains: Vec<CopyChain>,
+    /// Whether all block lengths were reached before the budget or the capacity ran out.
+    pub is_complete: bool,
+}
+
+/// Lists the chains of a segment. Without a suffix index, it lists only that of single
+/// displacements.
 pub(super) fn find(
-    text: &Text<'_>,
-    wanted: Wanted,
+    differences: &Differences<'_>,
+    query: ChainQuery,
     prices: &Prices,
     work: &mut Work<'_>,
-) -> (Vec<Chain>, bool) {
-    let Segment { start, len } = wanted.segment;
-    let (chains, claimed, stretch_end) = (Vec::new(), Vec::new(), Vec::new());
-    let mut finder = Finder { text, wanted, prices, chains, claimed, stretch_end };
+) -> ChainList {
+    let ListSegment { start, len } = query.segment;
+    let (chains, claimed, region_end) = (Vec::new(), Vec::new(), Vec::new());
+    let mut finder = ChainFinder { differences, query, prices, chains, claimed, region_end };
     finder.push(start, 1, len, false);
-    if !text.is_indexed() {
-        return (finder.chains, false);
+    if !differences.is_indexed() {
+        return ChainList { chains: finder.chains, is_complete: false };
     }
-    (finder.claimed, finder.stretch_end) = (vec![0; len], vec![0; len]);
-    let (mut block, longest) = (2, wanted.longest_block.min(len / 2));
-    while block <= longest && work.left() > 0 && finder.chains.len() <= wanted.room {
+    (finder.claimed, finder.region_end) = (vec![0; len], vec![0; len]);
+    let (mut block, longest) = (2, query.longest_block.min(len / 2));
+    while block <= longest && work.left() > 0 && finder.chains.len() <= query.capacity {
         let steps = finder.scan(block);
         work.spend(steps);
         block += 1;
     }
     finder.chains.shrink_to_fit();
-    (finder.chains, block > longest)
+    ChainList { chains: finder.chains, is_complete: block > longest }
 }
 
-struct Finder<'a> {
-    text: &'a Text<'a>,
-    wanted: Wanted,
+struct ChainFinder<'a> {
+    differences: &'a Differences<'a>,
+    query: ChainQuery,
     prices: &'a Prices,
-    chains: Vec<Chain>,
-    /// By position in the segment: the block length of the latest chain with a copy there.
+    chains: Vec<CopyChain>,
+    /// By position in the segment: the block length of the latest chain that was extended past a
+    /// copy there. It keeps a later match from listing that chain again.
     claimed: Vec<u32>,
-    /// By position in the segment: where the latest periodic stretch that starts there ends.
-    stretch_end: Vec<u32>,
+    /// By position in the segment: where the latest periodic region that starts there ends.
+    region_end: Vec<u32>,
 }
 
-impl Finder<'_> {
-    /// Finds the chains of one block length, and gives the steps that it took.
+impl ChainFinder<'_> {
+    /// Finds the chains of one block length, and returns the steps that it took.
     ///
-    /// A block and its copy need `block - 1` differences in a row to recur at distance `block`, so
-    /// it is enough to probe that far apart.
+    /// A block has a copy after it exactly where `block - 1` differences in a row recur at distance
+    /// `block`. So it is enough to probe one difference in every `block - 1`.
     fn scan(&mut self, block: usize) -> usize {
-        let (text, list, width) = (self.text, self.text.list, block - 1);
-        let Segment { start, len } = self.wanted.segment;
+        let (differences, list, width) = (self.differences, self.differences.list, block - 1);
+        let ListSegment { start, len } = self.query.segment;
         let end = start + len - 1 - block;
         let (mut at, mut steps) = (start + width - 1, 1);
         while at < end {
             steps += 1;
             if list[at + 1] - list[at] == list[at + block + 1] - list[at + block] {
-                let last = at + text.common(at, at + block, end - at);
+                // The match goes on up to `last`. It is long enough only if it also covers the
+                // `width` differences from `first` on, which include the probe.
+                let last = at + differences.common(at, at + block, end - at);
                 let first = last.min(at + width) - width;
                 steps += 3;
-                if text.common(first, first + block, at - first) == at - first {
+                if differences.common(first, first + block, at - first) == at - first {
                     let first = self.extend_back(first, at + 1 - width, block);
                     steps += self.add_matches(first, last, block);
                 }
@@ -103,11 +122,12 @@ impl Finder<'_> {
         steps
     }
 
-    /// The lowest position, down to `floor`, from which all differences up to `known` recur.
+    /// The lowest position, down to `floor`, from which all differences up to `known` recur at
+    /// distance `block`. This is a binary search that first tries one position back.
     fn extend_back(&self, mut known: usize, mut floor: usize, block: usize) -> usize {
         let mut probe = known.wrapping_sub(1);
         while floor < known {
-            if self.text.common(probe, probe + block, known - probe) == known - probe {
+            if self.differences.common(probe, probe + block, known - probe) == known - probe {
                 known = probe;
             } else {
                 floor = probe + 1;
@@ -118,17 +138,21 @@ impl Finder<'_> {
     }
 
     /// Adds the chains through the differences `first..last`, which recur at distance `block`.
+    /// Returns the steps that it took.
     fn add_matches(&mut self, first: usize, last: usize, block: usize) -> usize {
-        let offset = self.wanted.segment.start;
+        let offset = self.query.segment.start;
         let last_start = last + 1 - block;
-        let mut lists_powers = self.wanted.powers;
+        let mut lists_powers = self.query.powers;
         if first < last_start {
-            // A stretch with the same extent was seen before exactly if it has a smaller period.
-            let stretch_end = &mut self.stretch_end[first - offset];
-            let is_power = *stretch_end as usize == last + block;
-            *stretch_end = (last + block) as u32;
-            let list = self.text.list;
-            let is_dropped = if self.text.common(first, first + 1, block) == block {
+            // This is a periodic region. Block lengths rise, so a region with the same extent was
+            // seen before exactly if it has a shorter period.
+            let region_end = &mut self.region_end[first - offset];
+            let is_power = *region_end as usize == last + block;
+            *region_end = (last + block) as u32;
+            let list = self.differences.list;
+            // Among evenly spaced displacements, a longer block is listed only under costs where it
+            // might beat a single node. Elsewhere, a power is left to the chain of its period.
+            let is_dropped = if self.differences.common(first, first + 1, block) == block {
                 lists_powers = true;
                 self.prices.one_node_wins(list[first + 1] - list[first])
             } else {
@@ -138,16 +162,16 @@ impl Finder<'_> {
                 return 1;
             }
         }
-        let rotations = if block < self.wanted.shortest_rotated { 1 } else { block };
+        let rotations = if block < self.query.shortest_rotated { 1 } else { block };
         let mut steps = 0;
         for seed in first..=last_start.min(first + rotations - 1) {
             let copies = (last_start - seed) / block + 2;
             let has_powers = !lists_powers && copies >= 4;
             if self.claimed[seed - offset] as usize != block {
-                let whole = self.extend(seed, copies, block);
-                steps += 4 + 2 * (whole.1 - copies);
-                if !has_powers || whole.1 > copies {
-                    self.push(whole.0, block, whole.1, false);
+                let (chain_start, chain_copies) = self.extend(seed, copies, block);
+                steps += 4 + 2 * (chain_copies - copies);
+                if !has_powers || chain_copies > copies {
+                    self.push(chain_start, block, chain_copies, false);
                 }
             }
             if has_powers {
@@ -157,14 +181,15 @@ impl Finder<'_> {
         steps
     }
 
-    /// The start and the number of copies of the chain that holds `copies` from `seed` on.
+    /// Extends `copies` copies from `seed` on in both directions, across differences that break the
+    /// period. Returns the start of the whole chain and its number of copies.
     fn extend(&mut self, seed: usize, copies: usize, block: usize) -> (usize, usize) {
-        let Segment { start, len } = self.wanted.segment;
+        let ListSegment { start, len } = self.query.segment;
         let (mut first, mut last) = (seed, seed + (copies - 1) * block);
-        while first >= start + block && self.text.same(first - block, seed, block) {
+        while first >= start + block && self.differences.same(first - block, seed, block) {
             first -= block;
         }
-        while last + 2 * block <= start + len && self.text.same(last + block, seed, block) {
+        while last + 2 * block <= start + len && self.differences.same(last + block, seed, block) {
             self.claimed[last - start] = block as u32;
             last += block;
         }
@@ -173,15 +198,16 @@ impl Finder<'_> {
 
     fn push(&mut self, start: usize, block: usize, copies: usize, has_powers: bool) {
         if self.chains.len() == self.chains.capacity() {
-            // Doubling would set the peak of memory.
+            // The chains take most of the search's memory, so they grow by a quarter and do not
+            // double.
             self.chains.reserve_exact(self.chains.len() / 4 + 16);
         }
-        self.chains.push(Chain {
+        self.chains.push(CopyChain {
             start: start as u32,
             block: block as u32,
             copies: copies as u32,
-            known: None,
-            is_contiguous: self.text.is_contiguous(start, block),
+            subproblem: None,
+            is_contiguous: self.differences.is_contiguous(start, block),
             has_powers,
         });
     }

@@ -1,7 +1,13 @@
-//! Comparing segments of a list, up to a shift.
+//! Comparing segments of a list up to a shift.
 //!
-//! Two segments are equal up to a shift when their differences are. Difference `i` lies between
-//! displacements `i` and `i + 1`. No hash is involved, so every match is a true one.
+//! Two segments are equal up to a shift exactly when their differences are equal. Difference `i`
+//! lies between displacements `i` and `i + 1`. The list `0 1 3 10 11 13` has the differences
+//! `1 2 7 1 2`. From positions 0 and 3, two of them agree, so the segments of three displacements
+//! there are equal.
+//!
+//! Without an index, a comparison walks the differences. With one, it is a query for the longest
+//! common prefix of two suffixes, in constant time. No hash is involved, so every match is a true
+//! one.
 
 use alloc::boxed::Box;
 use alloc::vec;
@@ -9,27 +15,29 @@ use alloc::vec::Vec;
 
 use super::suffixes;
 
-/// The entries of a group in the range-minimum structure.
+/// The ranks in one group of the range-minimum structure.
 const GROUP: usize = 32;
 
 /// The differences of a list.
-pub(super) struct Text<'a> {
+pub(super) struct Differences<'a> {
     pub list: &'a [i64],
-    index: Option<Index>,
+    index: Option<SuffixIndex>,
 }
 
-impl<'a> Text<'a> {
+impl<'a> Differences<'a> {
     pub fn new(list: &'a [i64]) -> Self {
         Self { list, index: None }
     }
 
-    /// Makes comparisons take constant time, in time linear in the list.
+    /// Builds the suffix index, after which a comparison takes constant time.
     pub fn build_index(&mut self) {
         let list = self.list;
         let mut alphabet: Vec<i64> = list.windows(2).map(|pair| pair[1] - pair[0]).collect();
         alphabet.dedup();
         alphabet.sort_unstable();
         alphabet.dedup();
+        // Each difference becomes its rank among the distinct ones. Equal neighbours are common,
+        // and skip the binary search.
         let mut last = None;
         let symbols: Vec<u32> = list
             .windows(2)
@@ -44,14 +52,14 @@ impl<'a> Text<'a> {
             .collect();
         let size = alphabet.len();
         drop(alphabet);
-        self.index = Some(Index::new(&symbols, size));
+        self.index = Some(SuffixIndex::new(&symbols, size));
     }
 
     pub fn is_indexed(&self) -> bool {
         self.index.is_some()
     }
 
-    /// A key by which equal segments of one length are neighbours, once there is an index.
+    /// The rank of the suffix at `start` in sorted order, or `start` itself if there is no index.
     pub fn rank(&self, start: usize) -> u32 {
         match &self.index {
             Some(index) if start < index.rank.len() => index.rank[start],
@@ -62,6 +70,7 @@ impl<'a> Text<'a> {
     /// How many differences agree from positions `a` and `b` on, counting no further than `limit`.
     pub fn common(&self, a: usize, b: usize, limit: usize) -> usize {
         let list = self.list;
+        // Most comparisons fail at once, so the first two differences are compared directly.
         let direct = if self.index.is_some() && limit > 2 { 2 } else { limit };
         let mut i = 0;
         while i < direct {
@@ -93,23 +102,29 @@ impl<'a> Text<'a> {
     }
 }
 
-/// The common prefix of two suffixes is the least of those of the neighbours between their ranks.
-struct Index {
+/// Finds the longest common prefix of any two suffixes. It is the minimum of `shared` between their
+/// ranks. Ranks are divided into groups: a query takes whole groups from a sparse table, and the
+/// two partial groups from `before` and `after`.
+struct SuffixIndex {
+    /// By position: the rank of the suffix that starts there.
     rank: Box<[u32]>,
-    /// By rank: the common prefix with the suffix before.
+    /// By rank: the length of the common prefix with the suffix of the rank before.
     shared: Box<[u32]>,
-    /// By rank: the least of `shared` from the start of its group to here, and from here to the end.
+    /// By rank: the minimum of `shared` from the start of the group to here.
     before: Box<[u32]>,
+    /// By rank: the minimum of `shared` from here to the end of the group.
     after: Box<[u32]>,
-    /// At `level * groups + group`: the least of `shared` in `2^level` groups from that one on.
+    /// The sparse table. At `level * groups + group` is the minimum of `shared` in `2^level` groups
+    /// from that one on.
     spans: Box<[u32]>,
     groups: usize,
 }
 
-impl Index {
+impl SuffixIndex {
     fn new(symbols: &[u32], alphabet: usize) -> Self {
         let len = symbols.len();
-        let (rank, shared) = neighbours(symbols, &suffixes::sorted(symbols, alphabet));
+        let (rank, shared) =
+            ranks_and_common_prefixes(symbols, &suffixes::sorted(symbols, alphabet));
         let (mut before, mut after) = (shared.clone(), shared.clone());
         let mut i = 1;
         while i < len {
@@ -135,11 +150,14 @@ impl Index {
         Self { rank, shared, before, after, spans: spans.into(), groups }
     }
 
+    /// The length of the common prefix of two different suffixes.
     fn common(&self, a: usize, b: usize) -> usize {
         let (a, b) = (self.rank[a] as usize, self.rank[b] as usize);
         let (mut first, last) = if a < b { (a + 1, b) } else { (b + 1, a) };
         let (low, high) = (first / GROUP + 1, last / GROUP);
         let mut least = u32::MAX;
+        // The groups `low..high` lie strictly between the two ends. If both ends are in one group,
+        // it is scanned.
         if low > high {
             while first <= last {
                 if self.shared[first] < least {
@@ -162,7 +180,7 @@ impl Index {
 }
 
 /// The rank of each suffix, and by rank its common prefix with the one before (Kasai et al., 2001).
-fn neighbours(symbols: &[u32], order: &[u32]) -> (Box<[u32]>, Box<[u32]>) {
+fn ranks_and_common_prefixes(symbols: &[u32], order: &[u32]) -> (Box<[u32]>, Box<[u32]>) {
     let len = symbols.len();
     let mut rank = vec![0; len].into_boxed_slice();
     let mut shared = vec![0; len].into_boxed_slice();

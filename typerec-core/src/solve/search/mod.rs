@@ -1,18 +1,46 @@
-//! The lazy search, which proves least costs at a million displacements.
+//! The lazy search: a branch and bound that proves least costs for lists of millions of
+//! displacements. It needs an allocator, so it runs in the macro and at run time.
 //!
-//! Each segment that the search asks about has one block with a lower and an upper bound, shared
-//! by all equal segments. Bounds are tightened only where a lower bound says that the block can
-//! still win. docs/algorithm.md has the argument for each rule.
+//! A tree's root is a `con`, a node over copies of a *block*, or a `strc` of *pieces*. The best
+//! `strc` is a shortest path whose edges are pieces, and the cost of a piece depends on the cost of
+//! its block. Solving every block would take far too long. So each segment that the search asks
+//! about is a [`Subproblem`] with a lower and an upper bound, which all equal segments share, and
+//! its bounds are tightened only while the lower one says that it might be part of the best tree.
+//!
+//! Take ten copies of `0 1 3` at stride 10, followed by `200 201 ... 219`, with the default costs:
+//!
+//! 1. The whole list is not copies of a longer block, so the best tree without a `strc` is an `idx`
+//!    of all 50 displacements. It costs 62, which is the upper bound.
+//! 2. The shortest path is a `vec` over `0 1 3` and then a `con`. That block is not solved yet, and
+//!    counts as 12, the least for anything with a gap. So no `strc` costs less than 34.
+//! 3. The block is solved, and costs 15. The shortest path stays the same, and now costs 37. All
+//!    its blocks are solved, so it is optimal.
+//!
+//! | File | Job |
+//! |---|---|
+//! | This one | The entry points, and the store of subproblems |
+//! | [`roots`] | Bounds a subproblem by each root that it can have |
+//! | [`strc`] | Bounds a `strc` in rounds, as in steps 2 and 3 |
+//! | [`chains`] | Finds the adjacent copies, from which the edges come |
+//! | [`path`], [`buckets`] | One shortest-path pass |
+//! | [`node_costs`] | The cost of one node, by its entries |
+//! | [`differences`], [`suffixes`] | Compare two segments in constant time |
+//! | [`fallback`] | Improves the tree if the proof does not finish |
+//! | [`build`] | Builds the tree of an upper bound |
+//! | [`work`] | Counts steps against the budget |
+//!
+//! "The search" in docs/internals/algorithm.md has the argument for each pruning rule.
 
 mod buckets;
 mod build;
 mod chains;
-mod guess;
+mod differences;
+mod fallback;
+mod node_costs;
 mod path;
-mod pieces;
 mod roots;
+mod strc;
 mod suffixes;
-mod text;
 mod work;
 
 use alloc::collections::BTreeMap;
@@ -24,186 +52,214 @@ use super::prices::{Cost, NEVER, Prices};
 use crate::error::TreeError;
 use crate::options::Options;
 use crate::tree::Tree;
-use guess::Samples;
-use text::Text;
+use differences::Differences;
+use fallback::LengthSamples;
 pub use work::Work;
 
-/// The steps that indexing takes for each displacement.
+/// The steps charged for each displacement when the suffix index is built.
 const INDEX_STEPS: usize = 24;
 
-/// The steps for each displacement below which a search for repetitions does not get far.
+/// With a budget of fewer steps than this for each displacement, building the index does not pay.
 pub(super) const LEAST_STEPS: u64 = 64;
 
-/// The best tree found for a list that is not empty, and a lower bound on the least cost.
+/// Returns the best tree found for a list, and a lower bound on the least cost.
 ///
-/// The distance between any two displacements must fit in an `i64`. Whatever the budget, the search
-/// tries every tree without a `strc`, and one pass over runs and strides.
+/// The list must not be empty, and the distance between any two displacements must fit in an `i64`.
+/// Whatever the budget, the search tries every tree without a `strc`, and makes one shortest-path
+/// pass with blocks of a single displacement.
 pub fn solve(
     list: &[i64],
     options: &Options,
     work: &mut Work<'_>,
 ) -> Result<(Tree, Cost), TreeError> {
-    let mut search = Search::new(list, options, work);
+    let mut search = LazySearch::new(list, options, work);
     let root = search.solve_prefix(list.len());
-    Ok((search.tree(root)?, search.blocks[root].lower))
+    Ok((search.tree(root)?, search.subproblems[root].lower))
 }
 
-/// For a list of `periods + 1` evenly spaced copies of a block that is longer than 1 and has no shorter period: the best
-/// tree found for one copy, and a lower bound for any `periods` or more copies.
+/// Solves a long loop from a few of its periods. Returns the best tree found for one period, and a
+/// lower bound for any `periods` or more of them.
+///
+/// The list must be `periods + 1` evenly spaced copies of a block of two or more displacements, and
+/// must have no shorter period. See "Long loops" in docs/internals/algorithm.md.
 pub(super) fn solve_periodic(
     list: &[i64],
     periods: u8,
     options: &Options,
     work: &mut Work<'_>,
 ) -> Result<(Tree, Cost), TreeError> {
-    let mut search = Search::new(list, options, work);
+    let mut search = LazySearch::new(list, options, work);
     let (period, prices) = (list.len() / (usize::from(periods) + 1), search.prices);
     let root = search.solve_prefix(period);
     search.index();
-    let mut lower_of = |role, len, cap| {
-        let block = search.block(role, Segment { start: 0, len });
-        search.refine(block, cap, u64::MAX);
-        search.blocks[block].lower
+    let mut lower_of = |class, len, cap| {
+        let problem = search.subproblem(class, ListSegment { start: 0, len });
+        search.tighten(problem, cap, u64::MAX);
+        search.subproblems[problem].lower
     };
-    let one = lower_of(Role::Any, period, NEVER);
-    let some = one.min(lower_of(Role::Periods(2), 3 * period, one));
-    let all = lower_of(Role::Periods(periods), list.len(), prices.repeat + some);
+    // A tree for the loop is a node over whole periods, which cost at least `some`, or else it is
+    // local, and costs at least `all`.
+    let one = lower_of(TreeClass::Any, period, NEVER);
+    let some = one.min(lower_of(TreeClass::Local(2), 3 * period, one));
+    let all = lower_of(TreeClass::Local(periods), list.len(), prices.repeat + some);
     Ok((search.tree(root)?, all.min(prices.repeat + some)))
 }
 
-struct Search<'a, 'w> {
-    text: Text<'a>,
+struct LazySearch<'a, 'w> {
+    differences: Differences<'a>,
     prices: Prices,
     work: &'a mut Work<'w>,
-    blocks: Blocks,
-    /// Whether some segment has more chains than there is room for.
-    is_out_of_room: bool,
-    /// By length, what the fallback has seen of blocks with gaps.
-    samples: BTreeMap<u32, Samples>,
+    subproblems: Subproblems,
+    /// Whether the chains of some segment could not all be listed. The proof then stops.
+    is_over_capacity: bool,
+    /// By length, the costs that the fallback has found for blocks with gaps.
+    samples: BTreeMap<u32, LengthSamples>,
 }
 
-impl<'a, 'w> Search<'a, 'w> {
+impl<'a, 'w> LazySearch<'a, 'w> {
     fn new(list: &'a [i64], options: &Options, work: &'a mut Work<'w>) -> Self {
         Self {
-            text: Text::new(list),
+            differences: Differences::new(list),
             prices: Prices::new(options),
             work,
-            blocks: Blocks::default(),
-            is_out_of_room: false,
+            subproblems: Subproblems::default(),
+            is_over_capacity: false,
             samples: BTreeMap::new(),
         }
     }
 
-    /// Works on a prefix at its true position for as long as the budget lasts.
-    fn solve_prefix(&mut self, len: usize) -> BlockId {
-        let role = if self.text.list[0] == 0 { Role::Any } else { Role::Shifted };
-        let root = self.block(role, Segment { start: 0, len });
-        self.open(root);
-        if !self.blocks[root].is_settled() {
+    /// Solves the first `len` displacements at their true position. The proof may take half of the
+    /// budget, and the fallback gets the rest.
+    fn solve_prefix(&mut self, len: usize) -> SubproblemId {
+        let class = if self.differences.list[0] == 0 { TreeClass::Any } else { TreeClass::Shifted };
+        let root = self.subproblem(class, ListSegment { start: 0, len });
+        self.expand(root);
+        if !self.subproblems[root].is_settled() {
             self.index();
             self.work.hold_back(self.work.left() / 2);
-            self.refine(root, NEVER, u64::MAX);
+            self.tighten(root, NEVER, u64::MAX);
             self.work.hold_back(0);
-            self.settle_for_a_guess(root);
+            self.run_fallback(root);
         }
         root
     }
 
-    /// Indexes the text, if that leaves enough of the budget to use the index.
+    /// Builds the suffix index, if that leaves enough of the budget to use it.
     fn index(&mut self) {
-        let len = self.text.list.len();
-        if !self.text.is_indexed() && self.work.left() >= len as u64 * LEAST_STEPS {
+        let len = self.differences.list.len();
+        if !self.differences.is_indexed() && self.work.left() >= len as u64 * LEAST_STEPS {
             self.work.spend(INDEX_STEPS * len);
-            self.text.build_index();
-            self.blocks.key_by_content(&self.text);
+            self.differences.build_index();
+            self.subproblems.key_by_content(&self.differences);
         }
     }
 }
 
+/// The `len` consecutive displacements of the list from position `start` on.
 #[derive(Clone, Copy, Debug)]
-struct Segment {
+struct ListSegment {
     start: usize,
     len: usize,
 }
 
-/// Which trees of a segment a block's bounds are about.
+/// Which trees of a segment a subproblem is about.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-enum Role {
-    /// All trees of the segment, shifted to start at 0.
+enum TreeClass {
+    /// All trees of the segment, moved to start at 0.
     Any,
     /// All trees of a prefix, at its true position.
     Shifted,
-    /// The trees whose root is a `strc` of two or more children, at any position.
-    Pieces,
-    /// The trees of this many periods or more in which no block is whole periods long. The segment
-    /// is one period longer than that. Only the lower bound is of use.
-    Periods(u8),
+    /// The trees whose root is a `strc`. Its indices absorb any shift, so the position is
+    /// irrelevant.
+    Strc,
+    /// The *local* trees for this many periods or more of a periodic list: those in which no block
+    /// is a whole number of periods long. The segment has one period more. Only the lower bound is
+    /// used. See "Powers" in docs/internals/algorithm.md.
+    Local(u8),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-struct BlockId(NonZeroU32);
+struct SubproblemId(NonZeroU32);
 
-struct Block {
-    role: Role,
-    segment: Segment,
+/// What is known of the least cost of a segment, among one class of trees.
+struct Subproblem {
+    class: TreeClass,
+    segment: ListSegment,
+    /// No tree of the class costs less.
     lower: Cost,
     /// The cost of a tree that can be built.
     upper: Cost,
-    /// The roots that can still be the best, once the block is opened.
-    roots: Option<Vec<Root>>,
-    /// For [`Role::Pieces`], the children that cost `upper`.
-    pieces: Vec<Piece>,
-    /// The rounds with which the block was last guessed at.
-    guessed: u32,
+    /// The roots that might still be the best. It is `None` until the subproblem is expanded.
+    roots: Option<Vec<RootCandidate>>,
+    /// For [`TreeClass::Strc`], the pieces of the tree that costs `upper`.
+    pieces: Vec<StrcPiece>,
+    /// The most rounds that the fallback has given this subproblem.
+    fallback_rounds: u32,
 }
 
-/// A choice of root: a node of some cost, over copies of a child. A `strc` is its own child.
+/// A possible root: a node of this cost over copies of `child`. For a `strc` the cost is 0, and the
+/// child is the same segment in [`TreeClass::Strc`].
 #[derive(Clone, Copy)]
-struct Root {
+struct RootCandidate {
     cost: Cost,
-    child: BlockId,
+    child: SubproblemId,
 }
 
-/// A child of a `strc`: copies of a block, or a `con`.
+/// A child of a `strc`.
 #[derive(Clone, Copy)]
-struct Piece {
+struct StrcPiece {
+    /// Where it ends, as a position in the segment of the `strc`.
     end: u32,
-    block: Option<BlockId>,
+    /// The block that it makes copies of, or `None` for a `con`.
+    block: Option<SubproblemId>,
 }
 
-impl Block {
+impl Subproblem {
+    /// Whether the least cost is known.
     fn is_settled(&self) -> bool {
         self.lower >= self.upper
     }
 }
 
-/// All blocks, found by their content.
+/// All subproblems. Segments that are equal up to a shift share one.
 #[derive(Default)]
-struct Blocks {
-    all: Vec<Block>,
-    by_content: BTreeMap<Key, BlockId>,
+struct Subproblems {
+    all: Vec<Subproblem>,
+    by_content: BTreeMap<ContentKey, SubproblemId>,
 }
 
-/// The role, the length and the rank in the text. Equal blocks would be neighbours in this order.
-type Key = (Role, u32, u32);
+/// Orders subproblems so that, if one equal to a given segment exists, it is next to that segment's
+/// key. Equal segments start suffixes that are adjacent in sorted order.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct ContentKey {
+    class: TreeClass,
+    len: u32,
+    rank: u32,
+}
 
-impl Blocks {
-    fn key(text: &Text<'_>, role: Role, segment: Segment) -> Key {
-        (role, segment.len as u32, text.rank(segment.start))
+impl Subproblems {
+    fn key(differences: &Differences<'_>, class: TreeClass, segment: ListSegment) -> ContentKey {
+        ContentKey { class, len: segment.len as u32, rank: differences.rank(segment.start) }
     }
 
-    /// Renews the keys, which change when the text gets its index.
-    fn key_by_content(&mut self, text: &Text<'_>) {
+    /// Renews the keys after the index is built, since that changes the ranks.
+    fn key_by_content(&mut self, differences: &Differences<'_>) {
         let ids = core::mem::take(&mut self.by_content).into_values();
         self.by_content =
-            ids.map(|id| (Self::key(text, self[id].role, self[id].segment), id)).collect();
+            ids.map(|id| (Self::key(differences, self[id].class, self[id].segment), id)).collect();
     }
 
-    fn find(&self, text: &Text<'_>, role: Role, segment: Segment) -> Option<BlockId> {
-        let key = Self::key(text, role, segment);
-        let is_equal = |&(other, &id): &(&Key, &BlockId)| {
-            (other.0, other.1) == (key.0, key.1)
-                && text.same(self[id].segment.start, segment.start, segment.len)
+    /// The subproblem of this segment or of an equal one, if there is one yet.
+    fn find(
+        &self,
+        differences: &Differences<'_>,
+        class: TreeClass,
+        segment: ListSegment,
+    ) -> Option<SubproblemId> {
+        let key = Self::key(differences, class, segment);
+        let is_equal = |&(other, &id): &(&ContentKey, &SubproblemId)| {
+            (other.class, other.len) == (key.class, key.len)
+                && differences.same(self[id].segment.start, segment.start, segment.len)
         };
         let above = self.by_content.range(key..).next().filter(is_equal);
         above
@@ -211,24 +267,24 @@ impl Blocks {
             .map(|(_, &id)| id)
     }
 
-    fn add(&mut self, text: &Text<'_>, block: Block) -> BlockId {
-        let id = BlockId(NonZeroU32::MIN.saturating_add(self.all.len() as u32));
-        self.by_content.insert(Self::key(text, block.role, block.segment), id);
-        self.all.push(block);
+    fn add(&mut self, differences: &Differences<'_>, problem: Subproblem) -> SubproblemId {
+        let id = SubproblemId(NonZeroU32::MIN.saturating_add(self.all.len() as u32));
+        self.by_content.insert(Self::key(differences, problem.class, problem.segment), id);
+        self.all.push(problem);
         id
     }
 }
 
-impl Index<BlockId> for Blocks {
-    type Output = Block;
+impl Index<SubproblemId> for Subproblems {
+    type Output = Subproblem;
 
-    fn index(&self, id: BlockId) -> &Block {
+    fn index(&self, id: SubproblemId) -> &Subproblem {
         &self.all[id.0.get() as usize - 1]
     }
 }
 
-impl IndexMut<BlockId> for Blocks {
-    fn index_mut(&mut self, id: BlockId) -> &mut Block {
+impl IndexMut<SubproblemId> for Subproblems {
+    fn index_mut(&mut self, id: SubproblemId) -> &mut Subproblem {
         &mut self.all[id.0.get() as usize - 1]
     }
 }

@@ -1,6 +1,14 @@
-//! Suffix sorting in linear time, by induced sorting (Nong, Zhang and Chan, 2009).
+//! Suffix sorting in linear time, by induced sorting (SA-IS; Nong, Zhang and Chan, 2009).
 //!
-//! Loops are plain `while` loops over slices, since the proc macro runs this unoptimized.
+//! A suffix *rises* (is S-type) if it is smaller than the next suffix. A *valley* (an LMS position)
+//! is a suffix that rises after one that does not. From the order of the valleys, two scans give
+//! the order of all suffixes. The valleys are at most half of the text, and are sorted by
+//! recursion.
+//!
+//! In `2 1 3 1 3 1`, the valleys are at 1 and 3, and the suffix at 3 is the smaller. That induces
+//! the order `5 3 1 0 4 2`.
+//!
+//! The hot loops are plain `while` loops over slices, since the proc macro runs this unoptimized.
 
 use alloc::vec;
 use alloc::vec::Vec;
@@ -13,19 +21,20 @@ pub(super) fn sorted(text: &[u32], alphabet: usize) -> Vec<u32> {
     if len < 2 {
         return vec![0; len];
     }
-    let sorter = Sorter::new(text, alphabet);
+    let sorter = SuffixSorter::new(text, alphabet);
     let valleys: Vec<u32> = (1..len as u32).filter(|&i| sorter.is_valley(i as usize)).collect();
     let mut order = vec![VACANT; len];
     sorter.induce(&valleys, &mut order);
 
-    // That pass sorts the stretches from one valley to the next. Sorting the text of their names
-    // sorts the valleys' whole suffixes.
+    // That pass has sorted the substrings from each valley to the next. Each gets its rank as a
+    // name, and sorting the suffixes of the text of names sorts the valleys. Valleys are never
+    // adjacent, so half a position identifies one.
     let mut names = vec![0; len / 2 + 1];
     let (mut distinct, mut previous) = (0, None);
     for &valley in &order {
         let valley = valley as usize;
         if sorter.is_valley(valley) {
-            if !previous.is_some_and(|previous| sorter.same_stretch(previous, valley)) {
+            if !previous.is_some_and(|previous| sorter.same_substring(previous, valley)) {
                 distinct += 1;
             }
             names[valley / 2] = distinct - 1;
@@ -43,15 +52,16 @@ pub(super) fn sorted(text: &[u32], alphabet: usize) -> Vec<u32> {
     order
 }
 
-struct Sorter<'a> {
+struct SuffixSorter<'a> {
     text: &'a [u32],
     /// Whether each suffix is smaller than the next.
     rises: Vec<bool>,
-    /// Where the suffixes that begin with each symbol start in the order, and where the last end.
+    /// By symbol: where the suffixes that begin with it start in the order. One more entry holds
+    /// the length of the text.
     starts: Vec<u32>,
 }
 
-impl<'a> Sorter<'a> {
+impl<'a> SuffixSorter<'a> {
     fn new(text: &'a [u32], alphabet: usize) -> Self {
         let (mut rises, mut starts) = (vec![false; text.len()], vec![0; alphabet + 1]);
         let (rising, counts) = (&mut rises[..], &mut starts[..]);
@@ -74,7 +84,8 @@ impl<'a> Sorter<'a> {
         i > 0 && rises[i] && !rises[i - 1]
     }
 
-    fn same_stretch(&self, a: usize, b: usize) -> bool {
+    /// Whether the substrings from the valleys `a` and `b` to their next valleys are equal.
+    fn same_substring(&self, a: usize, b: usize) -> bool {
         let (text, mut i) = (self.text, 0);
         while a + i < text.len() && b + i < text.len() && text[a + i] == text[b + i] {
             let ends = (self.is_valley(a + i), self.is_valley(b + i));
@@ -91,13 +102,15 @@ impl<'a> Sorter<'a> {
         let (text, rises) = (self.text, &self.rises[..]);
         let mut places = self.starts.clone();
         let places = &mut places[..];
+        // The valleys go to the end of their symbol's range.
         for &valley in valleys.iter().rev() {
             let end = &mut places[text[valley as usize] as usize + 1];
             *end -= 1;
             order[*end as usize] = valley;
         }
         places.copy_from_slice(&self.starts);
-        // The empty suffix comes before all others.
+        // A forward scan places each suffix that does not rise, after seeing the suffix one
+        // shorter. It starts with the empty suffix, which comes before all others.
         let mut i = 0;
         while i <= text.len() {
             let suffix = if i == 0 { text.len() as u32 } else { order[i - 1] };
@@ -109,6 +122,7 @@ impl<'a> Sorter<'a> {
             i += 1;
         }
         places.copy_from_slice(&self.starts);
+        // A backward scan does the same for the suffixes that rise.
         let mut i = text.len();
         while i > 0 {
             i -= 1;

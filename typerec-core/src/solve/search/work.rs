@@ -1,19 +1,21 @@
-//! Counting work against the budget.
+//! Counting the search's steps against its budget. Steps count work and not time, so a result is
+//! the same on every machine.
 
-/// How often progress is told, in steps.
+/// The steps between two reports of progress.
 const REPORT_EVERY: u64 = 1 << 22;
 
 /// The steps spent so far. One step is about one visit to a position of the list.
 pub struct Work<'a> {
     spent: u64,
-    /// The part of the budget that may be spent for now.
+    /// The budget, less the steps that are held back.
     limit: u64,
     budget: u64,
     progress: &'a mut dyn FnMut(u64),
 }
 
 impl<'a> Work<'a> {
-    /// A count that ends at `limit`, and now and then tells `progress` where it stands.
+    /// Starts a count with a budget of `limit`. Now and then it calls `progress` with the steps
+    /// spent.
     pub fn new(limit: u64, progress: &'a mut dyn FnMut(u64)) -> Self {
         Self { spent: 0, limit, budget: limit, progress }
     }
@@ -27,12 +29,12 @@ impl<'a> Work<'a> {
         self.budget
     }
 
-    /// Holds back some steps of the budget, in place of those held back before.
+    /// Keeps the last `steps` of the budget for later. Each call replaces the one before.
     pub(super) fn hold_back(&mut self, steps: u64) {
         self.limit = self.budget - steps;
     }
 
-    /// The steps that are left.
+    /// The steps that are left, without those held back.
     pub(crate) fn left(&self) -> u64 {
         self.limit.saturating_sub(self.spent)
     }
