@@ -4,7 +4,7 @@
 //! A tree's root is a `con`, a node over copies of a *block*, or a `strc` of *pieces*. The best
 //! `strc` is a shortest path whose edges are pieces, and the cost of a piece depends on the cost of
 //! its block. Solving every block would take far too long. So each segment that the search asks
-//! about is a [`Subproblem`] with a lower and an upper bound, which all equal segments share, and
+//! about is a `Subproblem` with a lower and an upper bound, which all equal segments share, and
 //! its bounds are tightened only while the lower one says that it might be part of the best tree.
 //!
 //! Take ten copies of `0 1 3` at stride 10, followed by `200 201 ... 219`, with the default costs:
@@ -19,15 +19,15 @@
 //! | File | Job |
 //! |---|---|
 //! | This one | The entry points, and the store of subproblems |
-//! | [`roots`] | Bounds a subproblem by each root that it can have |
-//! | [`strc`] | Bounds a `strc` in rounds, as in steps 2 and 3 |
-//! | [`chains`] | Finds the adjacent copies, from which the edges come |
-//! | [`path`], [`buckets`] | One shortest-path pass |
-//! | [`node_costs`] | The cost of one node, by its entries |
-//! | [`differences`], [`suffixes`] | Compare two segments in constant time |
-//! | [`fallback`] | Improves the tree if the proof does not finish |
-//! | [`build`] | Builds the tree of an upper bound |
-//! | [`work`] | Counts steps against the budget |
+//! | `roots.rs` | Bounds a subproblem by each root that it can have |
+//! | `strc.rs` | Bounds a `strc` in rounds, as in steps 2 and 3 |
+//! | `chains.rs` | Finds the adjacent copies, from which the edges come |
+//! | `path.rs`, `buckets.rs` | One shortest-path pass |
+//! | `node_costs.rs` | The cost of one node, by its entries |
+//! | `differences.rs`, `suffixes.rs` | Compare two segments in constant time |
+//! | `fallback.rs` | Improves the tree if the proof does not finish |
+//! | `build.rs` | Builds the tree of an upper bound |
+//! | `work.rs` | Counts steps against the budget |
 //!
 //! "The search" in docs/internals/algorithm.md has the argument for each pruning rule.
 

@@ -13,7 +13,7 @@
 //! gives `strc(2,<0,50>,<vec(3,10,con(3)),con(10)>)`, which costs 28, where one `idx` of all 19
 //! displacements costs 31.
 //!
-//! This file fills the table, and [`build`] turns it into a tree. See "Rules for all solvers" in
+//! This file fills the table, and `build.rs` turns it into a tree. See "Rules for all solvers" in
 //! docs/internals/algorithm.md.
 
 mod build;
