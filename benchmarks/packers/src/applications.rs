@@ -1,7 +1,6 @@
 //! Regular layouts from DDTBench and from the test suites of MPI libraries.
 
 use harness::{Datatype, Element, Field, Suite};
-use typerec::prelude::*;
 
 macro_rules! nas_mg {
     ($suite:ident, $size:tt, $x:tt, $y:tt, $z:tt) => {{

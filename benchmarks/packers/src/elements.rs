@@ -1,7 +1,6 @@
 //! Three access patterns, with elements of each size.
 
 use harness::{Element, Suite};
-use typerec::prelude::*;
 
 macro_rules! patterns {
     ($suite:ident, $($bytes:tt: $element:ty),*) => {

@@ -1,7 +1,6 @@
 //! Shapes from images, audio and graphics, and layouts of a few elements.
 
 use harness::{Datatype, Element, Field, Suite};
-use typerec::prelude::*;
 
 macro_rules! rgb {
     ($suite:ident, $size:tt, $n:tt) => {{

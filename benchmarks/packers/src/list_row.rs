@@ -1,78 +1,82 @@
-//! A row for a displacement list.
+//! The macros that spell a row for a displacement list.
 
-use std::rc::Rc;
-
-use typerec::{CompiledList, Options, reconstruct};
-
-/// Adds a row, given three independent spellings of one layout over `$len` elements.
+/// Adds a row, given independent spellings of one layout over `$len` elements.
 ///
-/// `hand` is the body of the hand loop, in which `copy(start, len)` moves one run with no checks.
-/// Every bound that is known while compiling is a constant there, so short runs become plain moves
-/// and long ones calls of memcpy.
+/// `hand` is the body of the hand loop, as [`hand_loop!`] takes it. It also gives the list that all
+/// other contenders are checked against.
 macro_rules! list_row {
     (
         $suite:expr, $name:expr, [$element:ty; $len:expr],
         layout: $layout:expr,
         $(constants: $constants:expr,)?
         hand: |$copy:ident| $hand:block,
-        mpi: $datatype:expr $(,)?
+        $(mpi: $datatype:expr $(,)?)?
     ) => {
         $suite.add(&$name, &|| {
-            let mut runs = Vec::new();
-            let mut $copy = |start: usize, len: usize| {
-                assert!(start + len <= $len, "the hand loop leaves the data");
-                let size = size_of::<$element>();
-                runs.push(harness::Run { start: start * size, len: len * size });
-            };
-            $hand;
-            let pack = |data: &[$element], packed: &mut [$element]| {
-                let (data, mut next) = (data.as_ptr(), packed.as_mut_ptr());
-                // SAFETY: the runs were checked above, and the buffers are sized by them.
-                let mut $copy = |start: usize, len: usize| unsafe {
-                    crate::list_row::copy(data.add(start), next, len);
-                    next = next.add(len);
-                };
-                $hand
-            };
-            let unpack = |packed: &[$element], data: &mut [$element]| {
-                let (data, mut next) = (data.as_mut_ptr(), packed.as_ptr());
-                // SAFETY: as for `pack`.
-                let mut $copy = |start: usize, len: usize| unsafe {
-                    crate::list_row::copy(next, data.add(start), len);
-                    next = next.add(len);
-                };
-                $hand
-            };
-            let contenders = vec![
-                // SAFETY: the elements are numbers or arrays of them.
-                unsafe { harness::Contender::new(harness::Role::Hand, pack, unpack) },
-                list_contender!(Typerec, $element, $layout),
-                $(list_contender!(Constants, $element, $constants),)?
-                #[cfg(feature = "run-time")]
-                list_contender!(RunTime, $element, crate::list_row::compile::<$element>(&runs)),
-            ];
-            let data_len = $len * size_of::<$element>();
-            harness::Row { data_len, runs, datatype: $datatype, derived: None, contenders }
+            let hand = hand_loop!([$element; $len], |$copy| $hand);
+            let mut row = crate::contenders::row::<$element>($len, &hand.indices);
+            row.contenders.push(hand.contender);
+            #[cfg(feature = "static")]
+            {
+                use typerec::layout;
+                crate::contenders::add_static::<$element>(&mut row, $layout);
+                $(row.contenders.push(crate::contenders::whole::<$element>(
+                    harness::Role::Constants,
+                    std::rc::Rc::new($constants),
+                ));)?
+            }
+            $(row.datatype = Some($datatype);)?
+            row
         })
     };
 }
 
-/// typerec on a layout, through its checked interface.
-macro_rules! list_contender {
-    ($role:ident, $element:ty, $layout:expr) => {{
-        let (layout, twin) = {
-            let layout = $layout;
-            (Clone::clone(&layout), layout)
+/// A [`HandLoop`] over `$len` elements, in whose body `copy(start, len)` moves one run unchecked.
+///
+/// Every bound that is known while compiling is a constant there, so short runs become plain moves
+/// and long ones calls of memcpy.
+macro_rules! hand_loop {
+    ([$element:ty; $len:expr], |$copy:ident| $hand:block) => {{
+        let mut indices = Vec::new();
+        let mut $copy = |start: usize, len: usize| {
+            assert!(start + len <= $len, "the hand loop leaves the data");
+            crate::list_row::note_run(&mut indices, start, len);
         };
-        let pack = move |data: &[$element], packed: &mut [$element]| {
-            layout.pack(data, packed).unwrap();
+        $hand;
+        let pack = |data: &[$element], packed: &mut [$element]| {
+            let (data, mut next) = (data.as_ptr(), packed.as_mut_ptr());
+            // SAFETY: the runs were checked above, and the buffers are sized by them.
+            let mut $copy = |start: usize, len: usize| unsafe {
+                crate::list_row::copy(data.add(start), next, len);
+                next = next.add(len);
+            };
+            $hand
         };
-        let unpack = move |packed: &[$element], data: &mut [$element]| {
-            twin.unpack(packed, data).unwrap();
+        let unpack = |packed: &[$element], data: &mut [$element]| {
+            let (data, mut next) = (data.as_mut_ptr(), packed.as_ptr());
+            // SAFETY: as for `pack`.
+            let mut $copy = |start: usize, len: usize| unsafe {
+                crate::list_row::copy(next, data.add(start), len);
+                next = next.add(len);
+            };
+            $hand
         };
         // SAFETY: the elements are numbers or arrays of them.
-        unsafe { harness::Contender::new(harness::Role::$role, pack, unpack) }
+        let contender = unsafe { harness::Contender::new(harness::Role::Hand, pack, unpack) };
+        crate::list_row::HandLoop { indices, contender }
     }};
+}
+
+/// A hand loop, and the indices that it visits.
+pub struct HandLoop {
+    pub indices: Vec<u32>,
+    pub contender: harness::Contender,
+}
+
+/// Appends the indices of a run. It is not inlined, so that the loops around it compile quickly.
+#[inline(never)]
+pub fn note_run(indices: &mut Vec<u32>, start: usize, len: usize) {
+    indices.extend(start as u32..(start + len) as u32);
 }
 
 /// The columns of a square matrix.
@@ -143,13 +147,4 @@ pub unsafe fn copy<T: Copy>(from: *const T, to: *mut T, len: usize) {
 /// The numbers of a table, as MPI displacements.
 pub fn scaled(table: &[u32], factor: usize) -> impl Iterator<Item = usize> {
     table.iter().map(move |&index| factor * index as usize)
-}
-
-/// The layout as a program gets it that learns its flat list of displacements at run time.
-pub fn compile<T>(runs: &[harness::Run]) -> Rc<CompiledList> {
-    let size = size_of::<T>();
-    let elements = runs.iter().flat_map(|run| run.start / size..(run.start + run.len) / size);
-    let displacements: Vec<_> = elements.map(|element| element as i64).collect();
-    let solution = reconstruct(&displacements, &Options::new()).unwrap();
-    Rc::new(CompiledList::new(solution.tree()).unwrap())
 }

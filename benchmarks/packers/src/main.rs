@@ -3,14 +3,19 @@
 use std::path::Path;
 use std::process::ExitCode;
 
-use harness::Suite;
+use harness::{Group, Suite};
 use typerec::__private::InstructionSet;
 
 include!(concat!(env!("OUT_DIR"), "/lists.rs"));
 
+/// The seed whose first random nests and trees build.rs wrote out for `layout!`.
+const BUILT_SEED: u64 = include!(concat!(env!("OUT_DIR"), "/seed.rs"));
+
 #[macro_use]
 #[allow(unused, reason = "a build of the struct rows alone uses none of it")]
 mod list_row;
+#[allow(unused, reason = "what is used depends on the features")]
+mod contenders;
 
 #[cfg(feature = "applications")]
 mod applications;
@@ -18,8 +23,12 @@ mod applications;
 mod elements;
 #[cfg(feature = "everyday")]
 mod everyday;
+#[cfg(feature = "fields")]
+mod fields;
 #[cfg(feature = "meshes")]
 mod meshes;
+#[cfg(feature = "random")]
+mod random;
 #[cfg(feature = "structs")]
 mod structs;
 
@@ -34,7 +43,8 @@ fn use_set(name: Option<&str>) -> Option<String> {
 fn main() -> ExitCode {
     let mpi_folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("target/mpi");
     // SAFETY: no thread has been started.
-    let mut suite = unsafe { Suite::start(&mpi_folder, use_set) };
+    let mut suite = unsafe { Suite::start(&mpi_folder, BUILT_SEED, use_set) };
+    suite.begin(Group::Classic);
     #[cfg(feature = "applications")]
     applications::run(&mut suite);
     #[cfg(feature = "meshes")]
@@ -43,6 +53,10 @@ fn main() -> ExitCode {
     everyday::run(&mut suite);
     #[cfg(feature = "elements")]
     elements::run(&mut suite);
+    #[cfg(feature = "fields")]
+    fields::run(&mut suite);
+    #[cfg(feature = "random")]
+    random::run(&mut suite);
     #[cfg(feature = "structs")]
     structs::run(&mut suite);
     suite.finish()

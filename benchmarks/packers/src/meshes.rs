@@ -1,7 +1,6 @@
 //! Irregular layouts from DDTBench.
 
 use harness::{Datatype, Element, Field, Suite};
-use typerec::prelude::*;
 
 use crate::list_row::scaled;
 

@@ -2,7 +2,7 @@
 
 use std::mem::{MaybeUninit, offset_of};
 
-use harness::{Contender, Datatype, Element, Role, Row, Run, Suite};
+use harness::{Contender, Datatype, Element, ElementSizes, Group, Role, Row, Run, Suite};
 use typerec::prelude::*;
 use wincode::config::DefaultConfig;
 use wincode::{SchemaRead, SchemaWrite};
@@ -121,6 +121,19 @@ by_hand!(Order, Order, side: u8, price: u64, venue: u16, quantity: u32);
 by_hand!(Corner, Corner, point: [f32; 3], boundary: u8);
 by_hand!(Triangle, Triangle, id: u64, corners: [Corner; 3], material: u16);
 
+/// A row that packs `runs` of `len` structs into bytes.
+fn row<T>(len: usize, runs: Vec<Run>, datatype: Datatype, contenders: Vec<Contender>) -> Row {
+    Row {
+        data_len: len * size_of::<T>(),
+        element_sizes: ElementSizes { data: size_of::<T>(), packed: 1 },
+        runs,
+        datatype: Some(datatype),
+        derived: None,
+        contenders,
+        run_time_list: None,
+    }
+}
+
 /// A row of `N` structs, with the hand loop as its only contender.
 fn row_by_hand<T: ByHand + Element + 'static, const N: usize>() -> Row {
     let pack = |records: &[T], packed: &mut [u8]| {
@@ -138,7 +151,7 @@ fn row_by_hand<T: ByHand + Element + 'static, const N: usize>() -> Row {
     // SAFETY: the structs hold only numbers.
     let contenders = vec![unsafe { Contender::new(Role::Hand, pack, unpack) }];
     let datatype = T::datatype().times(N);
-    Row { data_len: size_of::<[T; N]>(), runs, datatype, derived: None, contenders }
+    row::<T>(N, runs, datatype, contenders)
 }
 
 macro_rules! typerec_contender {
@@ -256,7 +269,7 @@ fn migration(len: usize, indices: &'static [usize]) -> Row {
     let mut runs = Vec::new();
     indices.iter().for_each(|i| <Particle as Element>::runs(i * size_of::<Particle>(), &mut runs));
     let datatype = Particle::datatype().indexed_block(1, indices.iter().copied());
-    Row { data_len: len * size_of::<Particle>(), runs, datatype, derived: None, contenders }
+    row::<Particle>(len, runs, datatype, contenders)
 }
 
 macro_rules! migration {
@@ -266,6 +279,7 @@ macro_rules! migration {
 }
 
 pub fn run(suite: &mut Suite) {
+    suite.begin(Group::Structs);
     whole!(suite, "49 B of 56", Particle);
     whole!(suite, "7 B of 12", Reading);
     whole!(suite, "reordered", Order);

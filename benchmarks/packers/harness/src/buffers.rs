@@ -1,7 +1,7 @@
 //! The memory that all contenders of a row share, and the check of their results.
 
 use crate::row::Direction;
-use crate::{Contender, Run};
+use crate::{Contender, ElementSizes, Run};
 
 const PAGE: usize = 4096;
 /// Half a page from the data, so that loads and stores of a plain copy do not alias in the cache.
@@ -55,10 +55,14 @@ pub(crate) struct Buffers<'a> {
 }
 
 impl<'a> Buffers<'a> {
-    pub(crate) fn new(data_len: usize, runs: &'a [Run]) -> Self {
+    /// Both buffers start on a cache line, or, if `unaligned` gives the sizes of their elements, an
+    /// odd number of elements after one.
+    pub(crate) fn new(data_len: usize, runs: &'a [Run], unaligned: Option<ElementSizes>) -> Self {
         let packed_len = runs.iter().map(|run| run.len).sum();
-        let data = Buffer::new(data_len, 0, 1);
-        Self { data, packed: Buffer::new(packed_len, PACKED_OFFSET, 1 << 40), runs }
+        let data_offset = unaligned.map_or(0, |sizes| sizes.data);
+        let packed_offset = PACKED_OFFSET + unaligned.map_or(0, |sizes| 3 * sizes.packed);
+        let data = Buffer::new(data_len, data_offset, 1);
+        Self { data, packed: Buffer::new(packed_len, packed_offset, 1 << 40), runs }
     }
 
     pub(crate) fn packed_len(&self) -> usize {
@@ -72,13 +76,18 @@ impl<'a> Buffers<'a> {
     /// Checks both directions on buffers that nothing has been timed on, and restores them.
     pub(crate) fn check(&mut self, contender: &Contender) -> Result<(), &'static str> {
         let (selected, incoming) = (self.gather(), self.packed.bytes().to_vec());
+        // Where a displacement repeats, unpacking leaves the last of its values in all its places.
+        self.scatter(&incoming);
+        let unpacked = self.gather();
+        self.scatter(&selected);
+
         self.repeat(contender, Direction::Pack, 1);
         if self.packed.bytes() != selected {
             return Err("packed the wrong bytes");
         }
         self.packed.bytes().copy_from_slice(&incoming);
         self.repeat(contender, Direction::Unpack, 1);
-        if self.gather() != incoming {
+        if self.gather() != unpacked {
             return Err("unpacked the wrong bytes");
         }
         self.scatter(&selected);

@@ -1,6 +1,8 @@
 //! A layout at one size, and those who compete on it.
 
+use std::fmt::Display;
 use std::hint::black_box;
+use std::rc::Rc;
 use std::slice;
 
 use crate::Datatype;
@@ -9,14 +11,47 @@ use crate::Datatype;
 pub struct Row {
     /// The bytes of data that the layout lies in.
     pub data_len: usize,
+    pub element_sizes: ElementSizes,
     /// The selected bytes in packed order, against which every result is checked.
     pub runs: Vec<Run>,
-    /// What a competent MPI user would write.
-    pub datatype: Datatype,
+    /// What a competent MPI user would write. A row without one has no MPI columns.
+    pub datatype: Option<Datatype>,
     /// The datatype from the `mpi` crate's derive, where it can express the row.
     pub derived: Option<Datatype>,
     /// All but memcpy and MPI, which the suite adds.
     pub contenders: Vec<Contender>,
+    /// Struct rows have none.
+    pub run_time_list: Option<RunTimeList>,
+}
+
+/// The bytes of one element in each of a row's buffers.
+#[derive(Clone, Copy)]
+pub struct ElementSizes {
+    pub data: usize,
+    pub packed: usize,
+}
+
+/// What the report says about the list that a row compiles at run time.
+pub struct RunTimeList {
+    pub plan: Rc<dyn Display>,
+    /// Whether the solver proved that the list's tree has the least cost.
+    pub is_optimal: bool,
+}
+
+/// Rows that are summarized together.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Group {
+    /// The lists of applications, meshes, everyday shapes and element sizes.
+    Classic,
+    Fields,
+    Nests,
+    Trees,
+    Structs,
+}
+
+impl Group {
+    pub(crate) const ALL: [Self; 5] =
+        [Self::Classic, Self::Fields, Self::Nests, Self::Trees, Self::Structs];
 }
 
 /// Contiguous bytes of the data.
@@ -35,7 +70,15 @@ pub enum Role {
     Constants,
     /// typerec, from a tree compiled at run time.
     RunTime,
+    /// The list of `Typerec`, moved in pieces.
+    Pieces,
+    /// The list of `RunTime`, moved in pieces.
+    RunTimePieces,
     Hand,
+    /// An unchecked table of `u32` indices that is known only at run time.
+    IndexTable,
+    /// A call of memcpy for each run, from a table that is known only at run time.
+    RunTable,
     Memcpy,
     OpenMpi,
     Mpich,
@@ -73,14 +116,16 @@ impl Contender {
     ///
     /// # Safety
     ///
-    /// Any bytes must be a valid `D` and a valid `P`, and neither may be aligned to more than 64.
+    /// Any bytes must be a valid `D` and a valid `P`, and the alignment of each must divide both
+    /// 64 and the row's element size for that buffer.
     pub unsafe fn new<D: 'static, P: 'static>(
         role: Role,
         pack: impl Fn(&[D], &mut [P]) + 'static,
         unpack: impl Fn(&[P], &mut [D]) + 'static,
     ) -> Self {
         let repeat = move |direction, data: &mut [u8], packed: &mut [u8], repeats| {
-            // SAFETY: the buffers are aligned to 64, and the caller vouches for the types.
+            // SAFETY: the buffers start whole elements after a multiple of 64, and the caller
+            // vouches for the types.
             let (data, packed) = unsafe { (cast::<D>(data), cast::<P>(packed)) };
             match direction {
                 Direction::Pack => repeat(&pack, data, packed, repeats),

@@ -11,14 +11,17 @@ use crate::buffers::Buffers;
 use crate::mpi::Mpi;
 use crate::report::{self, Measurement};
 use crate::row::Direction;
-use crate::timing::{self, Effort};
-use crate::{Contender, Role, Row, chart};
+use crate::{Contender, Effort, Group, Role, Row, chart, race, summary};
 
 const USAGE: &str = "\
 usage: packers [OPTIONS] [FILTER...]
 
 Runs the rows whose name contains any FILTER, in any case, or else all rows.
 
+  --group NAME only the rows of classic, fields, nests, trees or structs; may be repeated
+  --seed N     draw the random nests and trees from this seed
+  --unaligned  start both buffers an odd number of elements after a cache line
+  --plans      print the plan of each row's run-time list
   --quick      a few seconds in all, at the price of more noise
   --ms N       time each direction of each row for N milliseconds
   --no-mpi     leave out the MPI libraries
@@ -27,11 +30,12 @@ Runs the rows whose name contains any FILTER, in any case, or else all rows.
   --csv FILE   also write every time, in nanoseconds for one call
   --svg FILE   also draw the chart";
 
-const FULL: Effort = Effort { time: Duration::from_millis(500), least_rounds: 9 };
-const QUICK: Effort = Effort { time: Duration::from_millis(15), least_rounds: 3 };
-
 struct Arguments {
     filters: Vec<String>,
+    groups: Vec<Group>,
+    seed: u64,
+    unaligned: bool,
+    plans: bool,
     effort: Effort,
     with_mpi: bool,
     list: bool,
@@ -41,10 +45,14 @@ struct Arguments {
 }
 
 impl Arguments {
-    fn parse() -> Result<Self, lexopt::Error> {
+    fn parse(seed: u64) -> Result<Self, lexopt::Error> {
         let mut this = Self {
             filters: Vec::new(),
-            effort: FULL,
+            groups: Vec::new(),
+            seed,
+            unaligned: false,
+            plans: false,
+            effort: Effort::FULL,
             with_mpi: true,
             list: false,
             set: None,
@@ -54,7 +62,11 @@ impl Arguments {
         let mut parser = lexopt::Parser::from_env();
         while let Some(argument) = parser.next()? {
             match argument {
-                Long("quick") => this.effort = QUICK,
+                Long("group") => this.groups.push(parser.value()?.parse_with(group_named)?),
+                Long("seed") => this.seed = parser.value()?.parse()?,
+                Long("unaligned") => this.unaligned = true,
+                Long("plans") => this.plans = true,
+                Long("quick") => this.effort = Effort::QUICK,
                 Long("ms") => this.effort.time = Duration::from_millis(parser.value()?.parse()?),
                 Long("no-mpi") => this.with_mpi = false,
                 Long("set") => this.set = Some(parser.value()?.string()?),
@@ -72,10 +84,16 @@ impl Arguments {
         Ok(this)
     }
 
-    fn selects(&self, name: &str) -> bool {
+    fn selects(&self, group: Group, name: &str) -> bool {
         let name = name.to_lowercase();
-        self.filters.is_empty() || self.filters.iter().any(|filter| name.contains(filter))
+        (self.groups.is_empty() || self.groups.contains(&group))
+            && (self.filters.is_empty() || self.filters.iter().any(|filter| name.contains(filter)))
     }
+}
+
+fn group_named(name: &str) -> Result<Group, &'static str> {
+    let is_named = |group: &Group| format!("{group:?}").eq_ignore_ascii_case(name);
+    Group::ALL.into_iter().find(is_named).ok_or("no such group")
 }
 
 /// One run of the benchmark. Rows are measured and printed as they are added.
@@ -84,17 +102,26 @@ pub struct Suite {
     libraries: Vec<Mpi>,
     measurements: Vec<Measurement>,
     wrong_results: Vec<String>,
+    /// The rows whose run-time tree is not proved to have the least cost.
+    unproved: Vec<String>,
+    /// The group that added rows belong to.
+    group: Group,
 }
 
 impl Suite {
     /// Reads the command line, and loads the MPI libraries from `PACKERS_MPI` or `mpi_folder`.
     /// `use_set` keeps typerec to the named instruction set, and gives the name of the one in use.
+    /// `seed` applies unless the command line gives one.
     ///
     /// # Safety
     ///
     /// No other thread may be running.
-    pub unsafe fn start(mpi_folder: &Path, use_set: fn(Option<&str>) -> Option<String>) -> Self {
-        let arguments = Arguments::parse().unwrap_or_else(|error| {
+    pub unsafe fn start(
+        mpi_folder: &Path,
+        seed: u64,
+        use_set: fn(Option<&str>) -> Option<String>,
+    ) -> Self {
+        let arguments = Arguments::parse(seed).unwrap_or_else(|error| {
             eprintln!("error: {error}\n\n{USAGE}");
             process::exit(2);
         });
@@ -117,25 +144,54 @@ impl Suite {
         }
         if !arguments.list {
             let versions = libraries.iter().map(|library| library.version.as_str());
-            report::print_head([set.as_str()].into_iter().chain(versions));
+            let seed = format!("seed {}", arguments.seed);
+            let buffers = if arguments.unaligned { "unaligned buffers" } else { "aligned buffers" };
+            report::print_head([set.as_str(), buffers, &seed].into_iter().chain(versions));
         }
-        Self { arguments, libraries, measurements: Vec::new(), wrong_results: Vec::new() }
+        Self {
+            arguments,
+            libraries,
+            measurements: Vec::new(),
+            wrong_results: Vec::new(),
+            unproved: Vec::new(),
+            group: Group::Classic,
+        }
+    }
+
+    /// The seed of the random groups.
+    pub fn seed(&self) -> u64 {
+        self.arguments.seed
+    }
+
+    /// Puts the rows that are added from here on into `group`.
+    pub fn begin(&mut self, group: Group) {
+        self.group = group;
     }
 
     /// Checks and measures a row, unless the command line leaves it out.
     pub fn add(&mut self, name: &str, row: &dyn Fn() -> Row) {
-        if !self.arguments.selects(name) {
+        if !self.arguments.selects(self.group, name) {
             return;
         }
         if self.arguments.list {
             return println!("{name}");
         }
-        let Row { data_len, runs, datatype, derived, mut contenders } = row();
+        let Row { data_len, element_sizes, runs, datatype, derived, mut contenders, run_time_list } =
+            row();
+        if let Some(list) = run_time_list {
+            if self.arguments.plans {
+                println!("\nThe plan of {name}:\n{}", list.plan);
+            }
+            if !list.is_optimal {
+                self.unproved.push(name.into());
+            }
+        }
         for library in &self.libraries {
-            contenders.push(library.contender(library.role, &datatype));
+            contenders.extend(datatype.iter().map(|of| library.contender(library.role, of)));
             contenders.extend(derived.iter().map(|of| library.contender(Role::MpiDerive, of)));
         }
-        let mut buffers = Buffers::new(data_len, &runs);
+        let mut buffers =
+            Buffers::new(data_len, &runs, self.arguments.unaligned.then_some(element_sizes));
         for contender in &contenders {
             if let Err(fault) = buffers.check(contender) {
                 return self.wrong_results.push(format!("{name}: {:?} {fault}", contender.role));
@@ -143,10 +199,12 @@ impl Suite {
         }
         contenders.push(Contender::memcpy());
         for direction in [Direction::Pack, Direction::Unpack] {
-            let times =
-                timing::measure(&mut buffers, &contenders, direction, self.arguments.effort);
+            let times = race(contenders.len(), self.arguments.effort, |i, calls| {
+                buffers.repeat(&contenders[i], direction, calls);
+            });
             let measurement = Measurement {
                 name: name.into(),
+                group: self.group,
                 direction,
                 bytes: buffers.packed_len(),
                 times: contenders.iter().map(|contender| contender.role).zip(times).collect(),
@@ -156,7 +214,7 @@ impl Suite {
         }
     }
 
-    /// Prints the summary. Fails for a wrong result, and never for a missed target.
+    /// Prints the summary. Fails for a wrong result, and never for a slow one.
     pub fn finish(self) -> ExitCode {
         let mut failures = self.wrong_results;
         if self.arguments.list {
@@ -165,7 +223,16 @@ impl Suite {
         if self.measurements.is_empty() && failures.is_empty() {
             failures.push("no row matches; --list prints their names".into());
         }
-        report::print_summary(&self.measurements, self.libraries.len());
+        summary::print(&self.measurements);
+        if !self.unproved.is_empty() {
+            println!(
+                "\nRun-time trees whose least cost is not proved: {}.",
+                self.unproved.join("; ")
+            );
+        }
+        if self.libraries.len() < report::MPI.len() {
+            println!("\n**This run had {} of the two MPI libraries.**", self.libraries.len());
+        }
         let (Arguments { csv, svg, .. }, rows) = (&self.arguments, &self.measurements);
         for (file, text) in [(csv, report::csv(rows)), (svg, chart::svg(rows))] {
             if let Some(file) = file

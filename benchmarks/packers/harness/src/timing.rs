@@ -5,44 +5,41 @@
 
 use std::time::{Duration, Instant};
 
-use crate::Contender;
-use crate::buffers::Buffers;
-use crate::row::Direction;
-
 /// Long enough to hide the clock, and short enough to fit between interruptions.
 const BATCH: Duration = Duration::from_micros(150);
 
-/// How long one direction of one row is timed for.
+/// How long one race lasts.
 #[derive(Clone, Copy)]
-pub(crate) struct Effort {
-    pub(crate) time: Duration,
-    pub(crate) least_rounds: usize,
+pub struct Effort {
+    pub time: Duration,
+    pub least_rounds: usize,
 }
 
-/// The nanoseconds that one call takes, for each contender.
-pub(crate) fn measure(
-    buffers: &mut Buffers<'_>,
-    contenders: &[Contender],
-    direction: Direction,
-    effort: Effort,
-) -> Vec<f64> {
-    let mut time = |contender, repeats| {
+impl Effort {
+    pub const FULL: Self = Self { time: Duration::from_millis(500), least_rounds: 9 };
+    pub const QUICK: Self = Self { time: Duration::from_millis(15), least_rounds: 3 };
+}
+
+/// The nanoseconds that one call takes, for each of `count` contenders.
+///
+/// `repeat(contender, calls)` must call the contender of that number so many times.
+pub fn race(count: usize, effort: Effort, mut repeat: impl FnMut(usize, u64)) -> Vec<f64> {
+    let mut time = |contender, calls| {
         let start = Instant::now();
-        buffers.repeat(contender, direction, repeats);
+        repeat(contender, calls);
         start.elapsed()
     };
-    let batches: Vec<_> =
-        contenders.iter().map(|contender| batch_size(|n| time(contender, n))).collect();
-    let mut samples = vec![Vec::new(); contenders.len()];
-    let mut order: Vec<_> = (0..contenders.len()).collect();
+    let batches: Vec<_> = (0..count).map(|i| batch_size(|calls| time(i, calls))).collect();
+    let mut samples = vec![Vec::new(); count];
+    let mut order: Vec<_> = (0..count).collect();
     let mut random = fastrand::Rng::with_seed(1);
     let start = Instant::now();
     while samples[0].len() < effort.least_rounds || start.elapsed() < effort.time {
         random.shuffle(&mut order);
         for &i in &order {
             // Untimed: each batch starts from the caches that its own contender leaves.
-            time(&contenders[i], batches[i].div_ceil(8));
-            let elapsed = time(&contenders[i], batches[i]);
+            time(i, batches[i].div_ceil(8));
+            let elapsed = time(i, batches[i]);
             samples[i].push(elapsed.as_secs_f64() * 1e9 / batches[i] as f64);
         }
     }
