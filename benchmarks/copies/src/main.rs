@@ -1,17 +1,16 @@
-//! Direct copies of grid faces beside pack and unpack, and pieces beside one whole pack.
+//! Direct copies beside pack and unpack: faces of grids, and lists that transpose or interleave.
 //!
 //! Arguments keep only the rows whose names hold one of them.
 
-mod timing;
-
 use std::hint::black_box;
+use std::time::Duration;
 
-use timing::race;
+use harness::{Effort, Ratios, race};
 use typerec::prelude::*;
 use typerec::{CompiledList, Tree};
 
-const PIECE_BYTES: usize = 8 << 10;
-const COLUMNS: [&str; 5] = ["across", "within", "run-time across", "run-time within", "pieces"];
+const EFFORT: Effort = Effort { time: Duration::from_millis(100), ..Effort::FULL };
+const COLUMNS: [&str; 4] = ["across", "within", "run-time across", "run-time within"];
 
 /// The three faces of a grid with `$c` values to a cell and `$h` layers of ghosts. Each goes from
 /// the last inner layers to the first ghost layers, as a periodic boundary does.
@@ -43,17 +42,86 @@ macro_rules! grid {
 
 fn main() {
     let mut table = Table { filters: std::env::args().skip(1).collect(), rows: Vec::new() };
-    println!("| Face | n | {} |\n|---|--:|{}", COLUMNS.join(" | "), "--:|".repeat(COLUMNS.len()));
+    println!("| Copy | n | {} |\n|---|--:|{}", COLUMNS.join(" | "), "--:|".repeat(COLUMNS.len()));
     grid!(table, f64, 34, 18, 18, 1, 1);
     grid!(table, f64, 130, 66, 66, 1, 1);
     grid!(table, f64, 514, 258, 258, 1, 1);
     grid!(table, f32, 68, 68, 68, 1, 2);
     grid!(table, f64, 35, 35, 35, 5, 1);
-    let mean = |column: usize| {
-        let logarithms = table.rows.iter().map(|row| row[column].ln());
-        (logarithms.sum::<f64>() / table.rows.len() as f64).exp()
-    };
-    println!("| Geometric mean | | {} |", cells(std::array::from_fn(mean)));
+    table.print_means("Faces");
+    reorderings(&mut table);
+    table.print_means("Reorderings");
+}
+
+/// Pairs of strided lists that transpose or interleave. Each target lies after its source, so that
+/// the copy also works within one grid.
+fn reorderings(table: &mut Table) {
+    table.row::<f32>(
+        "Transpose of 200x200 f32, padded rows".into(),
+        2 * 200 * 208,
+        layout![for i in 0..200 {
+            for j in 0..200 {
+                208 * i + j
+            }
+        }],
+        layout![for i in 0..200 {
+            for j in 0..200 {
+                208 * (200 + j) + i
+            }
+        }],
+    );
+    table.row::<f64>(
+        "Transpose of 48x300 f64, columns to rows".into(),
+        300 * 64 + 48 * 304,
+        layout![for j in 0..48 {
+            for i in 0..300 {
+                64 * i + j
+            }
+        }],
+        layout![for j in 0..48 {
+            for i in 0..300 {
+                300 * 64 + 304 * j + i
+            }
+        }],
+    );
+    table.row::<f32>(
+        "Three planes of 10,000 f32, interleaved".into(),
+        3 * 10_016 + 3 * 10_000,
+        layout![for c in 0..3 {
+            for p in 0..10_000 {
+                10_016 * c + p
+            }
+        }],
+        layout![for c in 0..3 {
+            for p in 0..10_000 {
+                3 * 10_016 + 3 * p + c
+            }
+        }],
+    );
+    table.row::<f32>(
+        "Three of four f32 in 10,000 pixels, to planes".into(),
+        4 * 10_000 + 3 * 10_016,
+        layout![for p in 0..10_000 {
+            for c in 0..3 {
+                4 * p + c
+            }
+        }],
+        layout![for p in 0..10_000 {
+            for c in 0..3 {
+                4 * 10_000 + 10_016 * c + p
+            }
+        }],
+    );
+    table.row::<f32>(
+        "One of two f32 channels into one of six".into(),
+        8 * 4800,
+        layout![for frame in 0..4800 {
+            2 * frame
+        }],
+        layout![for frame in 0..4800 {
+            2 * 4800 + 6 * frame + 1
+        }],
+    );
 }
 
 fn cells(ratios: [f64; COLUMNS.len()]) -> String {
@@ -65,10 +133,23 @@ impl<T: Copy + PartialEq + From<f32>> Element for T {}
 
 struct Table {
     filters: Vec<String>,
-    rows: Vec<[f64; COLUMNS.len()]>,
+    /// The name and the ratios of each row since the last mean.
+    rows: Vec<(String, [f64; COLUMNS.len()])>,
 }
 
 impl Table {
+    /// Prints the geometric means of the rows since the last call.
+    fn print_means(&mut self, title: &str) {
+        let rows = std::mem::take(&mut self.rows);
+        let mean = |column: usize| {
+            let ratios = rows.iter().map(|(name, ratios)| (name.clone(), ratios[column]));
+            Ratios::new(ratios).map_or(f64::NAN, |ratios| ratios.geometric_mean())
+        };
+        if !rows.is_empty() {
+            println!("| {title}, geometric mean | | {} |", cells(std::array::from_fn(mean)));
+        }
+    }
+
     fn row<T: Element>(
         &mut self,
         name: String,
@@ -83,9 +164,9 @@ impl Table {
         let [across, within] = memory.copies(&from, &to);
         let compiled = [from.tree(), to.tree()].map(|tree| CompiledList::new(tree).unwrap());
         let [late_across, late_within] = memory.copies(&compiled[0], &compiled[1]);
-        let ratios = [across, within, late_across, late_within, memory.pieces(&from)];
+        let ratios = [across, within, late_across, late_within];
         println!("| {name} | {} | {} |", from.len(), cells(ratios));
-        self.rows.push(ratios);
+        self.rows.push((name, ratios));
     }
 }
 
@@ -122,33 +203,15 @@ impl<T: Element> Memory<T> {
     fn ratio(&mut self, is_within: bool, staged: impl Job<T>, direct: impl Job<T>) -> f64 {
         self.check(is_within, &staged);
         self.check(is_within, &direct);
-        let [staged, direct] = race(|rival, calls| match rival {
+        let times = race(2, EFFORT, |rival, calls| match rival {
             0 => self.repeat(calls, &staged),
             _ => self.repeat(calls, &direct),
         });
-        staged / direct
-    }
-
-    /// The speed of packing a face piece by piece over that of packing it at once.
-    fn pieces(&mut self, list: &impl List) -> f64 {
-        let whole = |grid: &mut [T], _: &mut [T], buffer: &mut [T]| list.pack(grid, buffer);
-        let pieces = |grid: &mut [T], _: &mut [T], buffer: &mut [T]| {
-            buffer.chunks_mut(PIECE_BYTES / size_of::<T>()).try_fold(0, |start, piece| {
-                Ok(start + list.pack_range(grid, start..start + piece.len(), piece)?)
-            })
-        };
-        self.buffer.fill(T::from(0.0));
-        self.repeat(1, &pieces);
-        assert!(self.buffer == self.face, "the pieces are wrong");
-        let [whole, pieces] = race(|rival, calls| match rival {
-            0 => self.repeat(calls, &whole),
-            _ => self.repeat(calls, &pieces),
-        });
-        whole / pieces
+        times[0] / times[1]
     }
 
     #[inline(never)]
-    fn repeat(&mut self, calls: u32, job: &impl Job<T>) {
+    fn repeat(&mut self, calls: u64, job: &impl Job<T>) {
         for _ in 0..calls {
             let memory = black_box(&mut *self);
             job(&mut memory.grid, &mut memory.other, &mut memory.buffer).unwrap();
