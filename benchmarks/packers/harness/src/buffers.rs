@@ -61,7 +61,8 @@ impl<'a> Buffers<'a> {
         let packed_len = runs.iter().map(|run| run.len).sum();
         let data_offset = unaligned.map_or(0, |sizes| sizes.data);
         let packed_offset = PACKED_OFFSET + unaligned.map_or(0, |sizes| 3 * sizes.packed);
-        let data = Buffer::new(data_len, data_offset, 1);
+        // A list that repeats displacements can be longer than its data, and memcpy needs as much.
+        let data = Buffer::new(data_len.max(packed_len), data_offset, 1);
         Self { data, packed: Buffer::new(packed_len, packed_offset, 1 << 40), runs }
     }
 
