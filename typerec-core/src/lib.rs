@@ -24,6 +24,7 @@ mod integers;
 pub mod notation;
 pub mod options;
 pub mod plan;
+mod records;
 pub mod shape;
 pub mod solve;
 pub mod tree;

@@ -1,36 +1,41 @@
-//! Building the tree that the search chose.
+//! Building the tree that the solver chose.
+//!
+//! The memo records only the block that each root or piece repeats, and how far it reaches. The
+//! node itself is worked out again here, from the displacements at which the copies start. For
+//! copies of `con(10)` at 2 and 13, that gives `vec(2,11,con(10))`.
 
-use super::blocks::Content;
-use super::{Child, Piece, Search};
+use super::memo::Answer;
+use super::{BlockRef, RunPiece, RunSolver};
 use crate::solve::copies::{Copies, Joint};
 use crate::tree::{Builder, Kind, NodeId};
 
-impl Search<'_> {
-    pub(super) const fn build(&mut self, child: Child, out: &mut Builder<'_>) -> NodeId {
-        let block = match child {
-            Child::Con(len) => return out.con(len as u64),
-            Child::Runs(_) => return out.con(1),
-            Child::Block(id) => self.blocks[id as usize],
+impl RunSolver<'_> {
+    /// Builds one block.
+    pub(super) const fn build(&mut self, child: BlockRef, out: &mut Builder<'_>) -> NodeId {
+        let entry = match child {
+            BlockRef::Con(len) => return out.con(len as u64),
+            BlockRef::Buckets(_) => return out.con(1),
+            BlockRef::Memo(id) => self.memo[id as usize],
         };
-        let (mut at, end) = self.positions(&block.segment);
-        let origin = if block.is_shifted() { 0 } else { self.displacement(at) };
-        match block.content {
-            Content::Copies { child, has_indices } => {
-                let (mut node, piece) = (self.build(child, out), Piece { len: end - at, child });
-                if let Child::Runs(stride) = child {
-                    if block.is_shifted() && !has_indices {
-                        let joint = Joint { kind: self.prices.shift_kind(), ..Joint::NONE };
-                        node = joint.build_shift(self.displacement(at), node, out);
+        let (mut at, end) = self.positions(&entry.segment);
+        let origin = if entry.is_shifted() { 0 } else { self.displacement(at) };
+        match entry.answer {
+            Answer::Copies { child, has_indices } => {
+                let (mut node, piece) = (self.build(child, out), RunPiece { len: end - at, child });
+                if let BlockRef::Buckets(stride) = child {
+                    if entry.is_shifted() && !has_indices {
+                        let choice = Joint { kind: self.prices.shift_kind(), ..Joint::NONE };
+                        node = choice.build_shift(self.displacement(at), node, out);
                     }
                     return self.build_runs(at, end, stride, origin, node, out);
                 }
                 let prices = self.prices;
                 let copies = self.copies(at, piece);
-                let joint =
+                let choice =
                     if has_indices { copies.best_anchored(prices) } else { copies.regular(prices) };
-                copies.build(joint, origin, node, out)
+                copies.build(choice, origin, node, out)
             }
-            Content::Pieces { from, mut to } => {
+            Answer::Pieces { from, mut to } => {
                 let mark = out.mark();
                 while to > from {
                     to -= 1;
@@ -40,14 +45,15 @@ impl Search<'_> {
                 }
                 out.strc(mark)
             }
-            Content::Nothing | Content::Anchors { .. } => NodeId::EMPTY,
+            Answer::Nothing | Answer::PinnedHeads { .. } => NodeId::EMPTY,
         }
     }
 
-    const fn build_piece(&mut self, at: i64, piece: Piece, out: &mut Builder<'_>) -> NodeId {
+    /// Builds the piece that starts at the position `at`, shifted to start at 0.
+    const fn build_piece(&mut self, at: i64, piece: RunPiece, out: &mut Builder<'_>) -> NodeId {
         let (node, first, prices) =
             (self.build(piece.child, out), self.displacement(at), self.prices);
-        if let Child::Runs(stride) = piece.child {
+        if let BlockRef::Buckets(stride) = piece.child {
             return self.build_runs(at, at + piece.len, stride, first, node, out);
         }
         let copies = self.copies(at, piece);
@@ -57,7 +63,8 @@ impl Search<'_> {
         copies.build(copies.regular(prices).or(copies.best_anchored(prices)), first, node, out)
     }
 
-    /// A bucket node with a substride of 1 for the positions `at..end`.
+    /// Builds a bucket node with a substride of 1 for the positions `at..end`. It is a `vecbuc` if
+    /// there is a stride, and otherwise an `idxbuc` whose indices count from `origin`.
     const fn build_runs(
         &self,
         mut at: i64,
@@ -72,32 +79,33 @@ impl Search<'_> {
         if stride.is_some() && end <= runs.position[run + 2] {
             stride = Some(runs.first[run + 1] - self.displacement(at));
         }
-        let joint = match stride {
+        let choice = match stride {
             Some(stride) => Joint { kind: Kind::VecBuc, stride, substride: 1, ..Joint::NONE },
             None => Joint { kind: Kind::IdxBuc, substride: 1, ..Joint::NONE },
         };
         while at < end {
             let next = if runs.position[run + 1] < end { runs.position[run + 1] } else { end };
             let first = runs.first[run] + (at - runs.position[run]);
-            let gap = if next < end { runs.first[run + 1] - first } else { joint.stride };
-            joint.push_entry(first - origin, next - at, gap, out);
+            let gap = if next < end { runs.first[run + 1] - first } else { choice.stride };
+            choice.push_entry(first - origin, next - at, gap, out);
             (at, run) = (next, run + 1);
         }
-        out.close(joint.kind, mark, [joint.stride, joint.substride], child)
+        out.close(choice.kind, mark, [choice.stride, choice.substride], child)
     }
 
+    /// The displacement at a position of the list.
     const fn displacement(&self, position: i64) -> i64 {
         let run = self.runs.run_at(position, 0);
         self.runs.first[run] + (position - self.runs.position[run])
     }
 
-    /// Writes the first displacement of each copy in the piece at position `at`.
-    const fn copies(&mut self, mut at: i64, piece: Piece) -> Copies<'_> {
+    /// Lists the first displacement of each copy in the piece that starts at the position `at`.
+    const fn copies(&mut self, mut at: i64, piece: RunPiece) -> Copies<'_> {
         let block = match piece.child {
-            Child::Con(len) => len,
-            Child::Runs(_) => 1,
-            Child::Block(id) => {
-                let (start, end) = self.positions(&self.blocks[id as usize].segment);
+            BlockRef::Con(len) => len,
+            BlockRef::Buckets(_) => 1,
+            BlockRef::Memo(id) => {
+                let (start, end) = self.positions(&self.memo[id as usize].segment);
                 end - start
             }
         };

@@ -1,26 +1,50 @@
-//! A short list as its contiguous runs.
+//! A list as its contiguous runs.
+//!
+//! The list `4, 5, 6, 10, 11, 20` has three runs:
+//!
+//! ```text
+//! first     4  10  20
+//! len       3   2   1
+//! position  0   3   5   6
+//! gap         4   9
+//! ```
+//!
+//! The *interior* of a segment is its gaps and the whole runs between them. Two segments are copies
+//! of each other exactly if their heads, tails and interiors are equal. [`Runs::same_interior`]
+//! compares interiors in constant time, with bit masks.
 
 use crate::tree::{Kind, Node};
 
-/// The most runs that the exact search takes.
+/// The most runs that the solver takes. A set of runs fits in a `u64`.
 pub(crate) const MAX_RUNS: usize = 64;
 
-/// The most nodes visited in search of them, which bounds the work on trees full of empty parts.
+/// The most nodes and parts that are visited to read a source tree. This bounds the work on a tree
+/// that is full of empty parts.
 const MAX_VISITS: u32 = 2048;
 
-/// Maximal runs, in the order of the list.
+/// What recurs at some distance `d`, counted in runs.
+#[derive(Clone, Copy)]
+struct Recurrences {
+    /// Bit `i` is set if gap `i` equals gap `i + d`.
+    same_gaps: u64,
+    /// Bit `i` is set if run `i` is as long as run `i + d`.
+    same_lens: u64,
+}
+
+/// The maximal runs of a list, in the order of the list.
 #[derive(Clone, Copy)]
 pub(crate) struct Runs {
     pub count: usize,
     /// The first displacement of each run.
     pub first: [i64; MAX_RUNS],
     pub len: [i64; MAX_RUNS],
-    /// The position of each run in the list, and the length of the list.
+    /// The position in the list at which each run starts, followed by the length of the list.
     pub position: [i64; MAX_RUNS + 1],
     /// The difference between the last displacement of each run and the first of the next.
     pub gap: [i64; MAX_RUNS],
-    /// By distance, one bit for each gap that recurs that far on, and one for each length of a run.
-    recurs: [[u64; 2]; MAX_RUNS],
+    /// Indexed by distance. [`find_recurrences`](Self::find_recurrences) fills it.
+    recurs: [Recurrences; MAX_RUNS],
+    /// How many nodes and parts [`append`](Self::append) has visited.
     pub visits: u32,
 }
 
@@ -31,11 +55,12 @@ impl Runs {
         len: [0; MAX_RUNS],
         position: [0; MAX_RUNS + 1],
         gap: [0; MAX_RUNS],
-        recurs: [[0; 2]; MAX_RUNS],
+        recurs: [Recurrences { same_gaps: 0, same_lens: 0 }; MAX_RUNS],
         visits: 0,
     };
 
-    /// Appends the displacements of a node at `base`, and tells whether they fit.
+    /// Appends the displacements of a node, shifted by `base`. Returns false if that takes too many
+    /// runs or visits.
     pub const fn append(&mut self, node: Node<'_>, base: i64) -> bool {
         self.visits += 1;
         if is_run(node) {
@@ -64,6 +89,7 @@ impl Runs {
         true
     }
 
+    /// Appends a run, and merges it with the last one if no gap lies between them.
     const fn append_run(&mut self, first: i64, len: i64) -> bool {
         let count = self.count;
         if len == 0 {
@@ -94,16 +120,17 @@ impl Runs {
         from
     }
 
-    /// Whether the `gaps` gaps after runs `a` and `b` are equal, and the runs between them too.
+    /// Whether the segments of `gaps` gaps that start in runs `a` and `b` have equal interiors.
     pub const fn same_interior(&self, a: usize, b: usize, gaps: usize) -> bool {
         let (from, distance) = if a < b { (a, b - a) } else { (b, a - b) };
         let all = (1 << gaps) - 1;
-        let [same_gaps, same_lens] = self.recurs[distance];
+        let Recurrences { same_gaps, same_lens } = self.recurs[distance];
+        // The length of the first run is not part of the interior.
         distance == 0 || (same_gaps & (same_lens | 1 << from)) >> from & all == all
     }
 
-    /// A number that is the same wherever [`same_interior`](Self::same_interior) holds.
-    pub const fn name(&self, first: usize, gaps: usize) -> usize {
+    /// A hash of the interior of a segment.
+    pub const fn interior_hash(&self, first: usize, gaps: usize) -> usize {
         if gaps == 0 {
             return 0;
         }
@@ -112,8 +139,8 @@ impl Runs {
         (len % 10037 * 3 + second % 10039 + self.gap[first] % 97 + 97) as usize + 131 * gaps
     }
 
-    /// Finds which gaps and runs recur, once all are appended. Gives the steps taken.
-    pub const fn compare(&mut self) -> i64 {
+    /// Finds which gaps and lengths recur, once all runs are appended. Returns the steps taken.
+    pub const fn find_recurrences(&mut self) -> i64 {
         let mut distance = 1;
         while distance < self.count {
             let (mut same_gaps, mut same_lens, mut i) = (0, 0, 0);
@@ -122,13 +149,14 @@ impl Runs {
                 same_lens |= ((self.len[i] == self.len[i + distance]) as u64) << i;
                 i += 1;
             }
-            (self.recurs[distance], distance) = ([same_gaps, same_lens], distance + 1);
+            self.recurs[distance] = Recurrences { same_gaps, same_lens };
+            distance += 1;
         }
         (self.count * self.count / 2) as i64
     }
 }
 
-/// Whether a node is empty or `0..len` by the look of it.
+/// Whether a node is plainly empty or `0..len`: a `con`, or `vec`s without gaps over one.
 const fn is_run(node: Node<'_>) -> bool {
     match node.kind() {
         Kind::Con => true,

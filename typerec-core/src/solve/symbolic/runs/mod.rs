@@ -1,100 +1,148 @@
-//! The exact search over a few runs of any length.
+//! The runs solver: a least-cost tree for a list of at most 64 contiguous runs, of any lengths.
 //!
-//! It never visits each displacement. It lists the repetitions as *spans*, bounds every segment by
-//! those, and then tries only the cuts that a span fixes. docs/runs.md has the arguments.
+//! The bytes of a struct are such a list. The solver never visits single displacements, so its work
+//! depends on the number of runs and not on their lengths. The difficulty is that a least-cost tree
+//! may cut the list *inside* a run, where there can be billions of positions to choose from.
+//!
+//! # Example
+//!
+//! ```text
+//! 0, 2..=11, 13..=22, 24..=32                 four runs, of lengths 1, 10, 10 and 9
+//!
+//! strc(3,<0,2,24>,<con(1),vec(2,11,con(10)),con(9)>)    cuts only at gaps, and costs 36
+//! vec(3,11,idx(10,<0,2,3,...,10>,con(1)))               cuts before 11 and 22, and costs 28
+//! ```
+//!
+//! 1. The solver lists every *span*, which is a node over copies that starts in one run and ends in
+//!    a later one. The `vec(2,11,con(10))` is a span from run 1 to run 2. The `vec(3,11,...)` is a
+//!    span from run 0 to run 3, over a block with one gap.
+//! 2. From the spans it computes a lower bound for the segments between any two runs.
+//! 3. It solves the whole list as a segment. The root of a segment is a span or a `strc`, and the
+//!    best children (*pieces*) of a `strc` are a shortest path whose edges are `con`s and spans.
+//!    The block that a span repeats, here `0, 2..=10`, is solved in the same way.
+//!
+//! # Files
+//!
+//! | File | Job |
+//! |---|---|
+//! | [`list`] | Reads a source tree as runs, and compares sequences of runs |
+//! | [`span`] | Defines spans, and stores them |
+//! | [`scan`] | Lists the spans (step 1) |
+//! | [`bounds`] | Computes the lower bounds (step 2) |
+//! | [`roots`] | Tries each span as the root of a segment |
+//! | [`path`] | Finds the shortest path for a `strc` |
+//! | [`edges`] | Tries each span as an edge of that path |
+//! | [`pinning`] | Finds the few cuts worth trying for a span that could start anywhere in a run |
+//! | [`heads`] | The arithmetic on the unknown position of such a cut |
+//! | [`memo`] | Remembers the result for each segment |
+//! | [`build`] | Builds the tree that was chosen |
+//!
+//! docs/internals/runs.md argues that no pruning rule loses an optimum. Where a fixed capacity
+//! leaves trees untried, [`SpanScan::note_untried`] lowers the bound that is returned. A search
+//! that runs out of steps returns only the trivial bound.
 
-mod amount;
-mod anchors;
-mod blocks;
 mod bounds;
 mod build;
+mod edges;
+mod heads;
 mod list;
-mod nodes;
-mod over_blocks;
-mod over_con;
-mod over_runs;
+mod memo;
 mod path;
-mod pieces;
+mod pinning;
 mod roots;
+mod scan;
 mod span;
-mod survey;
 
-use anchors::MAX_ANCHORS;
-use blocks::{Block, Content, Goal, KEYS, MAX_BLOCKS};
 use bounds::BOUND_WORDS;
 pub(crate) use list::{MAX_RUNS, Runs};
-use path::{MAX_STOPS, Stop};
-use span::{Form, SPAN_WORDS, Span};
-use survey::Survey;
+use memo::{Answer, HASH_VALUES, MEMO_CAPACITY, MemoEntry, Query};
+use path::{MAX_VERTICES, RunVertex};
+use pinning::{MAX_PINNED_HEADS, PinnedHead};
+use scan::SpanScan;
+use span::{SPAN_WORDS, Span, SpanKind};
 
 use super::MAX_ENTRIES;
 use crate::integers::min;
+use crate::records::{Record, take_records};
+use crate::solve::Found;
 use crate::solve::prices::{Cost, NEVER, Prices};
-use crate::solve::{Found, take};
 use crate::tree::Builder;
 
-/// The steps here for each of the caller's. These count every call and turn of a loop, as rustc does,
-/// and the caller's only about a third of them.
-const STEPS_FOR_EACH: i64 = 3;
+/// How many of this solver's steps make one step of the caller's budget. This solver counts every
+/// call and every loop turn, as rustc does. The caller's steps count about a third of those.
+const STEPS_PER_CALLER_STEP: i64 = 3;
 
+/// The most pieces that are stored, for all solved segments together.
 const MAX_PIECES: usize = 4096;
 
 /// The scratch words for [`solve`].
 pub(crate) const SCRATCH_WORDS: usize =
-    MAX_ENTRIES as usize + 2 * MAX_ANCHORS + SPAN_WORDS + BOUND_WORDS;
+    MAX_ENTRIES as usize + PinnedHead::WORDS * MAX_PINNED_HEADS + SPAN_WORDS + BOUND_WORDS;
 
-/// The last `head` displacements of run `first`, up to the first `tail` of run `first + gaps`.
+/// A segment of the list: the last `head` displacements of run `first`, then whole runs, and then
+/// the first `tail` displacements of run `first + gaps`.
 #[derive(Clone, Copy)]
-struct Segment {
+struct RunSegment {
     first: usize,
     gaps: usize,
     head: i64,
     tail: i64,
 }
 
-impl Segment {
+impl RunSegment {
+    /// A segment without gaps. All of one length are equal, so it need not say where it lies.
     const fn contiguous(len: i64) -> Self {
         Self { first: 0, gaps: 0, head: len, tail: len }
     }
 }
 
+/// The block that a root or a piece is made of.
 #[derive(Clone, Copy)]
-enum Child {
+enum BlockRef {
+    /// A `con` of this length.
     Con(i64),
-    Block(u16),
-    /// `con(1)`, with each run as a bucket of an `idxbuc`, or as buckets of a `vecbuc` with this stride.
-    Runs(Option<i64>),
+    /// The tree in this entry of the memo.
+    Memo(u16),
+    /// `con(1)` under a bucket node with a substride of 1. The node is a `vecbuc` with this stride,
+    /// or for `None` an `idxbuc` with one bucket for each run.
+    Buckets(Option<i64>),
 }
 
-/// A child of a `strc`: `len` displacements, as one or more copies.
+/// A child of a `strc`. It covers `len` displacements with one or more copies of a block.
 #[derive(Clone, Copy)]
-struct Piece {
+struct RunPiece {
     len: i64,
-    child: Child,
+    child: BlockRef,
 }
 
-struct Search<'a> {
+/// The state of one solve.
+struct RunSolver<'a> {
     runs: &'a Runs,
     prices: &'a Prices,
-    survey: Survey<'a>,
-    /// Room for the first displacements of some copies.
+    /// The spans and the lower bounds. It also holds the steps that are left.
+    scan: SpanScan<'a>,
+    /// A buffer for the first displacement of each copy, while a node is built.
     starts: &'a mut [i64],
-    blocks: [Block; MAX_BLOCKS],
-    /// By key, the latest block.
-    latest: [Option<u16>; KEYS],
-    block_count: usize,
-    pieces: [Piece; MAX_PIECES],
+    /// The memo, which is a hash table with chaining.
+    memo: [MemoEntry; MEMO_CAPACITY],
+    /// For each hash value, the latest entry of the memo.
+    latest: [Option<u16>; HASH_VALUES],
+    memo_len: usize,
+    /// The pieces of the `strc`s in the memo.
+    pieces: [RunPiece; MAX_PIECES],
     piece_count: usize,
-    /// The anchored heads of blocks, and what the block costs with each.
-    anchors: &'a mut [[i64; 2]],
-    anchor_count: usize,
-    /// The children that the walks under way have passed.
-    passed: u8,
-    stops: [Stop; MAX_STOPS],
-    stop_count: usize,
+    /// The pinned heads of the blocks in the memo.
+    pinned_heads: &'a mut [PinnedHead],
+    pinned_count: usize,
+    /// How many pieces the walks of [`pinning`] that are under way have passed.
+    walk_depth: u8,
+    /// A stack of the vertices of the path searches that are under way. A block is solved in the
+    /// middle of the search around it, and its vertices lie on top.
+    vertices: [RunVertex; MAX_VERTICES],
+    vertex_count: usize,
 }
 
-/// Builds the best tree found for one or more runs.
+/// Builds the best tree found for one or more runs, and subtracts the work from `steps`.
 pub(crate) const fn solve(
     runs: &Runs,
     prices: &Prices,
@@ -103,77 +151,81 @@ pub(crate) const fn solve(
     out: &mut Builder<'_>,
 ) -> Option<Found> {
     let mut runs = *runs;
-    let budget = steps.saturating_mul(STEPS_FOR_EACH) - runs.compare();
+    let budget = steps.saturating_mul(STEPS_PER_CALLER_STEP) - runs.find_recurrences();
     let (runs, gaps) = (&runs, runs.count - 1);
-    let segment = Segment { first: 0, gaps, head: runs.len[0], tail: runs.len[gaps] };
+    let segment = RunSegment { first: 0, gaps, head: runs.len[0], tail: runs.len[gaps] };
     let is_shifted = runs.first[0] != 0;
     let (starts, mut scratch) = scratch.split_at_mut(MAX_ENTRIES as usize);
-    let anchors = take(&mut scratch, 2 * MAX_ANCHORS).as_chunks_mut().0;
-    let mut search = Search {
+    let pinned_heads = take_records(&mut scratch, MAX_PINNED_HEADS);
+    let mut search = RunSolver {
         runs,
         prices,
-        survey: Survey::new(runs, prices, budget, scratch),
+        scan: SpanScan::new(runs, prices, budget, scratch),
         starts,
-        blocks: [Block::new(segment, Goal::Tree, NEVER); MAX_BLOCKS],
-        latest: [None; KEYS],
-        block_count: 0,
-        pieces: [Piece { len: 0, child: Child::Con(0) }; MAX_PIECES],
+        memo: [MemoEntry::new(segment, Query::Tree, NEVER); MEMO_CAPACITY],
+        latest: [None; HASH_VALUES],
+        memo_len: 0,
+        pieces: [RunPiece { len: 0, child: BlockRef::Con(0) }; MAX_PIECES],
         piece_count: 0,
-        anchors,
-        anchor_count: 0,
-        passed: 0,
-        stops: [Stop::START; MAX_STOPS],
-        stop_count: 0,
+        pinned_heads,
+        pinned_count: 0,
+        walk_depth: 0,
+        vertices: [RunVertex::START; MAX_VERTICES],
+        vertex_count: 0,
     };
     let best = search.solve(segment, is_shifted, NEVER);
-    let floor = if search.survey.steps < 0 { prices.con } else { search.survey.floor };
-    *steps = search.survey.steps.div_euclid(STEPS_FOR_EACH);
+    let lower_bound = if search.scan.steps < 0 { prices.con } else { search.scan.untried_bound };
+    *steps = search.scan.steps.div_euclid(STEPS_PER_CALLER_STEP);
     let Some((cost, child)) = best else { return None };
-    Some(Found { root: search.build(child, out), cost, lower_bound: min(cost, floor) })
+    Some(Found { root: search.build(child, out), cost, lower_bound: min(cost, lower_bound) })
 }
 
-impl Search<'_> {
-    /// The least cost of a segment and its tree, if that is below `cap`.
+impl RunSolver<'_> {
+    /// The least cost of a segment and its tree, if that cost is below `cap`.
+    ///
+    /// With `is_shifted`, the tree must start at the segment's true displacement instead of at 0.
     const fn solve(
         &mut self,
-        segment: Segment,
+        segment: RunSegment,
         is_shifted: bool,
         cap: Cost,
-    ) -> Option<(Cost, Child)> {
+    ) -> Option<(Cost, BlockRef)> {
         if segment.gaps == 0 && !is_shifted {
             let con = self.prices.con;
-            return if con < cap { Some((con, Child::Con(segment.head))) } else { None };
+            return if con < cap { Some((con, BlockRef::Con(segment.head))) } else { None };
         }
-        let goal = if is_shifted { Goal::ShiftedTree } else { Goal::Tree };
-        let (place, mut least) = (self.find(segment, goal), 0);
-        if let Some(id) = place.id {
-            match self.blocks[id] {
-                Block { cost, .. } if cost >= cap => return None,
-                Block { cost, content: Content::Nothing, .. } => least = cost,
-                Block { cost, .. } => return Some((cost, Child::Block(id as u16))),
+        let query = if is_shifted { Query::ShiftedTree } else { Query::Tree };
+        let (slot, mut least) = (self.find(segment, query), 0);
+        if let Some(id) = slot.id {
+            match self.memo[id] {
+                MemoEntry { cost, .. } if cost >= cap => return None,
+                // An earlier search with a lower cap failed, so that cap is a lower bound.
+                MemoEntry { cost, answer: Answer::Nothing, .. } => least = cost,
+                MemoEntry { cost, .. } => return Some((cost, BlockRef::Memo(id as u16))),
             }
         }
-        // The whole list gets some tree even so.
-        if segment.gaps + 1 < self.runs.count && segment.gaps > 0 && self.survey.steps < 0 {
+        // Once the steps have run out, inner blocks with gaps are given up. The whole list is still
+        // solved, so that there is some tree to return.
+        if segment.gaps + 1 < self.runs.count && segment.gaps > 0 && self.scan.steps < 0 {
             return None;
         }
-        let mut block = Block::new(segment, goal, cap);
-        self.try_repetitions(&mut block);
-        if segment.gaps > 0 && self.prices.least_strc() < block.cost {
-            self.try_pieces(&mut block, least);
+        let mut entry = MemoEntry::new(segment, query, cap);
+        self.try_roots(&mut entry);
+        if segment.gaps > 0 && self.prices.least_strc() < entry.cost {
+            self.try_strc(&mut entry, least);
         }
-        self.survey.steps -= 6;
-        match (self.store(place, block.cost, block.content), block.content) {
-            (None, _) | (_, Content::Nothing) => None,
-            (Some(id), _) => Some((block.cost, Child::Block(id))),
+        self.scan.steps -= 6;
+        match (self.store(slot, entry.cost, entry.answer), entry.answer) {
+            (None, _) | (_, Answer::Nothing) => None,
+            (Some(id), _) => Some((entry.cost, BlockRef::Memo(id))),
         }
     }
 
     /// The positions in the list where a segment starts and ends.
-    const fn positions(&self, segment: &Segment) -> (i64, i64) {
+    const fn positions(&self, segment: &RunSegment) -> (i64, i64) {
         let position = &self.runs.position;
         if segment.gaps == 0 {
-            // Only a prefix of the list is ever a block without gaps.
+            // A segment without gaps is in the memo only if it is shifted, and so is a prefix.
             return (0, segment.head);
         }
         (
@@ -183,13 +235,13 @@ impl Search<'_> {
     }
 }
 
-impl Child {
-    /// The child of a span that repeats a `con` of a known length.
+impl BlockRef {
+    /// The block of a span that repeats a `con` of a known length.
     const fn of(span: &Span) -> Self {
-        match span.form {
-            Form::Con(unit) => Self::Con(unit),
-            Form::Strided(stride) => Self::Runs(Some(stride)),
-            _ => Self::Runs(None),
+        match span.kind {
+            SpanKind::Con(unit) => Self::Con(unit),
+            SpanKind::Strided(stride) => Self::Buckets(Some(stride)),
+            _ => Self::Buckets(None),
         }
     }
 }

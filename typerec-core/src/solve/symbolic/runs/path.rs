@@ -1,154 +1,199 @@
-//! The best children of a `strc` over a few runs: a shortest path through *stops*.
+//! The best pieces of a `strc`, as a shortest path.
 //!
-//! A stop is a position where a child ends. Any later position in its run is one `con` away.
+//! A *vertex* is a position at which a piece ends, and an edge is a piece. A run may have billions
+//! of positions, so vertices are made only at the ends of runs and where a span ends. Every later
+//! position in the same run is one `con` away from a vertex, and is left implicit.
+//!
+//! For `0, 2..=11, 13..=22, 24..=32`, the runs end at the positions 1, 11, 21 and 30. A `con` leads
+//! from each of these to the next. The span `vec(2,11,con(10))` is an edge from 1 to 21, and is
+//! cheaper than the two `con`s that it replaces.
+//!
+//! The search takes the runs in order. This file keeps the vertices, and [`edges`](super::edges)
+//! offers it the spans that end in each run. A vertex is dropped if its cost, plus the lower bound
+//! for the rest of the segment, reaches the cap. No path through it could be below the cap.
 
-use super::blocks::{Block, Content};
 use super::bounds::{PART, WHOLE};
-use super::{Child, MAX_PIECES, MAX_RUNS, Piece, Search, Segment};
+use super::memo::{Answer, MemoEntry};
+use super::{BlockRef, MAX_PIECES, MAX_RUNS, RunPiece, RunSegment, RunSolver};
 use crate::integers::{max, min};
 use crate::solve::prices::{Cost, NEVER};
 
-pub(super) const MAX_STOPS: usize = 768;
+/// The most vertices of all path searches that are under way.
+pub(super) const MAX_VERTICES: usize = 768;
 
+/// A position at which a piece ends, and the cheapest known way to get there.
 #[derive(Clone, Copy)]
-pub(super) struct Stop {
+pub(super) struct RunVertex {
     pub position: i64,
-    /// The cost of the children so far, with the `strc` itself.
+    /// The cost of the pieces so far, including the `strc` itself.
     pub cost: Cost,
-    /// The last child. A `con` fills any room between the stop before and its start.
+    /// The position at which the last piece starts. If the previous vertex lies before that, a
+    /// `con` or that vertex's free tail covers the displacements between them.
     pub start: i64,
-    pub child: Child,
-    pub before: usize,
-    /// Whether the child can grow to any later position of the run, so that no `con` is needed.
-    pub is_elastic: bool,
+    /// The block of the last piece.
+    pub child: BlockRef,
+    /// The index of the previous vertex.
+    pub previous: usize,
+    /// Whether the last piece can grow to any later position of the run at no cost.
+    pub has_free_tail: bool,
 }
 
-impl Stop {
-    pub const START: Self =
-        Self { position: 0, cost: 0, start: 0, child: Child::Con(0), before: 0, is_elastic: false };
+impl RunVertex {
+    pub const START: Self = Self {
+        position: 0,
+        cost: 0,
+        start: 0,
+        child: BlockRef::Con(0),
+        previous: 0,
+        has_free_tail: false,
+    };
 }
 
-/// The search of one segment.
-pub(super) struct Path {
-    pub segment: Segment,
+/// The state of the shortest-path search through one segment.
+pub(super) struct PathSearch {
+    pub segment: RunSegment,
+    /// Only paths that cost less than this are sought.
     pub cap: Cost,
-    /// The stops of run `r` are those from `first_stop[r]` to `first_stop[r + 1]`. The first is at
-    /// the start of the run.
-    pub first_stop: [usize; MAX_RUNS + 1],
-    /// By run and by the share of it that a child takes, the least cost before that child. Stops from
-    /// which the end can't be reached within the cap don't count.
+    /// The vertices of run `r` have the indices `first_vertex[r]..first_vertex[r + 1]`. The first
+    /// of them is where the segment enters the run.
+    pub first_vertex: [usize; MAX_RUNS + 1],
+    /// By run and coverage, the least cost of the pieces before a span that starts in that run.
+    /// Vertices from which the end can't be reached below the cap do not count.
     pub cheapest: [[Cost; 2]; MAX_RUNS],
-    /// The run at hand, and the best way to its end.
+    /// The current run.
     pub run: usize,
-    pub exit: Stop,
-    /// What a stop must cost less than to be of use: inside that run, and at its end.
+    /// The best known vertex at the end of the current run, or at the end of the segment if that
+    /// comes first.
+    pub exit: RunVertex,
+    /// A vertex inside the current run is of use only if it costs less than this.
     pub inside_cap: Cost,
+    /// The same for the vertex at `exit`.
     pub exit_cap: Cost,
 }
 
-impl Search<'_> {
-    /// Makes a `strc` the root of the block, if that is cheaper. It costs at least `least`.
+impl RunSolver<'_> {
+    /// Updates `entry` with the best `strc`, if that costs less than `entry.cost`. `least` is a
+    /// known lower bound.
     ///
-    /// The closer the cap is to the least cost, the more the bounds rule out. So the cap starts just
-    /// above the bound, and rises until a tree is found.
-    pub(super) const fn try_pieces(&mut self, block: &mut Block, least: Cost) {
-        let (Segment { first, gaps, head, tail }, prices) = (block.segment, self.prices);
-        let bounds = self.survey.bounds.children(first, first + gaps);
+    /// The closer the cap is to the least cost, the more the bounds rule out. So this is iterative
+    /// deepening: the cap starts just above the lower bound, and rises until a path is found.
+    pub(super) const fn try_strc(&mut self, entry: &mut MemoEntry, least: Cost) {
+        let (RunSegment { first, gaps, head, tail }, prices) = (entry.segment, self.prices);
+        let bounds = self.scan.bounds.pieces_bound(first, first + gaps);
         let (len, con) = (&self.runs.len, prices.piece + prices.con);
         let bound = bounds[(head == len[first]) as usize][(tail == len[first + gaps]) as usize];
         let mut least = max(least, prices.strc + bound);
-        // A block within another has a close cap already.
-        let mut rise = if self.stop_count == 0 { 1 } else { 2 * con + 1 };
-        while least < block.cost {
-            let has_steps = self.survey.has_steps(8);
-            let cap = if has_steps { min(least + rise, block.cost) } else { block.cost };
-            self.search_path(block, cap);
+        // A block inside another search has been given a close cap, so it starts with a larger
+        // rise.
+        let mut rise = if self.vertex_count == 0 { 1 } else { 2 * con + 1 };
+        while least < entry.cost {
+            let has_steps = self.scan.spend(8);
+            let cap = if has_steps { min(least + rise, entry.cost) } else { entry.cost };
+            self.search_path(entry, cap);
             (least, rise) = (cap, max(2 * rise, con));
         }
     }
 
-    const fn search_path(&mut self, block: &mut Block, cap: Cost) {
-        let (segment, base) = (block.segment, self.stop_count);
+    /// Searches once, and updates `entry` if there is a path below `cap`.
+    const fn search_path(&mut self, entry: &mut MemoEntry, cap: Cost) {
+        let (segment, base) = (entry.segment, self.vertex_count);
         let (start, end) = self.positions(&segment);
-        let mut path = Path {
+        let mut path = PathSearch {
             segment,
             cap,
-            first_stop: [0; MAX_RUNS + 1],
+            first_vertex: [0; MAX_RUNS + 1],
             cheapest: [[NEVER; 2]; MAX_RUNS],
             run: segment.first,
-            exit: Stop { position: start, cost: self.prices.strc, start, ..Stop::START },
+            exit: RunVertex { position: start, cost: self.prices.strc, start, ..RunVertex::START },
             inside_cap: cap,
             exit_cap: cap,
         };
-        while path.run <= segment.first + segment.gaps && self.stop_count < MAX_STOPS {
+        while path.run <= segment.first + segment.gaps && self.vertex_count < MAX_VERTICES {
             self.enter_run(&mut path);
             self.try_spans(&mut path);
             path.run += 1;
         }
         if path.exit.position < end {
-            self.survey.omit(self.prices.least_strc());
+            // The search ran out of vertices before it reached the end.
+            self.scan.note_untried(self.prices.least_strc());
         } else if path.exit.cost < cap {
-            self.keep_pieces(block, path.exit, start);
+            self.keep_pieces(entry, path.exit, start);
         }
-        self.stop_count = base;
+        self.vertex_count = base;
     }
 
-    /// Makes the exit of the run before the first stop of the run at hand.
-    const fn enter_run(&mut self, path: &mut Path) {
-        let (segment, run, entry, runs) = (path.segment, path.run, path.exit, self.runs);
+    /// Starts on the current run. The exit of the previous run becomes its first vertex, and a
+    /// `con` from there is the first way to its own exit.
+    const fn enter_run(&mut self, path: &mut PathSearch) {
+        let (segment, run, entrance, runs) = (path.segment, path.run, path.exit, self.runs);
         let (last, con) = (segment.first + segment.gaps, self.prices.piece + self.prices.con);
-        (self.stops[self.stop_count], path.first_stop[run]) = (entry, self.stop_count);
-        if entry.cost < path.exit_cap {
-            let is_whole = entry.position == runs.position[run];
-            path.cheapest[run] =
-                if is_whole { [entry.cost + con, entry.cost] } else { [entry.cost, NEVER] };
+        (self.vertices[self.vertex_count], path.first_vertex[run]) = (entrance, self.vertex_count);
+        if entrance.cost < path.exit_cap {
+            let is_whole = entrance.position == runs.position[run];
+            path.cheapest[run] = if is_whole {
+                [entrance.cost + con, entrance.cost]
+            } else {
+                [entrance.cost, NEVER]
+            };
         }
         let (position, from_inside, from_exit) = if run == last {
             (runs.position[run] + segment.tail, con, 0)
         } else {
-            let (bounds, to) = (&mut self.survey.bounds, (segment.tail == runs.len[last]) as usize);
-            let from_inside = bounds.children(run, last)[PART][to];
-            (runs.position[run + 1], from_inside, bounds.children(run + 1, last)[WHOLE][to])
+            let (bounds, to) = (&mut self.scan.bounds, (segment.tail == runs.len[last]) as usize);
+            let from_inside = bounds.pieces_bound(run, last)[PART][to];
+            (runs.position[run + 1], from_inside, bounds.pieces_bound(run + 1, last)[WHOLE][to])
         };
-        let (by_con, inside) = (entry.cost + con, path.cap - from_inside);
+        let (by_con, inside) = (entrance.cost + con, path.cap - from_inside);
         path.inside_cap = if by_con < inside { by_con } else { inside };
         path.exit_cap = path.cap - from_exit;
-        path.exit = Stop { position, cost: NEVER, ..Stop::START };
-        self.offer_con(path, self.stop_count);
-        (self.stop_count, self.survey.steps) = (self.stop_count + 1, self.survey.steps - 6);
+        path.exit = RunVertex { position, cost: NEVER, ..RunVertex::START };
+        self.offer_con(path, self.vertex_count);
+        (self.vertex_count, self.scan.steps) = (self.vertex_count + 1, self.scan.steps - 6);
     }
 
-    const fn keep_pieces(&mut self, block: &mut Block, exit: Stop, start: i64) {
-        let (from, mut to, mut stop) = (self.piece_count, self.piece_count, exit);
-        while stop.position > start {
-            // The last places are for the whole list.
-            let spare = if block.segment.gaps + 1 == self.runs.count { 0 } else { 3 * MAX_RUNS };
+    /// Follows the path back from `exit` to the position `start`, and stores its pieces for
+    /// `entry`.
+    const fn keep_pieces(&mut self, entry: &mut MemoEntry, exit: RunVertex, start: i64) {
+        let (from, mut to, mut vertex) = (self.piece_count, self.piece_count, exit);
+        while vertex.position > start {
+            // Some capacity is reserved for the pieces of the whole list.
+            let spare = if entry.segment.gaps + 1 == self.runs.count { 0 } else { 3 * MAX_RUNS };
             if to + 2 + spare > MAX_PIECES {
-                return self.survey.omit(exit.cost);
+                return self.scan.note_untried(exit.cost);
             }
-            self.pieces[to] = Piece { len: stop.position - stop.start, child: stop.child };
-            let len = stop.start - self.stops[stop.before].position;
-            self.pieces[to + 1] = Piece { len, child: Child::Con(len) };
-            let before = self.stops[stop.before];
-            to += 1 + (len > 0 && !before.is_elastic) as usize;
-            stop = if before.is_elastic { Stop { position: stop.start, ..before } } else { before };
+            self.pieces[to] = RunPiece { len: vertex.position - vertex.start, child: vertex.child };
+            let len = vertex.start - self.vertices[vertex.previous].position;
+            self.pieces[to + 1] = RunPiece { len, child: BlockRef::Con(len) };
+            let previous = self.vertices[vertex.previous];
+            to += 1 + (len > 0 && !previous.has_free_tail) as usize;
+            vertex = if previous.has_free_tail {
+                RunVertex { position: vertex.start, ..previous }
+            } else {
+                previous
+            };
         }
-        self.survey.steps -= 1 + (to - from) as i64;
-        let content = Content::Pieces { from: from as u16, to: to as u16 };
-        (block.cost, block.content, self.piece_count) = (exit.cost, content, to);
+        self.scan.steps -= 1 + (to - from) as i64;
+        let answer = Answer::Pieces { from: from as u16, to: to as u16 };
+        (entry.cost, entry.answer, self.piece_count) = (exit.cost, answer, to);
     }
 
-    /// The cheapest way to a position in a run, and the stop that it comes from.
-    pub(super) const fn reach(&mut self, path: &Path, run: usize, position: i64) -> (Cost, usize) {
-        let mut i = path.first_stop[run];
-        let end = if run == path.run { self.stop_count } else { path.first_stop[run + 1] };
+    /// The least cost of the pieces up to a position in a run, and the vertex that this way comes
+    /// from.
+    pub(super) const fn reach(
+        &mut self,
+        path: &PathSearch,
+        run: usize,
+        position: i64,
+    ) -> (Cost, usize) {
+        let mut i = path.first_vertex[run];
+        let end = if run == path.run { self.vertex_count } else { path.first_vertex[run + 1] };
         let (con, mut best) = (self.prices.piece + self.prices.con, (NEVER, i));
-        self.survey.steps -= 1 + (end - i) as i64;
+        self.scan.steps -= 1 + (end - i) as i64;
         while i < end {
-            let stop = &self.stops[i];
-            let needs_con = stop.position < position && !stop.is_elastic;
-            let cost = if needs_con { stop.cost + con } else { stop.cost };
-            if stop.position <= position && cost < best.0 {
+            let vertex = &self.vertices[i];
+            let needs_con = vertex.position < position && !vertex.has_free_tail;
+            let cost = if needs_con { vertex.cost + con } else { vertex.cost };
+            if vertex.position <= position && cost < best.0 {
                 best = (cost, i);
             }
             i += 1;
@@ -156,9 +201,9 @@ impl Search<'_> {
         best
     }
 
-    /// The cost that a stop at a position in the run at hand must be below to be of use.
-    pub(super) const fn cost_to_beat(&mut self, path: &Path, position: i64) -> Cost {
-        self.survey.steps -= 1;
+    /// What a new vertex at this position in the current run must cost less than, to be of use.
+    pub(super) const fn cost_to_beat(&mut self, path: &PathSearch, position: i64) -> Cost {
+        self.scan.steps -= 1;
         let (known, cap) = if position == path.exit.position {
             (path.exit.cost, path.exit_cap)
         } else {
@@ -167,53 +212,59 @@ impl Search<'_> {
         if known < cap { known } else { cap }
     }
 
-    /// Adds a stop if it is of use.
-    pub(super) const fn offer(&mut self, path: &mut Path, stop: Stop) {
-        self.survey.steps -= 2;
-        // An elastic one may be of use only further on.
-        let cap =
-            if stop.is_elastic { path.inside_cap } else { self.cost_to_beat(path, stop.position) };
-        if stop.cost < cap {
-            self.add_stop(path, stop);
+    /// Adds a vertex if it is of use.
+    pub(super) const fn offer(&mut self, path: &mut PathSearch, vertex: RunVertex) {
+        self.scan.steps -= 2;
+        // A vertex with a free tail may be of use further on, even if it is not at its own
+        // position.
+        let cap = if vertex.has_free_tail {
+            path.inside_cap
+        } else {
+            self.cost_to_beat(path, vertex.position)
+        };
+        if vertex.cost < cap {
+            self.add_vertex(path, vertex);
         }
     }
 
-    /// Adds a stop that is of use. An elastic one is right after the start of the run.
-    pub(super) const fn add_stop(&mut self, path: &mut Path, stop: Stop) {
-        self.survey.steps -= 4;
-        if stop.position == path.exit.position {
-            path.exit = stop;
+    /// Adds a vertex that is known to be of use, in place of any dearer one like it.
+    pub(super) const fn add_vertex(&mut self, path: &mut PathSearch, vertex: RunVertex) {
+        self.scan.steps -= 4;
+        if vertex.position == path.exit.position {
+            path.exit = vertex;
             return;
         }
-        // The runs that are still to come need a stop each.
-        if self.stop_count + MAX_RUNS >= MAX_STOPS {
-            return self.survey.omit(stop.cost);
+        // Each run that is still to come needs one vertex.
+        if self.vertex_count + MAX_RUNS >= MAX_VERTICES {
+            return self.scan.note_untried(vertex.cost);
         }
-        let (entry, mut i) = (path.first_stop[path.run], path.first_stop[path.run] + 1);
-        while i < self.stop_count
-            && (self.stops[i].position != stop.position
-                || self.stops[i].is_elastic != stop.is_elastic)
+        let (entrance, mut i) = (path.first_vertex[path.run], path.first_vertex[path.run] + 1);
+        while i < self.vertex_count
+            && (self.vertices[i].position != vertex.position
+                || self.vertices[i].has_free_tail != vertex.has_free_tail)
         {
             i += 1;
         }
-        self.survey.steps -= (i - entry) as i64;
-        self.stops[i] = stop;
-        self.stop_count += (i == self.stop_count) as usize;
-        path.cheapest[path.run][PART] = min(path.cheapest[path.run][PART], stop.cost);
-        if stop.is_elastic {
-            path.inside_cap = stop.cost;
+        self.scan.steps -= (i - entrance) as i64;
+        self.vertices[i] = vertex;
+        self.vertex_count += (i == self.vertex_count) as usize;
+        path.cheapest[path.run][PART] = min(path.cheapest[path.run][PART], vertex.cost);
+        if vertex.has_free_tail {
+            // It lies right after the start of the run, so it reaches every position inside at this
+            // cost.
+            path.inside_cap = vertex.cost;
         } else {
             self.offer_con(path, i);
         }
     }
 
-    /// Offers a `con` from a stop to the end of its run.
-    const fn offer_con(&mut self, path: &mut Path, before: usize) {
-        let Stop { position: start, cost, .. } = self.stops[before];
+    /// Tries a `con` from the vertex `previous` to the exit of the current run.
+    const fn offer_con(&mut self, path: &mut PathSearch, previous: usize) {
+        let RunVertex { position: start, cost, .. } = self.vertices[previous];
         let (position, cost) = (path.exit.position, cost + self.prices.piece + self.prices.con);
         if cost < path.exit.cost {
-            let child = Child::Con(position - start);
-            path.exit = Stop { position, cost, start, child, before, is_elastic: false };
+            let child = BlockRef::Con(position - start);
+            path.exit = RunVertex { position, cost, start, child, previous, has_free_tail: false };
         }
     }
 }

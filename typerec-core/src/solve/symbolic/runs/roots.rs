@@ -1,37 +1,45 @@
-//! The roots that make a whole segment from copies.
+//! Trying the roots other than `strc` for a segment.
+//!
+//! Such a root makes the whole segment from copies of one block. It is either a span between the
+//! segment's first and last run that can have the segment's head and tail, or an `idx` over the
+//! longest `con` that divides every run. For `0..4, 10..18, 30..34` the latter is
+//! `idx(4,<0,10,14,30>,con(4))`.
 
-use super::blocks::{Block, Content};
-use super::span::{Form, NO_SPAN, Span};
-use super::{Child, Search, Segment};
+use super::memo::{Answer, MemoEntry};
+use super::span::{NO_SPAN, Span, SpanKind, SpanSummary};
+use super::{BlockRef, RunSegment, RunSolver};
 use crate::integers::gcd;
 use crate::solve::prices::{Cost, NEVER};
 use crate::solve::symbolic::MAX_ENTRIES;
 
-impl Search<'_> {
-    /// Makes the cheapest repetition the root of a block, if that is cheaper.
-    pub(super) const fn try_repetitions(&mut self, block: &mut Block) {
-        let Segment { first, gaps, .. } = block.segment;
+impl RunSolver<'_> {
+    /// Updates `entry` with the cheapest root other than `strc`, if that costs less than
+    /// `entry.cost`.
+    pub(super) const fn try_roots(&mut self, entry: &mut MemoEntry) {
+        let RunSegment { first, gaps, .. } = entry.segment;
         if gaps == 0 {
-            return self.try_root(block, block.segment, self.prices.shift, true);
+            // A shifted run is a `con` under the cheapest node that shifts it.
+            return self.try_root(entry, entry.segment, self.prices.shift, true);
         }
-        self.try_plain(block);
-        let mut id = self.survey.spans.between(first, first + gaps);
+        self.try_idx_over_con(entry);
+        let mut id = self.scan.spans.between(first, first + gaps);
         while id != NO_SPAN {
-            let [bound, _, next] = self.survey.spans.links[id];
-            if bound < block.cost {
-                self.try_span_as_root(block, &self.survey.spans.get(id, first, first + gaps));
+            let SpanSummary { bound, next, .. } = self.scan.spans.summaries[id];
+            if bound < entry.cost {
+                self.try_span_as_root(entry, &self.scan.spans.get(id, first, first + gaps));
             }
-            (id, self.survey.steps) = (next as usize, self.survey.steps - 1);
+            (id, self.scan.steps) = (next as usize, self.scan.steps - 1);
         }
     }
 
-    /// Tries an `idx` over the longest `con` that all runs are copies of.
-    const fn try_plain(&mut self, block: &mut Block) {
-        let (whole, prices) = (block.segment, self.prices);
+    /// Tries an `idx` over the longest `con` whose length divides the head, the tail and all runs
+    /// between them.
+    const fn try_idx_over_con(&mut self, entry: &mut MemoEntry) {
+        let (whole, prices) = (entry.segment, self.prices);
         let (start, end) = self.positions(&whole);
         let longest = if whole.head < whole.tail { whole.head } else { whole.tail };
-        self.survey.steps -= 6;
-        if prices.plain(((end - start) / longest) as u64) >= block.cost {
+        self.scan.steps -= 6;
+        if prices.plain(((end - start) / longest) as u64) >= entry.cost {
             return;
         }
         let (mut unit, mut run) = (gcd(whole.head, whole.tail), whole.first + 1);
@@ -42,45 +50,54 @@ impl Search<'_> {
             run += 1;
         }
         // Euclid's algorithm takes fewer than two turns for each bit.
-        self.survey.steps -= 8 + whole.gaps as i64 + 2 * (longest / unit).ilog2() as i64;
+        self.scan.steps -= 8 + whole.gaps as i64 + 2 * (longest / unit).ilog2() as i64;
         let copies = ((end - start) / unit) as u64;
         let node = prices.idx + prices.lookups(copies);
         if copies <= MAX_ENTRIES {
-            self.try_root(block, Segment::contiguous(unit), node, true);
-        } else if node + prices.con < block.cost {
-            self.survey.omit(node + prices.con);
+            self.try_root(entry, RunSegment::contiguous(unit), node, true);
+        } else if node + prices.con < entry.cost {
+            self.scan.note_untried(node + prices.con);
         }
     }
 
-    const fn try_span_as_root(&mut self, block: &mut Block, span: &Span) {
-        let whole @ Segment { head, tail, .. } = block.segment;
-        self.survey.steps -= 12;
-        let copy = match span.form {
-            Form::Uneven => return,
-            Form::Pair if head != tail => return,
-            Form::Abutting(gaps) if head + tail != self.runs.len[span.first + gaps] => return,
-            Form::Pair => Segment::contiguous(head),
-            Form::Con(unit) => Segment::contiguous(unit),
-            Form::Indexed | Form::Strided(_) => Segment::contiguous(1),
-            Form::Fixed(gaps) | Form::Abutting(gaps) => Segment { gaps, ..whole },
+    /// Tries a span as the root, if it can have the head and the tail of the segment.
+    const fn try_span_as_root(&mut self, entry: &mut MemoEntry, span: &Span) {
+        let whole @ RunSegment { head, tail, .. } = entry.segment;
+        self.scan.steps -= 12;
+        let copy = match span.kind {
+            // `try_idx_over_con` has tried the best of these.
+            SpanKind::Uneven => return,
+            SpanKind::Pair if head != tail => return,
+            SpanKind::Abutting(gaps) if head + tail != self.runs.len[span.first + gaps] => return,
+            SpanKind::Pair => RunSegment::contiguous(head),
+            SpanKind::Con(unit) => RunSegment::contiguous(unit),
+            SpanKind::Indexed | SpanKind::Strided(_) => RunSegment::contiguous(1),
+            SpanKind::Fixed(gaps) | SpanKind::Abutting(gaps) => RunSegment { gaps, ..whole },
         };
-        let abuts = matches!(span.form, Form::Abutting(_));
+        let abuts = matches!(span.kind, SpanKind::Abutting(_));
         let extra = if abuts { 0 } else { span.head.extra(head) + span.tail.extra(tail) };
-        let before = block.cost;
+        let before = entry.cost;
         if extra < NEVER {
-            self.try_root(block, copy, span.node + extra, span.has_indices);
+            self.try_root(entry, copy, span.node + extra, span.has_indices);
         }
-        if block.cost < before && matches!(span.form, Form::Indexed | Form::Strided(_)) {
-            block.content =
-                Content::Copies { child: Child::of(span), has_indices: span.has_indices };
+        if entry.cost < before && matches!(span.kind, SpanKind::Indexed | SpanKind::Strided(_)) {
+            entry.answer =
+                Answer::Copies { child: BlockRef::of(span), has_indices: span.has_indices };
         }
     }
 
-    /// Tries a node over copies of a segment, which carries the shift if the node has no indices.
-    const fn try_root(&mut self, block: &mut Block, copy: Segment, node: Cost, has_indices: bool) {
-        let is_shifted = block.is_shifted() && !has_indices;
-        if let Some((cost, child)) = self.solve(copy, is_shifted, block.cost - node) {
-            (block.cost, block.content) = (node + cost, Content::Copies { child, has_indices });
+    /// Tries a node that costs `node`, over copies of the segment `copy`. A node without indices
+    /// can't carry a shift, so it passes the shift on to its child.
+    const fn try_root(
+        &mut self,
+        entry: &mut MemoEntry,
+        copy: RunSegment,
+        node: Cost,
+        has_indices: bool,
+    ) {
+        let is_shifted = entry.is_shifted() && !has_indices;
+        if let Some((cost, child)) = self.solve(copy, is_shifted, entry.cost - node) {
+            (entry.cost, entry.answer) = (node + cost, Answer::Copies { child, has_indices });
         }
     }
 }

@@ -1,6 +1,14 @@
-//! *Spans*: the repetitions that start in one run and end in a later one.
+//! *Spans*: the nodes over copies that start in one run and end in a later one.
+//!
+//! The *head* of a span is the number of displacements that it takes from its first run, and its
+//! *tail* the number that it takes from its last. One [`Span`] stands for all the heads and tails
+//! that its node can have, so the number of spans does not depend on the lengths of the runs.
+//!
+//! For example, over runs of 9, 4 and 7 displacements, an `idx` over `con(4)` is one span. Its head
+//! is 4, or 8 at the cost of one more lookup, and its tail is 4.
 
 use super::MAX_RUNS;
+use crate::records::{Record, record, take_records};
 use crate::solve::prices::{Cost, NEVER};
 use crate::solve::take;
 
@@ -8,50 +16,48 @@ use crate::solve::take;
 const MAX_SPANS: usize = 16384;
 
 /// The most copies or buckets that a span takes within one run.
-pub(super) const MOST_PARTS: i64 = 512;
+pub(super) const MAX_PARTS: i64 = 512;
 
-const LINK_WORDS: usize = 3;
-const DETAIL_WORDS: usize = 10;
+/// The scratch words of a [`SpanTable`].
+pub(super) const SPAN_WORDS: usize =
+    MAX_SPANS * (SpanSummary::WORDS + SpanDetails::WORDS) + MAX_RUNS * MAX_RUNS;
 
-/// The scratch words of [`Spans`].
-pub(super) const SPAN_WORDS: usize = MAX_SPANS * (LINK_WORDS + DETAIL_WORDS) + MAX_RUNS * MAX_RUNS;
-
-/// Follows the last span between two runs.
+/// Ends the linked list of the spans between two runs.
 pub(super) const NO_SPAN: usize = MAX_SPANS;
 
-/// The numbers of displacements that a span can take from its first run, or from its last.
+/// The heads, or the tails, that a span can have.
 #[derive(Clone, Copy)]
-pub(super) struct Ends {
+pub(super) struct EndLengths {
     pub least: i64,
-    /// It can take more, so many at a time, unless this is 0.
+    /// The end can grow by any multiple of this. It is 0 if the end is fixed.
     pub step: i64,
-    /// What each step adds to the cost.
-    pub each: Cost,
-    /// Whether it can take any number at no cost, however great.
+    /// What each `step` of growth adds to the cost.
+    pub step_cost: Cost,
+    /// Whether the end can have any length at no cost, as the last bucket over `con(1)` can.
     pub is_free: bool,
 }
 
-impl Ends {
-    pub const FREE: Self = Self { least: 1, step: 1, each: 0, is_free: true };
+impl EndLengths {
+    pub const FREE: Self = Self { least: 1, step: 1, step_cost: 0, is_free: true };
 
-    pub const fn only(amount: i64) -> Self {
-        Self { least: amount, step: 0, each: 0, is_free: false }
+    pub const fn only(length: i64) -> Self {
+        Self { least: length, step: 0, step_cost: 0, is_free: false }
     }
 
-    /// `least`, and any number of steps more.
-    pub const fn stepping(least: i64, step: i64, each: Cost) -> Self {
-        Self { least, step, each, is_free: false }
+    /// `least` plus any multiple of `step`.
+    pub const fn stepping(least: i64, step: i64, step_cost: Cost) -> Self {
+        Self { least, step, step_cost, is_free: false }
     }
 
-    /// What it adds to take this many displacements, or [`NEVER`].
-    pub const fn extra(&self, amount: i64) -> Cost {
-        let more = amount - self.least;
+    /// What an end of this length adds to the cost, or [`NEVER`] if the span can't have it.
+    pub const fn extra(&self, length: i64) -> Cost {
+        let more = length - self.least;
         if more == 0 || self.is_free {
             0
         } else if more < 0 || self.step == 0 || more % self.step != 0 {
             NEVER
-        } else if more / self.step < MOST_PARTS {
-            more / self.step * self.each
+        } else if more / self.step < MAX_PARTS {
+            more / self.step * self.step_cost
         } else {
             NEVER
         }
@@ -60,123 +66,187 @@ impl Ends {
 
 /// What a span repeats.
 #[derive(Clone, Copy)]
-pub(super) enum Form {
-    /// A `con` of this length.
+pub(super) enum SpanKind {
+    /// Copies of a `con` of this length, which cover at least one inner run.
     Con(i64),
     /// `con(1)`, with each run as a bucket of an `idxbuc`. Both ends are free.
     Indexed,
     /// `con(1)`, in a `vecbuc` with this stride. The tail is free, and over one gap so is the head.
     Strided(i64),
-    /// A `con` on either side of one gap, so that the tail equals the head.
+    /// A *pair*: two copies of a `con` of any length, one on each side of a gap. The tail equals
+    /// the head.
     Pair,
-    /// An `idx` of three or more copies of any `con`, around one gap.
+    /// An *uneven pair*: an `idx` of three or more copies of a `con` of any length, around one gap.
     Uneven,
-    /// A block with this many gaps, of which two copies meet at a gap. That fixes both ends.
+    /// Copies of a block with this many gaps. Two of the copies meet at a gap, so the runs at that
+    /// gap fix the head and the tail.
     Fixed(usize),
-    /// A block with this many gaps, whose copies all meet inside runs. Its ends add up to such a run.
+    /// An *abutting chain*: copies of a block with this many gaps, which all meet inside runs. The
+    /// head is open, but head and tail add up to the length of those runs.
     Abutting(usize),
 }
 
+/// A node over copies, from run `first` to run `last`.
 #[derive(Clone, Copy)]
 pub(super) struct Span {
     pub first: usize,
     pub last: usize,
-    pub form: Form,
-    /// The cost of the node alone, with the least ends.
+    pub kind: SpanKind,
+    /// The cost of the node without its child, for the least head and tail.
     pub node: Cost,
-    /// A node with indices carries a shift itself.
+    /// Whether the node has indices, and so can carry a shift itself.
     pub has_indices: bool,
-    /// The ends say nothing where the tail follows from the head: in pairs and abutting chains.
-    pub head: Ends,
-    pub tail: Ends,
-    /// As a child of a `strc`, it is of use only while its ends add less than this.
+    /// The head and the tail mean nothing for pairs, uneven pairs and abutting chains, where one
+    /// end depends on the other.
+    pub head: EndLengths,
+    pub tail: EndLengths,
+    /// How much cheaper the span is, as a piece, than the pieces that could replace it. It is worth
+    /// trying only with ends that add less than this.
     pub margin: Cost,
 }
 
 impl Span {
     /// A span with free ends, whose node is still to be chosen.
-    pub const fn new(first: usize, last: usize, form: Form) -> Self {
-        let (head, tail) = (Ends::FREE, Ends::FREE);
-        Self { first, last, form, node: 0, has_indices: false, head, tail, margin: NEVER }
+    pub const fn new(first: usize, last: usize, kind: SpanKind) -> Self {
+        let (head, tail) = (EndLengths::FREE, EndLengths::FREE);
+        Self { first, last, kind, node: 0, has_indices: false, head, tail, margin: NEVER }
     }
 }
 
-/// The spans of a list.
-pub(super) struct Spans<'a> {
-    /// What loops over many spans read: a bound for its cost with its child, its margin, and the span
-    /// before it between the same runs.
-    pub links: &'a mut [[i64; LINK_WORDS]],
-    details: &'a mut [[i64; DETAIL_WORDS]],
-    count: usize,
-    /// By first and last run, the latest span, if its bit in `ends` is set.
-    latest: &'a mut [[i64; MAX_RUNS]],
-    /// By first run, one bit for each run that a span ends in.
-    pub ends: [u64; MAX_RUNS],
+record! {
+    /// The part of a stored span that is enough to rule it out, without decoding the rest.
+    pub(super) struct SpanSummary {
+        /// A lower bound for the cost of the span with its child.
+        pub bound: Cost,
+        /// See [`Span::margin`].
+        pub margin: Cost,
+        /// The next span between the same runs, or [`NO_SPAN`].
+        pub next: i64,
+    }
 }
 
-impl<'a> Spans<'a> {
+record! {
+    /// The rest of a stored [`Span`].
+    struct SpanDetails {
+        /// The variant of [`SpanKind`], counted from 0, and the number that it holds.
+        variant: i64,
+        value: i64,
+        node: Cost,
+        /// Any of [`HAS_INDICES`], [`FREE_HEAD`] and [`FREE_TAIL`].
+        flags: i64,
+        head_least: i64,
+        head_step: i64,
+        head_step_cost: Cost,
+        tail_least: i64,
+        tail_step: i64,
+        tail_step_cost: Cost,
+    }
+}
+
+const HAS_INDICES: i64 = 1;
+const FREE_HEAD: i64 = 2;
+const FREE_TAIL: i64 = 4;
+
+/// The spans of a list, as one linked list for each first and last run.
+pub(super) struct SpanTable<'a> {
+    pub summaries: &'a mut [SpanSummary],
+    details: &'a mut [SpanDetails],
+    count: usize,
+    /// By first and last run, the span that was added last. The scratch is not cleared, so an entry
+    /// is valid only if its bit in `last_runs` is set.
+    latest: &'a mut [[i64; MAX_RUNS]],
+    /// By first run, one bit for each run that a span ends in.
+    pub last_runs: [u64; MAX_RUNS],
+}
+
+impl<'a> SpanTable<'a> {
     pub const fn new(scratch: &mut &'a mut [i64]) -> Self {
         Self {
-            links: take(scratch, MAX_SPANS * LINK_WORDS).as_chunks_mut().0,
-            details: take(scratch, MAX_SPANS * DETAIL_WORDS).as_chunks_mut().0,
+            summaries: take_records(scratch, MAX_SPANS),
+            details: take_records(scratch, MAX_SPANS),
             count: 0,
             latest: take(scratch, MAX_RUNS * MAX_RUNS).as_chunks_mut().0,
-            ends: [0; MAX_RUNS],
+            last_runs: [0; MAX_RUNS],
         }
     }
 
-    /// The latest span between two runs, or [`NO_SPAN`].
+    /// The first span in the linked list for two runs, or [`NO_SPAN`].
     pub const fn between(&self, first: usize, last: usize) -> usize {
-        if self.ends[first] & 1 << last == 0 { NO_SPAN } else { self.latest[first][last] as usize }
+        if self.last_runs[first] & 1 << last == 0 {
+            NO_SPAN
+        } else {
+            self.latest[first][last] as usize
+        }
     }
 
-    /// Stores a span that costs at least `bound` with its child, and tells whether there was room.
+    /// Stores a span that costs at least `bound` with its child. Returns false if the table is
+    /// full.
     pub const fn push(&mut self, span: &Span, bound: Cost) -> bool {
         let (id, Span { head, tail, .. }) = (self.count, *span);
         if id == MAX_SPANS {
             return false;
         }
-        let (form, value) = match span.form {
-            Form::Con(len) => (0, len),
-            Form::Indexed => (1, 0),
-            Form::Strided(stride) => (2, stride),
-            Form::Pair => (3, 0),
-            Form::Uneven => (4, 0),
-            Form::Fixed(gaps) => (5, gaps as i64),
-            Form::Abutting(gaps) => (6, gaps as i64),
+        let (variant, value) = match span.kind {
+            SpanKind::Con(len) => (0, len),
+            SpanKind::Indexed => (1, 0),
+            SpanKind::Strided(stride) => (2, stride),
+            SpanKind::Pair => (3, 0),
+            SpanKind::Uneven => (4, 0),
+            SpanKind::Fixed(gaps) => (5, gaps as i64),
+            SpanKind::Abutting(gaps) => (6, gaps as i64),
         };
-        let flags =
-            span.has_indices as i64 | (head.is_free as i64) << 1 | (tail.is_free as i64) << 2;
-        self.links[id] = [bound, span.margin, self.between(span.first, span.last) as i64];
-        self.details[id] = [
-            form, value, span.node, flags, head.least, head.step, head.each, tail.least, tail.step,
-            tail.each,
-        ];
-        self.ends[span.first] |= 1 << span.last;
+        let next = self.between(span.first, span.last) as i64;
+        self.summaries[id] = SpanSummary { bound, margin: span.margin, next };
+        self.details[id] = SpanDetails {
+            variant,
+            value,
+            node: span.node,
+            flags: (span.has_indices as i64 * HAS_INDICES)
+                | (head.is_free as i64 * FREE_HEAD)
+                | (tail.is_free as i64 * FREE_TAIL),
+            head_least: head.least,
+            head_step: head.step,
+            head_step_cost: head.step_cost,
+            tail_least: tail.least,
+            tail_step: tail.step,
+            tail_step_cost: tail.step_cost,
+        };
+        self.last_runs[span.first] |= 1 << span.last;
         (self.latest[span.first][span.last], self.count) = (id as i64, id + 1);
         true
     }
 
+    /// Decodes a span from the linked list for the runs `first` and `last`.
     pub const fn get(&self, id: usize, first: usize, last: usize) -> Span {
-        let [form, value, node, flags, ends @ ..] = self.details[id];
-        let form = match form {
-            0 => Form::Con(value),
-            1 => Form::Indexed,
-            2 => Form::Strided(value),
-            3 => Form::Pair,
-            4 => Form::Uneven,
-            5 => Form::Fixed(value as usize),
-            _ => Form::Abutting(value as usize),
+        let stored @ SpanDetails { variant, value, node, flags, .. } = self.details[id];
+        let kind = match variant {
+            0 => SpanKind::Con(value),
+            1 => SpanKind::Indexed,
+            2 => SpanKind::Strided(value),
+            3 => SpanKind::Pair,
+            4 => SpanKind::Uneven,
+            5 => SpanKind::Fixed(value as usize),
+            _ => SpanKind::Abutting(value as usize),
         };
         Span {
             first,
             last,
-            form,
+            kind,
             node,
-            has_indices: flags & 1 != 0,
-            margin: self.links[id][1],
-            head: Ends { least: ends[0], step: ends[1], each: ends[2], is_free: flags & 2 != 0 },
-            tail: Ends { least: ends[3], step: ends[4], each: ends[5], is_free: flags & 4 != 0 },
+            has_indices: flags & HAS_INDICES != 0,
+            margin: self.summaries[id].margin,
+            head: EndLengths {
+                least: stored.head_least,
+                step: stored.head_step,
+                step_cost: stored.head_step_cost,
+                is_free: flags & FREE_HEAD != 0,
+            },
+            tail: EndLengths {
+                least: stored.tail_least,
+                step: stored.tail_step,
+                step_cost: stored.tail_step_cost,
+                is_free: flags & FREE_TAIL != 0,
+            },
         }
     }
 }
