@@ -1,197 +1,302 @@
-//! The exact recurrence, over the few cuts and block lengths that a draft suggests.
+//! The local search: looking for a cheaper tree near the greedy tree.
 //!
-//! A `strc` is a shortest path whose edges are `con`s and nodes over copies of a block, and each block
-//! is solved in the same way. All work is on the draft's outline, so it never follows the number of
-//! displacements. Nothing here proves anything. See docs/composition.md.
+//! It uses the recurrence of the exact solvers. A `strc` is a shortest path whose edges are `con`s
+//! and nodes over copies of a block, and each block is solved in the same way, once for all its
+//! copies. But it tries only the cuts and block lengths that the loops of the greedy tree suggest.
+//! So its work depends on the size of that tree, and not on the number of displacements.
+//!
+//! Every tree that it returns is correct. None is proved optimal, and no pruning rule here is
+//! claimed to keep an optimum. docs/internals/heuristic.md has the design.
+//!
+//! # Example
+//!
+//! ```text
+//! 0, 2..=11, 13..=22, 24..=32
+//!
+//! given   strc(3,<0,2,24>,<con(1),vec(2,11,con(10)),con(9)>)    costs 36
+//! found   vec(3,11,idx(10,<0,2,3,...,10>,con(1)))               costs 28
+//! ```
+//!
+//! 1. The given tree is indexed, so that the list can be read at any position.
+//! 2. The scan takes the loop `vec(2,11,...)`, whose period is 10 displacements, and extends it
+//!    both ways as far as that period holds. Here the *repetition* turns out to be the whole list.
+//! 3. The sweep goes from cut to cut. At position 0 it solves the block `0, 2..=10`, and at
+//!    position 1 the block `2..=11`. These are two *rotations* of the repetition's block. Three
+//!    copies of the first reach the end of the list, and that `vec` is the cheapest tree.
+//!
+//! # Files
+//!
+//! | File | Job |
+//! |---|---|
+//! | [`index`] | Reads the greedy tree as a list, and compares parts of that list (step 1) |
+//! | [`scan`] | Lists the repetitions (step 2) |
+//! | [`sweep`] | Finds the shortest path through one segment (step 3) |
+//! | [`chain`] | Prices the nodes over the copies of one block, for the sweep |
+//! | [`early_exit`] | Predicts whether the steps will last |
+//! | [`build`] | Builds the tree that was chosen |
+//!
+//! This file holds the entry point and the memo of solved blocks.
 
 mod build;
 mod chain;
-mod outline;
-mod pace;
-mod survey;
+mod early_exit;
+mod index;
+mod scan;
 mod sweep;
 
-use build::Built;
-use outline::{Outline, Term};
-use pace::{Pace, STOPS_FOR_EACH_CHECK};
-use survey::{Repetition, Stretch, Survey};
-use sweep::{Context, Sweep};
+use build::BuiltNode;
+use early_exit::{EarlyExit, VERTICES_PER_CHECK};
+use index::{IndexTerm, PositionIndex};
+use scan::{Repetition, RepetitionScan, ScanCounts, ScanStretch, SkippedRange};
+use sweep::{ActiveSet, Sweep};
 
+use crate::records::{Record, record, take_records};
 use crate::solve::prices::{Cost, Prices};
-use crate::solve::take;
-use crate::tree::{Builder, Node};
+use crate::tree::{Builder, Node, NodeId};
 
-/// The longest list, so that sums of a few positions fit.
+/// The longest list that is searched. A sum of a few positions must fit in an `i64`.
 const MAX_LEN: u64 = 1 << 59;
 
-/// The deepest nesting of blocks, which each take five of rustc's 128 frames.
+/// The deepest nesting of blocks. Each level takes five of const evaluation's 128 stack frames.
 const MAX_NESTING: usize = 12;
 
-/// The fewest steps that a search takes for each term and repetition. One that can't end is not begun.
-const STEPS_FOR_EACH_TERM: i64 = 50;
-const STEPS_FOR_EACH_REPETITION: i64 = 120;
+/// The fewest steps that a search takes for each term of the index, and for each repetition. A
+/// search that could not finish even at these rates is not begun.
+const STEPS_PER_TERM: i64 = 50;
+const STEPS_PER_REPETITION: i64 = 120;
 
+/// The capacity of the memo, and its number of hash values.
 const MAX_BLOCKS: usize = 512;
-const KEYS: usize = 127;
+const HASH_VALUES: usize = 127;
 
-/// The scratch words for each term, stretch, repetition, stop and piece that there is room for.
-pub(crate) const PLACE_WORDS: usize = 8 + 6 + 4 + 2 + 7 + 7;
+/// The scratch words for one record of each kind. The scratch is split into equally many of each.
+/// There are two arrays of [`PathPiece`]s: the vertices, and the pieces of the solved blocks.
+pub(crate) const PLACE_WORDS: usize = IndexTerm::WORDS
+    + ScanStretch::WORDS
+    + Repetition::WORDS
+    + SkippedRange::WORDS
+    + 2 * PathPiece::WORDS;
 
-/// A child of a `strc`, or a root: `[end, the stop where it starts, kind, the length of its block,
-/// that block or -1 for a progression, stride, substride]`.
-type Piece = [i64; 7];
+record! {
+    /// A child of a `strc`, or the root of a segment if it is the only piece of its path.
+    struct PathPiece {
+        /// The position at which it ends.
+        end: i64,
+        /// The vertex at which it starts, counted from the first vertex of its segment.
+        from: i64,
+        /// Its constructor, as `Kind as i64`.
+        kind: i64,
+        /// The length of the block that it repeats.
+        period: i64,
+        /// The index of that block in the memo, or [`PROGRESSION`].
+        block: i64,
+        stride: i64,
+        substride: i64,
+    }
+}
 
-/// A block, or `None` for a progression that is one `con` or one `vec` over it, and its cost.
-type Priced = (Option<usize>, Cost);
+/// Stands for a block of evenly spaced displacements, which needs no entry in the memo.
+const PROGRESSION: i64 = -1;
 
-/// The positions `start..end`, at their true displacements or moved to start at 0.
+/// A solved segment and its cost.
 #[derive(Clone, Copy)]
-struct Segment {
+struct PricedBlock {
+    /// Its index in the memo, or `None` for a progression that is a `con` or a `vec` over `con(1)`.
+    block: Option<usize>,
+    cost: Cost,
+}
+
+/// The segment at the positions `start..end`. With `is_shifted`, its tree must start at its true
+/// displacement instead of at 0.
+#[derive(Clone, Copy)]
+struct SweepSegment {
     start: i64,
     end: i64,
     is_shifted: bool,
 }
 
-/// The tree of a segment. Its pieces are stored from the last to the first.
+/// The tree of a segment, as the range `from..to` of the search's `pieces`, in reverse order.
 #[derive(Clone, Copy)]
-struct Solved {
+struct BlockTree {
     cost: Cost,
     is_strc: bool,
     from: usize,
     to: usize,
 }
 
-/// A segment that was searched, and that stands for all its copies.
+/// The distances from the first displacement of a segment to its middle one and to its last. Copies
+/// have equal fingerprints, and most other segments do not.
 #[derive(Clone, Copy)]
-struct Block {
-    segment: Segment,
-    /// The distances from its first displacement to the middle one and to the last.
-    spans: [i64; 2],
-    /// If it is not solved, no tree was found below `cap`.
+struct Fingerprint {
+    middle: i64,
+    last: i64,
+}
+
+/// An entry of the memo: a segment that was searched, and that stands for all its copies.
+#[derive(Clone, Copy)]
+struct SearchedBlock {
+    segment: SweepSegment,
+    fingerprint: Fingerprint,
+    /// The cap of the latest search. If `solved` is `None`, that search found no tree below it.
     cap: Cost,
-    solved: Option<Solved>,
-    built: Option<Built>,
-    /// The block before with the same key.
+    solved: Option<BlockTree>,
+    /// The node, once it has been built.
+    built: Option<BuiltNode>,
+    /// The previous entry with the same hash value.
     earlier: Option<usize>,
 }
 
-struct Search<'s, 'a> {
-    outline: Outline<'a>,
+/// The state of one local search.
+struct LocalSearch<'s, 'a> {
+    /// The list. It also holds the steps that are left.
+    index: PositionIndex<'a>,
     prices: &'s Prices,
-    /// With fewer steps left than this, what seldom pays is left out.
-    reserve: i64,
-    pace: Pace<'s>,
+    /// With fewer steps left than this, the search is *throttled*: it leaves out what seldom pays.
+    throttle_below: i64,
+    early_exit: EarlyExit<'s>,
+    /// The repetitions that the scan found, ordered by start.
     repetitions: &'s [Repetition],
     repetition_count: usize,
-    /// The positions that the survey left out, in order.
-    gaps: &'s [[i64; 2]],
-    gap_count: usize,
-    /// For each cut of the sweeps under way, the cheapest piece that ends there.
-    stops: &'s mut [Piece],
-    stop_count: usize,
-    pieces: &'s mut [Piece],
+    /// The ranges that the scan skipped, in order.
+    skipped: &'s [SkippedRange],
+    skipped_count: usize,
+    /// A stack of the vertices of the sweeps that are under way. A vertex is a cut at which pieces
+    /// may start, and is stored as the cheapest piece that ends there.
+    vertices: &'s mut [PathPiece],
+    vertex_count: usize,
+    /// The pieces of the solved blocks.
+    pieces: &'s mut [PathPiece],
     piece_count: usize,
-    blocks: [Block; MAX_BLOCKS],
+    /// The memo, which is a hash table with chaining.
+    blocks: [SearchedBlock; MAX_BLOCKS],
     block_count: usize,
-    /// By key, the latest block.
-    latest: [Option<usize>; KEYS],
+    /// For each hash value, the latest entry of the memo.
+    latest: [Option<usize>; HASH_VALUES],
+    /// How many sweeps are under way.
     nesting: usize,
 }
 
-/// Builds a tree with the displacements of `draft` that costs less than `cap`, if it finds one within
-/// the steps. The draft has no empty part, and no shift but that of its first displacement.
+/// Looks for a tree with the displacements of `greedy` that costs less than `cap`. If it finds one
+/// within the steps, it builds it and returns its root and its cost.
+///
+/// The greedy tree must have no empty part. Its only shift may be that of the whole list, so every
+/// other subtree starts at 0.
 pub(crate) const fn refine(
-    draft: Node<'_>,
+    greedy: Node<'_>,
     cap: Cost,
     prices: &Prices,
     steps: &mut i64,
     mut scratch: &mut [i64],
     out: &mut Builder<'_>,
-) -> Option<Built> {
-    let (each, room) = (scratch.len() / PLACE_WORDS, &mut scratch);
-    let terms: &mut [Term] = take(room, 8 * each).as_chunks_mut().0;
-    let stretches: &mut [Stretch] = take(room, 6 * each).as_chunks_mut().0;
-    let repetitions: &mut [Repetition] = take(room, 4 * each).as_chunks_mut().0;
-    if draft.len() > MAX_LEN {
+) -> Option<(NodeId, Cost)> {
+    let (capacity, scratch) = (scratch.len() / PLACE_WORDS, &mut scratch);
+    let terms = take_records(scratch, capacity);
+    let stretches = take_records(scratch, capacity);
+    let repetitions = take_records(scratch, capacity);
+    if greedy.len() > MAX_LEN {
         return None;
     }
-    let Some(mut outline) = Outline::new(draft, terms, *steps) else { return None };
-    if outline.steps < STEPS_FOR_EACH_TERM * outline.used as i64 {
+    let Some(mut index) = PositionIndex::new(greedy, terms, *steps) else { return None };
+    if index.steps < STEPS_PER_TERM * index.term_count as i64 {
         return None;
     }
-    let gaps = take(room, 2 * each).as_chunks_mut().0;
-    let [stretch_count, repetition_count, gap_count] =
-        Survey::run(&mut outline, prices, stretches, repetitions, gaps);
-    if outline.steps < STEPS_FOR_EACH_REPETITION * repetition_count as i64 {
+    let skipped = take_records(scratch, capacity);
+    let ScanCounts { stretch_count, repetition_count, skipped_count } =
+        RepetitionScan::run(&mut index, prices, stretches, repetitions, skipped);
+    if index.steps < STEPS_PER_REPETITION * repetition_count as i64 {
         return None;
     }
-    let whole = Segment { start: 0, end: outline.len, is_shifted: outline.at(0) != 0 };
-    let unused =
-        Block { segment: whole, spans: [0; 2], cap, solved: None, built: None, earlier: None };
-    let mut search = Search {
-        reserve: outline.steps / 2,
-        pace: Pace::new(stretches.split_at(stretch_count).0),
-        outline,
+    let whole = SweepSegment { start: 0, end: index.len, is_shifted: index.at(0) != 0 };
+    let unused = SearchedBlock {
+        segment: whole,
+        fingerprint: Fingerprint { middle: 0, last: 0 },
+        cap,
+        solved: None,
+        built: None,
+        earlier: None,
+    };
+    let mut search = LocalSearch {
+        throttle_below: index.steps / 2,
+        early_exit: EarlyExit::new(stretches.split_at(stretch_count).0),
+        index,
         prices,
         repetitions,
         repetition_count,
-        gaps,
-        gap_count,
-        stops: take(room, 7 * each).as_chunks_mut().0,
-        stop_count: 0,
-        pieces: take(room, 7 * each).as_chunks_mut().0,
+        skipped,
+        skipped_count,
+        vertices: take_records(scratch, capacity),
+        vertex_count: 0,
+        pieces: take_records(scratch, capacity),
         piece_count: 0,
         blocks: [unused; MAX_BLOCKS],
         block_count: 0,
-        latest: [None; KEYS],
+        latest: [None; HASH_VALUES],
         nesting: 0,
     };
     let found = search.run(whole, cap, out);
-    *steps = search.outline.steps;
+    *steps = search.index.steps;
     found
 }
 
-impl Search<'_, '_> {
+impl LocalSearch<'_, '_> {
     /// Solves and builds the whole list, unless the steps run out.
-    const fn run(&mut self, whole: Segment, cap: Cost, out: &mut Builder<'_>) -> Option<Built> {
-        let Some((block, _)) = self.solve(whole, cap, &Context::START) else { return None };
-        let built = self.build(block, whole, out);
-        if self.outline.steps < 0 { None } else { Some(built) }
+    const fn run(
+        &mut self,
+        whole: SweepSegment,
+        cap: Cost,
+        out: &mut Builder<'_>,
+    ) -> Option<(NodeId, Cost)> {
+        let Some(PricedBlock { block, .. }) = self.solve(whole, cap, &ActiveSet::START) else {
+            return None;
+        };
+        let BuiltNode { node, cost } = self.build(block, whole, out);
+        if self.index.steps < 0 { None } else { Some((node, cost)) }
     }
 
-    /// Solves a segment, if a tree for it is found below `cap`.
-    const fn solve(&mut self, segment: Segment, cap: Cost, context: &Context) -> Option<Priced> {
-        let (outline, len) = (&mut self.outline, segment.end - segment.start);
-        outline.steps -= 6;
-        let first = outline.at(segment.start);
-        let spans =
-            [outline.at(segment.start + len / 2) - first, outline.at(segment.end - 1) - first];
+    /// Solves a segment, if a tree for it is found below `cap`. `active` holds the repetitions
+    /// around the segment's start.
+    const fn solve(
+        &mut self,
+        segment: SweepSegment,
+        cap: Cost,
+        active: &ActiveSet,
+    ) -> Option<PricedBlock> {
+        let (index, len) = (&mut self.index, segment.end - segment.start);
+        index.steps -= 6;
+        let first = index.at(segment.start);
+        let fingerprint = Fingerprint {
+            middle: index.at(segment.start + len / 2) - first,
+            last: index.at(segment.end - 1) - first,
+        };
         if len == 1
-            || spans[1] % (len - 1) == 0 && outline.progression(segment.start).end >= segment.end
+            || fingerprint.last % (len - 1) == 0
+                && index.progression(segment.start).end >= segment.end
         {
-            let step = if len == 1 { 1 } else { spans[1] / (len - 1) };
+            let step = if len == 1 { 1 } else { fingerprint.last / (len - 1) };
             if let Some(cost) = self.progression_cost(segment, step) {
-                return if cost < cap { Some((None, cost)) } else { None };
+                return if cost < cap { Some(PricedBlock { block: None, cost }) } else { None };
             }
         }
         if cap <= self.prices.least_gapped() || self.nesting == MAX_NESTING {
             return None;
         }
-        let Some(block) = self.block_of(segment, spans) else { return None };
+        let Some(block) = self.block_of(segment, fingerprint) else { return None };
         if self.blocks[block].solved.is_none() && self.blocks[block].cap < cap {
             self.nesting += 1;
-            let solved = Sweep::run(self, segment, cap, context);
+            let solved = Sweep::run(self, segment, cap, active);
             self.nesting -= 1;
-            self.blocks[block] = Block { segment, cap, solved, ..self.blocks[block] };
+            self.blocks[block] = SearchedBlock { segment, cap, solved, ..self.blocks[block] };
         }
         match self.blocks[block].solved {
-            Some(Solved { cost, .. }) if cost < cap => Some((Some(block), cost)),
+            Some(BlockTree { cost, .. }) if cost < cap => {
+                Some(PricedBlock { block: Some(block), cost })
+            }
             _ => None,
         }
     }
 
-    /// The least cost of a progression, if that is plain to see.
-    const fn progression_cost(&self, segment: Segment, step: i64) -> Option<Cost> {
+    /// The cost of a progression, if its best tree is plainly a `con` or a `vec` over `con(1)`.
+    const fn progression_cost(&self, segment: SweepSegment, step: i64) -> Option<Cost> {
         let prices = self.prices;
         if step == 1 {
             return Some(prices.con + if segment.is_shifted { prices.shift } else { 0 });
@@ -200,19 +305,22 @@ impl Search<'_, '_> {
         if is_vec { Some(prices.vec + prices.con) } else { None }
     }
 
-    /// The block that a segment is a copy of, or a new one if there is room.
-    const fn block_of(&mut self, segment: Segment, spans: [i64; 2]) -> Option<usize> {
+    /// The entry of the memo that a segment is a copy of, or else a new one. Returns `None` if the
+    /// memo is full.
+    const fn block_of(&mut self, segment: SweepSegment, fingerprint: Fingerprint) -> Option<usize> {
         let len = segment.end - segment.start;
-        let key = ((len ^ spans[0] ^ spans[1] << 1) as u64 % KEYS as u64) as usize;
+        let key = ((len ^ fingerprint.middle ^ fingerprint.last << 1) as u64 % HASH_VALUES as u64)
+            as usize;
         let mut candidate = self.latest[key];
         while let Some(block) = candidate {
-            let Block { segment: other, spans: its_spans, earlier, .. } = self.blocks[block];
-            self.outline.steps -= 1;
+            let SearchedBlock { segment: other, fingerprint: its_fingerprint, earlier, .. } =
+                self.blocks[block];
+            self.index.steps -= 1;
             if other.end - other.start == len
                 && other.is_shifted == segment.is_shifted
-                && its_spans[0] == spans[0]
-                && its_spans[1] == spans[1]
-                && self.outline.matched(other.start, segment.start, 1, len) == len
+                && its_fingerprint.middle == fingerprint.middle
+                && its_fingerprint.last == fingerprint.last
+                && self.index.matched(other.start, segment.start, 1, len) == len
             {
                 return candidate;
             }
@@ -221,65 +329,75 @@ impl Search<'_, '_> {
         if self.block_count == MAX_BLOCKS {
             return None;
         }
-        self.blocks[self.block_count] =
-            Block { segment, spans, cap: 0, solved: None, built: None, earlier: self.latest[key] };
+        self.blocks[self.block_count] = SearchedBlock {
+            segment,
+            fingerprint,
+            cap: 0,
+            solved: None,
+            built: None,
+            earlier: self.latest[key],
+        };
         self.latest[key] = Some(self.block_count);
         self.block_count += 1;
         self.latest[key]
     }
 
-    /// Whether the survey saw the loops around a position.
-    const fn was_surveyed(&mut self, position: i64) -> bool {
-        let (mut low, mut high) = (0, self.gap_count);
+    /// Whether the scan visited a position, and so has listed the loops around it.
+    const fn was_scanned(&mut self, position: i64) -> bool {
+        let (mut low, mut high) = (0, self.skipped_count);
         while low < high {
             let middle = (low + high) / 2;
-            if self.gaps[middle][1] <= position {
+            if self.skipped[middle].end <= position {
                 low = middle + 1;
             } else {
                 high = middle;
             }
-            self.outline.steps -= 1;
+            self.index.steps -= 1;
         }
-        low == self.gap_count || position < self.gaps[low][0]
+        low == self.skipped_count || position < self.skipped[low].start
     }
 
-    /// Running out of room ends the search, as running out of steps does. One that is too slow turns
-    /// frugal, and then ends.
-    const fn push_stop(&mut self, piece: Piece) {
-        if self.stop_count == self.stops.len() {
-            self.outline.steps = -1;
+    /// Adds a vertex. If there is no capacity for it, the search ends as if it had run out of
+    /// steps.
+    ///
+    /// The sweep of the whole list also checks its progress here. If it is too slow to finish, the
+    /// search is throttled. If it is throttled already, it ends.
+    const fn push_vertex(&mut self, piece: PathPiece) {
+        if self.vertex_count == self.vertices.len() {
+            self.index.steps = -1;
         } else {
-            self.stops[self.stop_count] = piece;
-            self.stop_count += 1;
+            self.vertices[self.vertex_count] = piece;
+            self.vertex_count += 1;
         }
         if self.nesting == 1
-            && self.stop_count.is_multiple_of(STOPS_FOR_EACH_CHECK)
-            && self.pace.is_too_slow(piece[0], self.outline.steps)
+            && self.vertex_count.is_multiple_of(VERTICES_PER_CHECK)
+            && self.early_exit.is_too_slow(piece.end, self.index.steps)
         {
-            if self.outline.steps < self.reserve {
-                self.outline.steps = -1;
+            if self.index.steps < self.throttle_below {
+                self.index.steps = -1;
             }
-            self.reserve = i64::MAX;
+            self.throttle_below = i64::MAX;
         }
     }
 
-    /// Stores the path that ends with `piece`.
+    /// Follows the path back from its last piece, and stores its pieces. Returns `None` if they do
+    /// not fit.
     const fn keep_path(
         &mut self,
-        mut piece: Piece,
-        first_stop: usize,
+        mut piece: PathPiece,
+        first_vertex: usize,
         cost: Cost,
         is_strc: bool,
-    ) -> Option<Solved> {
+    ) -> Option<BlockTree> {
         let from = self.piece_count;
         while self.piece_count < self.pieces.len() {
             self.pieces[self.piece_count] = piece;
             self.piece_count += 1;
-            self.outline.steps -= 2;
-            if piece[1] == 0 {
-                return Some(Solved { cost, is_strc, from, to: self.piece_count });
+            self.index.steps -= 2;
+            if piece.from == 0 {
+                return Some(BlockTree { cost, is_strc, from, to: self.piece_count });
             }
-            piece = self.stops[first_stop + piece[1] as usize];
+            piece = self.vertices[first_vertex + piece.from as usize];
         }
         None
     }

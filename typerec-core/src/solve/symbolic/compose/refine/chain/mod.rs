@@ -1,69 +1,89 @@
-//! Adjacent copies of one block, and the nodes over them that may still grow.
+//! A *chain*: adjacent copies of one block, and the nodes over them that can still grow.
 //!
-//! The cost of a node is constant or linear in its copies. So a chain is read a *link* at a time, which
-//! is as many copies as follow at one stride, and carries the cheapest node for each way to go on.
+//! A chain is read one *link* at a time, which is all the copies that follow at one stride. The
+//! cost of a node is constant or linear in its copies, so a link of any length takes constant time.
+//! For copies at 0, 10, 20, 50, 60, the links and the *open* nodes from the first copy are:
+//!
+//! | Link | Open nodes afterwards |
+//! |---|---|
+//! | 10, 20 | A `vec`, an `idx` of 3 entries, and bucket nodes of 1 bucket |
+//! | 50 | An `idx` of 4 entries, and bucket nodes of 2 buckets |
+//! | 60 | An `idx` of 5 entries, and bucket nodes of 2 buckets |
+//!
+//! A node can start at any vertex of the sweep that lies between two copies. [`nodes`] says what a
+//! link makes of each open node, and which of them are kept.
 
 mod nodes;
 
-use nodes::Nodes;
-pub(super) use nodes::Open;
+pub(super) use nodes::OpenNode;
+use nodes::OpenNodeUpdate;
 
-use super::outline::Outline;
+use super::index::PositionIndex;
 use crate::solve::prices::{Cost, NEVER, Prices};
 use crate::tree::Kind;
 
+/// The most open nodes of one chain. Any more are dropped.
 const MAX_OPEN: usize = 16;
 
-/// A stop at which a node may start, with the cost of the pieces before and of the block.
+/// A vertex at which nodes may start. They are opened once they have two copies.
 #[derive(Clone, Copy)]
-struct Seed {
+struct NodeStart {
+    /// The cost of the pieces up to the vertex, and of the block.
     cost: Cost,
+    /// The vertex, counted from the first of the segment.
     from: usize,
 }
 
-/// Some copies, each `stride` after the one before, which for the first is at `previous`.
+/// Some copies, each `stride` after the one before.
 #[derive(Clone, Copy)]
-struct Link {
+struct ChainLink {
     copies: i64,
     stride: i64,
+    /// The displacement of the copy before the first of them.
     previous: i64,
-    /// Whether they are of a table, and have no one stride.
-    is_table: bool,
+    /// Whether their steps were not read, as in an opaque `idx`. Only an `idx` can take such
+    /// copies.
+    is_unread: bool,
 }
 
-/// What the nodes of a chain are priced by.
-pub(super) struct Market<'p> {
+/// The prices, and the bounds by which a chain drops its nodes.
+pub(super) struct ChainBounds<'p> {
     pub prices: &'p Prices,
-    /// The cost of some pieces up to where the chain is going.
-    pub rival: Cost,
+    /// The cost of the best known pieces up to the position that the chain is advancing to.
+    pub incumbent: Cost,
     /// Only a node that costs less is of use.
     pub cap: Cost,
     /// The end of the segment.
     pub limit: i64,
 }
 
+/// A chain that the sweep is following.
 #[derive(Clone, Copy)]
-pub(super) struct Chain {
+pub(super) struct ChainState {
+    /// The length of the block.
     pub period: i64,
-    /// The solved block, or `None` for a progression.
+    /// The block's index in the memo, or `None` for a progression.
     pub block: Option<usize>,
     pub block_cost: Cost,
-    /// The end of the copies that the open nodes hold.
+    /// The end of the copies that the open nodes have taken.
     pub position: i64,
-    /// The end of the copies after those that are known, and their stride. A table has none.
+    /// The end of the current link.
     pub end: i64,
+    /// The stride of the current link, or `None` if its steps were not read.
     stride: Option<i64>,
-    /// The first displacement of the copy at `position`, where the stride is known.
+    /// The first displacement of the copy at `position`, if the stride is known.
     next: i64,
-    /// The stops at `position`, and one copy before it.
-    seeds: [Option<Seed>; 2],
-    pub open: [Open; MAX_OPEN],
+    /// A vertex at `position`, whose nodes have no copy yet.
+    start_here: Option<NodeStart>,
+    /// A vertex one copy before `position`, whose nodes have one.
+    start_before: Option<NodeStart>,
+    pub open: [OpenNode; MAX_OPEN],
     pub count: usize,
-    /// Whether there is an open node or a seed.
+    /// Whether there is an open node, or a vertex from which one may open.
     pub is_alive: bool,
 }
 
-impl Chain {
+impl ChainState {
     pub const NONE: Self = Self {
         period: 1,
         block: None,
@@ -72,75 +92,86 @@ impl Chain {
         end: 0,
         stride: None,
         next: 0,
-        seeds: [None; 2],
-        open: [Open::NONE; MAX_OPEN],
+        start_here: None,
+        start_before: None,
+        open: [OpenNode::NONE; MAX_OPEN],
         count: 0,
         is_alive: false,
     };
 
-    /// Starts afresh with copies from the displacement `first` on, at the positions `start..end`.
+    /// Drops all nodes, and makes the positions `start..end` the current link. Its first copy is at
+    /// the displacement `first`.
     pub const fn restart(&mut self, start: i64, end: i64, first: i64, stride: i64) {
-        (self.position, self.end, self.count, self.seeds) = (start, end, 0, [None; 2]);
+        (self.position, self.end, self.count) = (start, end, 0);
+        (self.start_here, self.start_before) = (None, None);
         (self.stride, self.next) = (Some(stride), first);
     }
 
-    /// Lets nodes start at the chain's position, after pieces that cost `before`.
-    pub const fn sow(&mut self, before: Cost, from: usize) {
-        (self.seeds[0], self.is_alive) =
-            (Some(Seed { cost: before + self.block_cost, from }), true);
+    /// Lets nodes start at the chain's position, which is the vertex `from`, after pieces that cost
+    /// `before`.
+    pub const fn add_start(&mut self, before: Cost, from: usize) {
+        (self.start_here, self.is_alive) =
+            (Some(NodeStart { cost: before + self.block_cost, from }), true);
     }
 
-    /// Finds the next copies, which end by `limit`, and tells whether there are any.
-    pub const fn look_ahead(&mut self, limit: i64, outline: &mut Outline<'_>) -> bool {
+    /// Reads the next link, up to at most the position `limit`. Returns whether there is one.
+    pub const fn look_ahead(&mut self, limit: i64, index: &mut PositionIndex<'_>) -> bool {
         let (period, position) = (self.period, self.position);
-        let (last, room) = (position - period, limit - position);
-        outline.steps -= 1;
-        if room < period || outline.steps < 0 {
+        let (last, remaining) = (position - period, limit - position);
+        index.steps -= 1;
+        if remaining < period || index.steps < 0 {
             self.is_alive = false;
             return false;
         }
-        if outline.has_tables
-            && let Some(end) = outline.table_end(position, period)
+        if index.has_opaque_idx
+            && let Some(end) = index.opaque_end(position, period)
         {
-            let len = if end < limit { end - position } else { room / period * period };
+            let len = if end < limit { end - position } else { remaining / period * period };
             (self.end, self.stride) = (position + len, None);
         } else if period == 1 {
-            let next = outline.progression(last);
+            let next = index.progression(last);
             self.end = if next.end < limit { next.end } else { limit };
             (self.stride, self.next) = (Some(next.step), next.first + next.step);
         } else {
-            let end = outline.periodic_end(last, period);
+            let end = index.periodic_end(last, period);
             self.end += (if end < limit { end } else { limit } - position) / period * period;
             if self.end > position {
-                self.next = outline.at(position);
-                self.stride = Some(self.next - outline.at(last));
+                self.next = index.at(position);
+                self.stride = Some(self.next - index.at(last));
             }
         }
         self.is_alive &= self.end > position;
         self.end > position
     }
 
-    /// Takes the copies that end by `target`, as long as a node is left.
-    pub const fn advance(&mut self, target: i64, market: &Market<'_>, outline: &mut Outline<'_>) {
+    /// Takes the copies that end by the position `target`, for as long as the chain is alive.
+    pub const fn advance(
+        &mut self,
+        target: i64,
+        bounds: &ChainBounds<'_>,
+        index: &mut PositionIndex<'_>,
+    ) {
         while self.is_alive && self.position + self.period <= target {
             if self.position == self.end {
-                // An `idx` of single displacements takes any, so the way to it needs no reading.
-                let only_lists = self.period == 1 && !market.prices.extended;
-                if only_lists && target - self.position > 1 && matches!(self.seeds, [None, None]) {
+                // Without buckets, only an `idx` survives a change of stride. Over `con(1)` it
+                // takes any displacements, so they need not be read.
+                let only_idx = self.period == 1 && !bounds.prices.extended;
+                let has_no_start = matches!((self.start_here, self.start_before), (None, None));
+                if only_idx && target - self.position > 1 && has_no_start {
                     (self.end, self.stride) = (target, None);
-                } else if !self.look_ahead(market.limit, outline) {
+                } else if !self.look_ahead(bounds.limit, index) {
                     return;
                 }
             }
             let end = if self.end < target { self.end } else { target };
             let copies = (end - self.position) / self.period;
-            let mut link = Link { copies, stride: 0, previous: 0, is_table: true };
+            let mut link = ChainLink { copies, stride: 0, previous: 0, is_unread: true };
             if let Some(stride) = self.stride {
-                // This wraps only before the first copy of all, where it is not used.
+                // This can wrap only for the chain's first copy, where it is not used.
                 let previous = (self.next as i128 - stride as i128) as i64;
-                link = Link { copies, stride, previous, is_table: false };
+                link = ChainLink { copies, stride, previous, is_unread: false };
             }
-            outline.steps -= 2 + self.take(link, market);
+            index.steps -= 2 + self.take(link, bounds);
             self.position += copies * self.period;
             if self.position < self.end {
                 self.next += copies * link.stride;
@@ -148,8 +179,8 @@ impl Chain {
         }
     }
 
-    /// The cost of the cheapest `idx` that is open at a position.
-    pub const fn least_list(&self, position: i64) -> Cost {
+    /// The cost of the cheapest open `idx`, if the chain is at this position, or else [`NEVER`].
+    pub const fn cheapest_idx(&self, position: i64) -> Cost {
         let (mut least, mut i) = (NEVER, 0);
         while self.is_alive && self.position == position && i < self.count {
             if matches!(self.open[i].kind, Kind::Idx) && self.open[i].cost < least {
@@ -160,39 +191,50 @@ impl Chain {
         least
     }
 
-    /// Ends the chain if all its nodes are too dear with at least `entries` more.
-    pub const fn charge(&mut self, entries: i64, market: &Market<'_>) {
-        let (prices, mut i) = (market.prices, 0);
-        let toll = prices.lookups(entries as u64);
-        let ceiling =
-            market.rival + self.block_cost + 2 * (prices.repeat + prices.piece + prices.con);
-        while i < self.count && self.open[i].cost + toll > ceiling {
+    /// Ends the chain if, with `entries` more lookups, each of its nodes would cost more than the
+    /// incumbent, its block, and an allowance of two more pieces.
+    pub const fn end_if_too_dear(&mut self, entries: i64, bounds: &ChainBounds<'_>) {
+        let (prices, mut i) = (bounds.prices, 0);
+        let lookups = prices.lookups(entries as u64);
+        let most =
+            bounds.incumbent + self.block_cost + 2 * (prices.repeat + prices.piece + prices.con);
+        while i < self.count && self.open[i].cost + lookups > most {
             i += 1;
         }
-        let has_seed =
-            matches!(self.seeds, [Some(seed), _] | [_, Some(seed)] if seed.cost + toll <= ceiling);
-        self.is_alive &= i < self.count || has_seed;
+        let has_start = matches!(self.start_here, Some(start) if start.cost + lookups <= most)
+            || matches!(self.start_before, Some(start) if start.cost + lookups <= most);
+        self.is_alive &= i < self.count || has_start;
     }
 
-    /// Adds a link to each node, and gives the steps that it took.
-    const fn take(&mut self, link: Link, market: &Market<'_>) -> i64 {
-        let (open, count, [fresh, single]) = (self.open, self.count, self.seeds);
-        let mut nodes =
-            Nodes { open: &mut self.open, count: 0, market, block_cost: self.block_cost, steps: 0 };
+    /// Adds a link to each open node, and opens the nodes that now have two copies. Returns the
+    /// steps taken.
+    const fn take(&mut self, link: ChainLink, bounds: &ChainBounds<'_>) -> i64 {
+        let (open, count, fresh) = (self.open, self.count, self.start_here);
+        let mut nodes = OpenNodeUpdate {
+            open: &mut self.open,
+            count: 0,
+            bounds,
+            block_cost: self.block_cost,
+            steps: 0,
+        };
         let mut i = 0;
         while i < count {
             nodes.grow(open[i], link);
             i += 1;
         }
-        if let Some(seed) = single {
-            nodes.sprout(seed, link);
+        if let Some(start) = self.start_before {
+            nodes.open_nodes(start, link);
         }
-        self.seeds = [None, if link.copies == 1 { fresh } else { None }];
-        if let (Some(seed), 2..) = (fresh, link.copies) {
-            nodes.sprout(seed, Link { copies: link.copies - 1, previous: self.next, ..link });
+        self.start_here = None;
+        self.start_before = if link.copies == 1 { fresh } else { None };
+        if let (Some(start), 2..) = (fresh, link.copies) {
+            nodes.open_nodes(
+                start,
+                ChainLink { copies: link.copies - 1, previous: self.next, ..link },
+            );
         }
-        (self.count, self.is_alive) =
-            (nodes.count, nodes.count > 0 || matches!(self.seeds, [_, Some(_)]));
+        self.count = nodes.count;
+        self.is_alive = nodes.count > 0 || matches!(self.start_before, Some(NodeStart { .. }));
         nodes.steps + 2 * count as i64
     }
 }

@@ -1,6 +1,17 @@
-//! The nodes that are open over a chain, and what a link makes of each.
+//! The open nodes of a chain, and what a link makes of each.
+//!
+//! | Node | Takes a link |
+//! |---|---|
+//! | `vec` | Only at its own stride, for free |
+//! | `idx` | Always, for one lookup a copy |
+//! | `idxbuc` | For free at its substride, and otherwise for one bucket a copy |
+//! | `vecbuc` | For free at its substride, and otherwise only if the copies fit its [`Lattice`] |
+//!
+//! A bucket node starts without its strides, and forks into one node for each choice that a link
+//! offers. After copies at 0, 10 and 20, a copy at 50 makes a `vecbuc` with the stride 50 and the
+//! substride 10, and another with the stride 10 and the substride 30.
 
-use super::{Link, MAX_OPEN, Market, Seed};
+use super::{ChainBounds, ChainLink, MAX_OPEN, NodeStart};
 use crate::solve::lattice::{Lattice, Strides};
 use crate::solve::prices::{Cost, NEVER};
 use crate::tree::Kind;
@@ -11,55 +22,58 @@ const MAX_ENTRIES: i64 = 1 << 16;
 /// The most full buckets that a `vecbuc` starts with.
 const MAX_FULL_BUCKETS: u64 = 24;
 
-/// A node over two or more copies, from some stop up to the chain's position.
+/// A node over two or more copies, from some vertex up to the chain's position. The sweep also uses
+/// this for an open `con`.
 #[derive(Clone, Copy)]
-pub(in super::super) struct Open {
+pub(in super::super) struct OpenNode {
     pub kind: Kind,
-    /// With the block and with the pieces before.
+    /// Its cost, with its block and with the pieces before it.
     pub cost: Cost,
-    /// The stop, counted from the start of the segment.
+    /// That vertex, counted from the first of the segment.
     pub from: usize,
-    /// Whether the strides are decided. Until then each copy is a bucket of an `idxbuc`, and a
-    /// `vecbuc` is one bucket of `entries` copies from `first` on.
-    is_settled: bool,
+    /// Whether its strides are decided. Until then, an `idxbuc` has one bucket for each copy, and a
+    /// `vecbuc` is a single bucket of `entries` copies from the displacement `first` on.
+    has_strides: bool,
     first: i64,
+    /// The number of its indices or buckets.
     entries: i64,
+    /// Its stride and substride, and for a `vecbuc` the state of its last bucket.
     pub lattice: Lattice,
 }
 
-impl Open {
+impl OpenNode {
     pub const NONE: Self = Self::con(NEVER, 0);
 
     pub const fn con(cost: Cost, from: usize) -> Self {
         let lattice = Lattice::new(0, 0, 0);
-        Self { kind: Kind::Con, cost, from, is_settled: true, first: 0, entries: 1, lattice }
+        Self { kind: Kind::Con, cost, from, has_strides: true, first: 0, entries: 1, lattice }
     }
 }
 
-/// The nodes of a chain, while a link is added to them.
-pub(super) struct Nodes<'c> {
-    pub open: &'c mut [Open; MAX_OPEN],
+/// Collects the nodes that are open after a link.
+pub(super) struct OpenNodeUpdate<'c> {
+    pub open: &'c mut [OpenNode; MAX_OPEN],
     pub count: usize,
-    pub market: &'c Market<'c>,
+    pub bounds: &'c ChainBounds<'c>,
     pub block_cost: Cost,
     pub steps: i64,
 }
 
-impl Nodes<'_> {
-    /// Keeps each kind of node over one copy and a link.
-    pub const fn sprout(&mut self, Seed { cost, from }: Seed, link: Link) {
-        let (prices, mut open) = (self.market.prices, Open::con(0, from));
+impl OpenNodeUpdate<'_> {
+    /// Opens one node of each kind, over the copy at a vertex and the link after it.
+    pub const fn open_nodes(&mut self, NodeStart { cost, from }: NodeStart, link: ChainLink) {
+        let (prices, mut open) = (self.bounds.prices, OpenNode::con(0, from));
         (open.kind, open.cost) = (Kind::Idx, cost + prices.idx + prices.lookup);
         self.keep(open, link.copies, true);
         self.steps += 2;
-        if link.is_table {
+        if link.is_unread {
             return;
         }
         (open.kind, open.cost, open.lattice.stride) = (Kind::Vec, cost + prices.vec, link.stride);
         self.keep(open, 0, true);
         if prices.extended {
             (open.kind, open.cost) = (Kind::IdxBuc, cost + prices.idxbuc + prices.piece);
-            (open.is_settled, open.lattice.stride) = (false, 0);
+            (open.has_strides, open.lattice.stride) = (false, 0);
             self.fork_substride(open, link, true);
             (open.kind, open.cost) = (Kind::VecBuc, cost + prices.vecbuc + prices.lookup);
             (open.first, open.entries, open.lattice.substride) =
@@ -68,12 +82,12 @@ impl Nodes<'_> {
         }
     }
 
-    /// Keeps what becomes of a node with a link.
-    pub const fn grow(&mut self, mut open: Open, link: Link) {
+    /// Extends a node by a link, and keeps what results.
+    pub const fn grow(&mut self, mut open: OpenNode, link: ChainLink) {
         let is_within_bucket = open.lattice.substride == link.stride;
-        match (open.kind, open.is_settled) {
+        match (open.kind, open.has_strides) {
             (Kind::Idx, _) => self.keep(open, link.copies, false),
-            _ if link.is_table => {}
+            _ if link.is_unread => {}
             (Kind::IdxBuc, true) => {
                 self.keep(open, if is_within_bucket { 0 } else { link.copies }, true)
             }
@@ -89,18 +103,20 @@ impl Nodes<'_> {
         }
     }
 
-    /// An `idxbuc` without a substride takes that of a link, or goes on without.
-    const fn fork_substride(&mut self, mut open: Open, link: Link, is_new: bool) {
+    /// Forks an `idxbuc` without a substride: it goes on without one, or takes the stride of the
+    /// link.
+    const fn fork_substride(&mut self, mut open: OpenNode, link: ChainLink, is_new: bool) {
         self.keep(open, link.copies, is_new);
-        (open.lattice.substride, open.is_settled) = (link.stride, true);
+        (open.lattice.substride, open.has_strides) = (link.stride, true);
         self.keep(open, 0, true);
         self.steps += 1;
     }
 
-    /// Keeps each `vecbuc` that fits evenly spaced copies and then a link of another stride.
-    const fn fork_lattices(&mut self, open: Open, link: Link) {
+    /// Forks a `vecbuc` of evenly spaced copies at the first link of another stride. The even step
+    /// becomes its substride, under each stride that fits, or else it becomes its stride.
+    const fn fork_lattices(&mut self, open: OpenNode, link: ChainLink) {
         let (step, even) = (open.lattice.substride, open.entries);
-        let mut open = Open { is_settled: true, entries: 1, ..open };
+        let mut open = OpenNode { has_strides: true, entries: 1, ..open };
         let gap = link.previous + link.stride - open.first;
         let mut strides = Strides::new(gap, step, even as u64).at_most(MAX_FULL_BUCKETS);
         while let Some((stride, buckets)) = strides.next() {
@@ -110,21 +126,22 @@ impl Nodes<'_> {
             self.steps += 4 + buckets as i64;
         }
         if even < MAX_ENTRIES {
-            (open.cost, open.entries) = (open.cost + (even - 1) * self.market.prices.lookup, even);
+            (open.cost, open.entries) = (open.cost + (even - 1) * self.bounds.prices.lookup, even);
             open.lattice = Lattice::new(step, link.stride, link.previous);
             self.follow_lattice(open, link, true);
         }
         self.steps += 8;
     }
 
-    const fn follow_lattice(&mut self, mut open: Open, link: Link, is_new: bool) {
-        let Link { copies, stride, previous, .. } = link;
+    /// Extends a `vecbuc` whose strides are decided, if the link fits them.
+    const fn follow_lattice(&mut self, mut open: OpenNode, link: ChainLink, is_new: bool) {
+        let ChainLink { copies, stride, previous, .. } = link;
         self.steps += 3;
         if stride == open.lattice.substride {
             open.lattice.extend(copies as u64);
             return self.keep(open, 0, is_new);
         }
-        // After the first step, which ends a bucket, each copy must be a bucket of its own.
+        // The first step of the link ends a bucket. Each further copy must be a bucket of its own.
         if let Some(buckets) = open.lattice.step(previous, previous + stride)
             && (copies == 1 || stride == open.lattice.stride)
         {
@@ -134,14 +151,18 @@ impl Nodes<'_> {
         }
     }
 
-    /// Keeps a node with more entries, unless the rival and a new node after it cost no more. With
-    /// `may_have_twin`, it is compared to the nodes that have the same future.
-    const fn keep(&mut self, mut open: Open, entries: i64, may_have_twin: bool) {
-        let prices = self.market.prices;
-        let (node, each) = match open.kind {
+    /// Adds `entries` to a node, and keeps it unless it is dominated. That is so in two cases:
+    ///
+    /// - It costs more than the incumbent and a new node of its kind, which could take over here.
+    /// - Another node with the same kind and strides is no dearer. This is checked only with
+    ///   `may_have_twin`.
+    const fn keep(&mut self, mut open: OpenNode, entries: i64, may_have_twin: bool) {
+        let prices = self.bounds.prices;
+        // What a new node of this kind costs, and what each entry adds.
+        let (node, per_entry) = match open.kind {
             Kind::Idx => (prices.idx, prices.lookup),
             Kind::IdxBuc => (prices.idxbuc + prices.piece, prices.piece),
-            // A new node can't start within a bucket.
+            // A new node can't take over within a bucket, so it needs one more piece before it.
             Kind::VecBuc => {
                 (prices.vecbuc + prices.lookup + prices.piece + prices.con, prices.lookup)
             }
@@ -153,12 +174,13 @@ impl Nodes<'_> {
             if open.entries > MAX_ENTRIES {
                 return;
             }
-            open.cost += entries * each;
+            open.cost += entries * per_entry;
         }
-        // A node from the start may become the root, and save the `strc`.
-        let frame = if open.from == 0 { prices.strc + prices.piece } else { 0 };
-        if open.cost >= self.market.cap
-            || open.cost > self.market.rival + self.block_cost + node + frame
+        // A node from the first vertex may become the root, which saves the `strc`. For that reason
+        // it is also never dropped for a twin that starts later.
+        let root_saving = if open.from == 0 { prices.strc + prices.piece } else { 0 };
+        if open.cost >= self.bounds.cap
+            || open.cost > self.bounds.incumbent + self.block_cost + node + root_saving
         {
             return;
         }
@@ -167,7 +189,7 @@ impl Nodes<'_> {
             let other = &self.open[i];
             self.steps += 1;
             if other.kind as u8 == open.kind as u8
-                && other.is_settled == open.is_settled
+                && other.has_strides == open.has_strides
                 && other.lattice.stride == open.lattice.stride
                 && other.lattice.substride == open.lattice.substride
             {

@@ -1,106 +1,129 @@
-//! The shortest path through one segment, over the few cuts that its repetitions suggest.
+//! The sweep: the shortest path through one segment, over the cuts that its repetitions suggest.
 //!
-//! The sweep walks from progression to progression, and starts a [`Chain`] for each block that has a
-//! copy after it. Once it has walked through one period of a repetition, it skips to where the chains
-//! end, or to a mark.
+//! The sweep moves from cut to cut, and does two things at each:
+//!
+//! 1. It *arrives*: it finds the cheapest piece that ends there, which is a `con` or a node of a
+//!    [`ChainState`].
+//! 2. It *leaves*: it makes the cut a vertex, opens a `con` there, and lets nodes start over each
+//!    block that has a copy after it.
+//!
+//! The next cut is the start of a progression or of a repetition, the end of some copies, or a
+//! [forced cut](forced_cuts). After one period of a repetition, the cuts would only recur. So in
+//! 1,000 rows of two runs each, the sweep visits the runs of the first row, and then skips to the
+//! ends of the chains that it has started.
+//!
+//! | File | Job |
+//! |---|---|
+//! | [`active`] | Tracks the repetitions around the sweep's position |
+//! | [`rotations`] | Chooses the blocks to solve at a cut, and starts their chains |
+//! | [`forced_cuts`] | Finds the cuts that are needed because of what comes later |
 
-mod blocks;
-mod context;
-mod marks;
+mod active;
+mod forced_cuts;
+mod rotations;
 
-use context::Around;
-pub(super) use context::Context;
-use marks::Marks;
+use active::ActiveRepetition;
+pub(super) use active::ActiveSet;
+use forced_cuts::ForcedCuts;
 
-use super::chain::{Chain, Market, Open};
-use super::{Piece, Priced, Search, Segment, Solved};
+use super::chain::{ChainBounds, ChainState, OpenNode};
+use super::{BlockTree, LocalSearch, PROGRESSION, PathPiece, PricedBlock, SweepSegment};
 use crate::integers::{max, min};
 use crate::solve::prices::{Cost, Prices};
 use crate::tree::Kind;
 
+/// The most chains that one sweep follows at a time.
 const MAX_CHAINS: usize = 20;
 
 /// Why a position is a cut.
 #[derive(Clone, Copy)]
-enum Cut {
-    /// Whole copies lead from it to where something ends or starts.
-    Marked,
+enum CutReason {
+    /// It is a forced cut.
+    Forced,
     /// A repetition starts there.
-    Begun,
-    /// A progression starts there, or the cheapest piece ends there.
+    RepetitionStart,
+    /// A progression starts there, or the cheapest piece ends there with the last copy of a link.
     Natural,
+    /// Some other chain has a copy that ends there.
     Other,
 }
 
-/// The cheapest last piece up to a position.
+/// The cheapest piece that ends at a cut.
 #[derive(Clone, Copy)]
 struct Arrival {
-    open: Open,
+    /// Its node. Its cost is that of all pieces up to the cut, without the `strc` itself.
+    open: OpenNode,
+    /// The length of its block, and that block in the memo.
     period: i64,
     block: Option<usize>,
-    /// Whether the next copy of the block, if any, follows at another stride.
+    /// Whether its link ends here, so that any next copy follows at another stride.
     is_last: bool,
 }
 
+/// The state of the sweep of one segment.
 pub(super) struct Sweep {
-    segment: Segment,
+    segment: SweepSegment,
     /// Only a tree that costs less is of use.
     cap: Cost,
     position: i64,
-    context: Context,
-    /// The first is that of single displacements, which asks for no cuts.
-    chains: [Chain; MAX_CHAINS],
+    active: ActiveSet,
+    /// The first chain is always that of `con(1)`. It never causes a cut.
+    chains: [ChainState; MAX_CHAINS],
     chain_count: usize,
-    marks: Marks,
-    /// The cheapest `con` in the current run, and the end of that run.
-    run: Open,
+    forced_cuts: ForcedCuts,
+    /// The cheapest `con` that is open in the current run, and the end of that run.
+    run: OpenNode,
     run_end: i64,
-    /// The end of the progression that the walk is in, and the next cut of the walk.
+    /// The end of the progression that the sweep entered last.
     progression_end: i64,
-    walks_to: i64,
-    /// The place of the segment's first stop.
-    first_stop: usize,
+    /// The cut at which the next progression starts.
+    next_progression: i64,
+    /// The index of the segment's first vertex on the search's stack.
+    first_vertex: usize,
 }
 
 impl Sweep {
-    /// The cheapest tree that is found below `cap`. `outer` is the context at the segment's start.
+    /// Returns the cheapest tree that is found below `cap`. `outer` holds the repetitions around
+    /// the segment's start.
     pub const fn run(
-        search: &mut Search<'_, '_>,
-        segment: Segment,
+        search: &mut LocalSearch<'_, '_>,
+        segment: SweepSegment,
         cap: Cost,
-        outer: &Context,
-    ) -> Option<Solved> {
+        outer: &ActiveSet,
+    ) -> Option<BlockTree> {
         let mut sweep = Self {
             segment,
             cap,
             position: segment.start,
-            context: outer.within(segment, &mut search.outline.steps),
-            chains: [Chain::NONE; MAX_CHAINS],
+            active: outer.within(segment, &mut search.index.steps),
+            chains: [ChainState::NONE; MAX_CHAINS],
             chain_count: 1,
-            marks: Marks::new(segment.end),
-            run: Open::NONE,
+            forced_cuts: ForcedCuts::new(segment.end),
+            run: OpenNode::NONE,
             run_end: 0,
             progression_end: 0,
-            walks_to: segment.start,
-            first_stop: search.stop_count,
+            next_progression: segment.start,
+            first_vertex: search.vertex_count,
         };
         sweep.chains[0].block_cost = search.prices.con;
-        let mut arrival = Arrival { open: Open::con(0, 0), period: 1, block: None, is_last: false };
-        while sweep.position < segment.end && search.outline.steps >= 0 {
+        let mut arrival =
+            Arrival { open: OpenNode::con(0, 0), period: 1, block: None, is_last: false };
+        while sweep.position < segment.end && search.index.steps >= 0 {
             sweep.leave(&arrival, search);
             arrival = sweep.arrive(search);
         }
         let solved =
-            if search.outline.steps < 0 { None } else { sweep.finish(arrival, search, outer) };
-        search.stop_count = sweep.first_stop;
+            if search.index.steps < 0 { None } else { sweep.finish(arrival, search, outer) };
+        search.vertex_count = sweep.first_vertex;
         solved
     }
 
-    /// Brings the chains up to the position, and gives the cheapest piece that ends there.
-    const fn arrive(&mut self, search: &mut Search<'_, '_>) -> Arrival {
+    /// Advances each chain that has a copy ending at the position, and returns the cheapest piece
+    /// that ends there.
+    const fn arrive(&mut self, search: &mut LocalSearch<'_, '_>) -> Arrival {
         let (position, mut i) = (self.position, self.chain_count);
-        let mut market = self.market(self.cap, search.prices);
-        let open = if position <= self.run_end { self.run } else { Open::NONE };
+        let mut bounds = self.bounds(self.cap, search.prices);
+        let open = if position <= self.run_end { self.run } else { OpenNode::NONE };
         let mut best = Arrival { open, period: 1, block: None, is_last: false };
         while i > 0 {
             i -= 1;
@@ -108,9 +131,9 @@ impl Sweep {
             if !chain.is_alive || (position - chain.position) % chain.period != 0 {
                 continue;
             }
-            market.rival = best.open.cost + market.prices.piece;
-            chain.advance(position, &market, &mut search.outline);
-            let (Chain { period, block, .. }, mut node) = (&*chain, 0);
+            bounds.incumbent = best.open.cost + bounds.prices.piece;
+            chain.advance(position, &bounds, &mut search.index);
+            let (ChainState { period, block, .. }, mut node) = (&*chain, 0);
             while chain.is_alive && node < chain.count {
                 if chain.open[node].cost < best.open.cost {
                     let (open, is_last) = (chain.open[node], position == chain.end);
@@ -118,86 +141,98 @@ impl Sweep {
                 }
                 node += 1;
             }
-            search.outline.steps -= 1 + node as i64;
+            search.index.steps -= 1 + node as i64;
         }
-        search.outline.steps -= 3 + self.chain_count as i64;
-        best.open.cost += market.prices.piece;
+        search.index.steps -= 3 + self.chain_count as i64;
+        best.open.cost += bounds.prices.piece;
         best
     }
 
-    const fn market<'p>(&self, rival: Cost, prices: &'p Prices) -> Market<'p> {
-        Market { prices, rival, cap: self.cap, limit: self.segment.end }
+    const fn bounds<'p>(&self, incumbent: Cost, prices: &'p Prices) -> ChainBounds<'p> {
+        ChainBounds { prices, incumbent, cap: self.cap, limit: self.segment.end }
     }
 
-    /// Starts the pieces that are worth starting at the position, and moves to the next cut.
-    const fn leave(&mut self, arrival: &Arrival, search: &mut Search<'_, '_>) {
+    /// Starts the pieces that are worth starting at the position, and moves on to the next cut.
+    const fn leave(&mut self, arrival: &Arrival, search: &mut LocalSearch<'_, '_>) {
         let (position, prices, cost) = (self.position, search.prices, arrival.open.cost);
-        let is_marked = self.marks.next == position;
-        if is_marked {
-            self.marks.pass();
+        let is_forced = self.forced_cuts.next == position;
+        if is_forced {
+            self.forced_cuts.pass();
         }
-        let has_begun = self.context.move_to(position, search);
+        let starts_repetition = self.active.move_to(position, search);
         self.drop_ended(search);
         let ended = if arrival.is_last { arrival.period } else { 0 };
-        let idle = self.context.idle_in(position, ended, self.marks.next);
-        let (mut next, mut quiet) = (self.marks.next, position);
-        if let (Some(Around { end, period, .. }), false) = (idle, is_marked) {
+        let skippable = self.active.skippable(position, ended, self.forced_cuts.next);
+        // No cut up to `skip_to` is visited.
+        let (mut next, mut skip_to) = (self.forced_cuts.next, position);
+        if let (Some(ActiveRepetition { end, period, .. }), false) = (skippable, is_forced) {
             next = self.end_of_longer(period, min(next, end));
-            quiet = max(position, next - period);
-            self.skip(quiet, period, search);
+            skip_to = max(position, next - period);
+            self.skip(skip_to, period, search);
         } else if position == self.segment.start
             || cost + prices.strc + prices.piece + prices.con < self.cap
         {
-            let cut = match (is_marked, has_begun, position == self.walks_to || ended > 1) {
-                (true, ..) => Cut::Marked,
-                (_, true, _) => Cut::Begun,
-                (.., true) => Cut::Natural,
-                _ => Cut::Other,
+            // One more piece could stay below the cap, so this cut becomes a vertex.
+            let cut = match (
+                is_forced,
+                starts_repetition,
+                position == self.next_progression || ended > 1,
+            ) {
+                (true, ..) => CutReason::Forced,
+                (_, true, _) => CutReason::RepetitionStart,
+                (.., true) => CutReason::Natural,
+                _ => CutReason::Other,
             };
-            let stop = search.stop_count - self.first_stop;
-            search.push_stop(self.piece(arrival));
-            self.open_chains(cost, stop, cut, search);
-            next = min(self.walk(cost, stop, search), self.marks.next);
+            let vertex = search.vertex_count - self.first_vertex;
+            search.push_vertex(self.piece(arrival));
+            self.open_chains(cost, vertex, cut, search);
+            next = min(self.open_con(cost, vertex, search), self.forced_cuts.next);
         }
-        self.position = self.next_cut(next, quiet);
-        search.outline.steps -= 12 + (2 * self.context.count + self.chain_count) as i64;
+        self.position = self.next_cut(next, skip_to);
+        search.index.steps -= 12 + (2 * self.active.count + self.chain_count) as i64;
     }
 
-    /// Opens a `con`, and gives the next cut of the walk.
-    const fn walk(&mut self, cost: Cost, stop: usize, search: &mut Search<'_, '_>) -> i64 {
+    /// Opens a `con` at this vertex, and returns where the next progression or repetition starts.
+    const fn open_con(
+        &mut self,
+        cost: Cost,
+        vertex: usize,
+        search: &mut LocalSearch<'_, '_>,
+    ) -> i64 {
         let (position, limit, cost) = (self.position, self.segment.end, cost + search.prices.con);
         let (mut next, mut run_end) = (position + 1, position + 1);
         if next < limit {
-            let here = search.outline.progression(position);
+            let here = search.index.progression(position);
             if here.step == 1 {
                 run_end = here.end;
             }
-            // Any two displacements are a progression, which says nothing.
+            // Any two displacements are a progression, so one counts only if it is a run or has
+            // three or more.
             if (here.step == 1 || here.end - position > 2) && self.progression_end != next {
                 (next, self.progression_end) = (here.end, here.end);
-                // The last displacement may as well start the next progression.
+                // If its last displacement also starts a progression, cut before that one first.
                 if here.end < limit {
-                    let after = search.outline.progression(here.end - 1);
+                    let after = search.index.progression(here.end - 1);
                     next -= (after.step == 1 || after.end - after.start > 2) as i64;
                 }
             }
         }
         if position >= self.run_end || cost < self.run.cost {
-            (self.run, self.run_end) = (Open::con(cost, stop), run_end);
+            (self.run, self.run_end) = (OpenNode::con(cost, vertex), run_end);
         }
-        self.walks_to = next;
-        if next < self.context.next_start { next } else { self.context.next_start }
+        self.next_progression = next;
+        if next < self.active.next_start { next } else { self.active.next_start }
     }
 
     /// Drops the chains that have no node or no copy left.
-    const fn drop_ended(&mut self, search: &mut Search<'_, '_>) {
+    const fn drop_ended(&mut self, search: &mut LocalSearch<'_, '_>) {
         let (limit, mut i) = (self.segment.end, self.chain_count);
-        search.outline.steps -= i as i64;
+        search.index.steps -= i as i64;
         while i > 1 {
             i -= 1;
             let chain = &mut self.chains[i];
             if !chain.is_alive
-                || chain.position == chain.end && !chain.look_ahead(limit, &mut search.outline)
+                || chain.position == chain.end && !chain.look_ahead(limit, &mut search.index)
             {
                 self.chain_count -= 1;
                 self.chains[i] = self.chains[self.chain_count];
@@ -205,7 +240,8 @@ impl Sweep {
         }
     }
 
-    /// The first end before `limit` of a chain whose block is longer than `period`.
+    /// The first position at which a link ends in a chain whose block is longer than `period`, or
+    /// `limit` if that comes first.
     const fn end_of_longer(&self, period: i64, mut limit: i64) -> i64 {
         let mut i = 1;
         while i < self.chain_count {
@@ -217,56 +253,61 @@ impl Sweep {
         limit
     }
 
-    /// Takes the chains past `quiet` in a repetition of this period. No cut up to there is of use.
-    const fn skip(&mut self, quiet: i64, period: i64, search: &mut Search<'_, '_>) {
-        let market = self.market(self.rival(quiet, search), search.prices);
-        let (outline, mut i) = (&mut search.outline, 0);
+    /// Advances the chains whose links end by `skip_to`, in a repetition of this period whose cuts
+    /// are being skipped.
+    const fn skip(&mut self, skip_to: i64, period: i64, search: &mut LocalSearch<'_, '_>) {
+        let bounds = self.bounds(self.incumbent(skip_to, search), search.prices);
+        let (index, mut i) = (&mut search.index, 0);
         while i < self.chain_count {
             let chain = &mut self.chains[i];
-            if chain.end <= quiet && chain.period < period {
-                // Its stride changes in each period, unless its next link leads through them all.
-                chain.advance(chain.end, &market, outline);
-                if chain.is_alive && chain.look_ahead(market.limit, outline) && chain.end <= quiet {
-                    chain.charge((quiet - chain.end) / period, &market);
+            if chain.end <= skip_to && chain.period < period {
+                // Unless its next link leads through all periods, its stride changes in each of
+                // them. Each change costs its nodes an entry.
+                chain.advance(chain.end, &bounds, index);
+                if chain.is_alive && chain.look_ahead(bounds.limit, index) && chain.end <= skip_to {
+                    chain.end_if_too_dear((skip_to - chain.end) / period, &bounds);
                 }
             }
-            if chain.end <= quiet && i > 0 {
-                chain.advance(quiet, &market, outline);
-                if chain.end <= quiet {
-                    chain.advance(chain.end, &market, outline);
+            if chain.end <= skip_to && i > 0 {
+                chain.advance(skip_to, &bounds, index);
+                if chain.end <= skip_to {
+                    chain.advance(chain.end, &bounds, index);
                 }
             }
             i += 1;
         }
-        outline.steps -= 9 * i as i64;
+        index.steps -= 9 * i as i64;
         self.drop_ended(search);
     }
 
-    /// The cost of some pieces that lead past `quiet`.
-    const fn rival(&self, quiet: i64, search: &mut Search<'_, '_>) -> Cost {
-        let (mut rival, mut i) = (self.cap, 1);
+    /// The cost of the cheapest known pieces that end with a `vec` reaching past `skip_to`, or else
+    /// the cap.
+    const fn incumbent(&self, skip_to: i64, search: &mut LocalSearch<'_, '_>) -> Cost {
+        let (mut incumbent, mut i) = (self.cap, 1);
         while i < self.chain_count {
             let (chain, mut node) = (&self.chains[i], 0);
-            while chain.end > quiet && node < chain.count {
+            while chain.end > skip_to && node < chain.count {
                 if matches!(chain.open[node].kind, Kind::Vec) {
-                    rival = min(rival, chain.open[node].cost + search.prices.piece);
+                    incumbent = min(incumbent, chain.open[node].cost + search.prices.piece);
                 }
                 node += 1;
             }
-            search.outline.steps -= 2 + node as i64;
+            search.index.steps -= 2 + node as i64;
             i += 1;
         }
-        rival
+        incumbent
     }
 
-    /// The first cut after `quiet` where a chain ends or last passes before a mark, or else `next`.
-    const fn next_cut(&self, mut next: i64, quiet: i64) -> i64 {
-        let (mark, mut i) = (self.marks.next, 1);
+    /// The first cut after `skip_to` that a chain asks for, or `next` if that comes first. A chain
+    /// asks for the end of its link, or for the end of its last copy before the next forced cut.
+    const fn next_cut(&self, mut next: i64, skip_to: i64) -> i64 {
+        let (forced, mut i) = (self.forced_cuts.next, 1);
         while i < self.chain_count {
             let chain = &self.chains[i];
-            let before_mark = mark - (mark - chain.position) % chain.period;
-            let cut = if mark < chain.end && before_mark > quiet { before_mark } else { chain.end };
-            if quiet < cut && cut < next {
+            let before_mark = forced - (forced - chain.position) % chain.period;
+            let cut =
+                if forced < chain.end && before_mark > skip_to { before_mark } else { chain.end };
+            if skip_to < cut && cut < next {
                 next = cut;
             }
             i += 1;
@@ -274,19 +315,22 @@ impl Sweep {
         next
     }
 
-    const fn piece(&self, &Arrival { open, period, block, .. }: &Arrival) -> Piece {
-        let block = if let Some(block) = block { block as i64 } else { -1 };
+    /// The stored form of the piece that arrives at the position.
+    const fn piece(&self, &Arrival { open, period, block, .. }: &Arrival) -> PathPiece {
+        let block = if let Some(block) = block { block as i64 } else { PROGRESSION };
         let (stride, substride) = (open.lattice.stride, open.lattice.substride);
-        [self.position, open.from as i64, open.kind as i64, period, block, stride, substride]
+        let (end, from, kind) = (self.position, open.from as i64, open.kind as i64);
+        PathPiece { end, from, kind, period, block, stride, substride }
     }
 
-    /// The best of a `strc` that ends with `last`, and of the nodes over the whole segment.
+    /// Chooses the root and stores the tree. The root is a `strc` whose last piece is `last`, or a
+    /// node that covers the whole segment.
     const fn finish(
         &self,
         mut last: Arrival,
-        search: &mut Search<'_, '_>,
-        outer: &Context,
-    ) -> Option<Solved> {
+        search: &mut LocalSearch<'_, '_>,
+        outer: &ActiveSet,
+    ) -> Option<BlockTree> {
         let (mut best, mut is_strc) = (min(self.cap, last.open.cost + search.prices.strc), true);
         let mut i = 0;
         while i < self.chain_count {
@@ -295,38 +339,40 @@ impl Sweep {
                 let open = chain.open[node];
                 if open.from == 0
                     && open.cost <= best
-                    && let Some((block, cost)) = self.as_root(open, chain, best, search, outer)
+                    && let Some(PricedBlock { block, cost }) =
+                        self.as_root(open, chain, best, search, outer)
                 {
                     (best, is_strc) = (cost, false);
                     last = Arrival { open, period: chain.period, block, is_last: true };
                 }
                 node += 1;
             }
-            search.outline.steps -= 1 + 2 * node as i64;
+            search.index.steps -= 1 + 2 * node as i64;
             i += 1;
         }
         if best >= self.cap {
             return None;
         }
-        search.keep_path(self.piece(&last), self.first_stop, best, is_strc)
+        search.keep_path(self.piece(&last), self.first_vertex, best, is_strc)
     }
 
-    /// The block and the cost of a node as the root. One without indices leaves a shift to its block.
+    /// The block and the cost of a node as the root. A node without indices can't carry a shift, so
+    /// its first block is solved again at its true displacements.
     const fn as_root(
         &self,
-        open: Open,
-        chain: &Chain,
+        open: OpenNode,
+        chain: &ChainState,
         cap: Cost,
-        search: &mut Search<'_, '_>,
-        outer: &Context,
-    ) -> Option<Priced> {
+        search: &mut LocalSearch<'_, '_>,
+        outer: &ActiveSet,
+    ) -> Option<PricedBlock> {
         if !self.segment.is_shifted || matches!(open.kind, Kind::Idx | Kind::IdxBuc) {
-            return Some((chain.block, open.cost));
+            return Some(PricedBlock { block: chain.block, cost: open.cost });
         }
-        let first = Segment { end: self.segment.start + chain.period, ..self.segment };
+        let first = SweepSegment { end: self.segment.start + chain.period, ..self.segment };
         let node = open.cost - chain.block_cost;
         match search.solve(first, cap - node, outer) {
-            Some((block, cost)) => Some((block, node + cost)),
+            Some(PricedBlock { block, cost }) => Some(PricedBlock { block, cost: node + cost }),
             None => None,
         }
     }
