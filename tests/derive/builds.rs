@@ -1,6 +1,6 @@
 //! What must fail to build, and what must build without `std`.
 //!
-//! Mistakes that the macro sees are trybuild cases. Those that rustc has to judge are reported in
+//! Errors that the macro sees are trybuild cases. Those that rustc has to judge are reported in
 //! its words, which change between versions. So each line of `ui/derive/typed` that must fail ends
 //! in `//~` and our own words or an error code, and no other line may fail.
 
@@ -10,7 +10,7 @@ use std::path::Path;
 use crate::support::{ROOT, cargo, package, succeed};
 
 #[test]
-fn mistakes_that_the_macro_sees() {
+fn errors_that_the_macro_sees() {
     trybuild::TestCases::new().compile_fail("tests/ui/derive/*.rs");
 }
 
@@ -21,7 +21,7 @@ fn a_field_that_cannot_be_packed_in_full() {
 }
 
 #[test]
-fn mistakes_that_rustc_sees() {
+fn errors_that_rustc_sees() {
     let cases = Path::new(ROOT).join("tests/ui/derive/typed");
     let cases = Vec::from_iter(fs::read_dir(cases).unwrap().map(|entry| entry.unwrap().path()));
     let rewriter = Path::new(ROOT).join("tests/ui/derive/crates/rewriter.rs");

@@ -1,5 +1,5 @@
-//! Each kind of `macro_rules!` fragment in each position of a derived type, against the same fragments
-//! in plain Rust.
+//! Each kind of `macro_rules!` fragment in each position of a derived type, against the same
+//! fragments in plain Rust.
 
 #![deny(warnings)]
 
@@ -63,7 +63,7 @@ fn names_attributes_and_options() {
     {
         case!(Part, a, 1, b[1..], layout(skip), view(Other: b), doc = "A view.", typerec, 9000);
     }
-    case!(pub(crate) Part, a, 0, b[G..], layout(skip), view(Other: b), doc = "", ::typerec, 9000);
+    case!(pub(crate) Part, a, 0, b[G..], layout(skip), view(Other: b), doc = "A", ::typerec, 9000);
 }
 
 #[test]

@@ -6,14 +6,14 @@ use std::path::Path;
 use crate::support::{ROOT, cargo, package, succeed};
 
 #[test]
-fn mistakes_that_the_macro_sees() {
+fn errors_that_the_macro_sees() {
     trybuild::TestCases::new().compile_fail("tests/ui/lists/*.rs");
 }
 
 /// rustc's part of these errors changes between versions, so each line that must fail ends in `//~`
 /// and our own words or an error code.
 #[test]
-fn mistakes_that_rustc_sees() {
+fn errors_that_rustc_sees() {
     let cases =
         [("constants", "build"), ("generic", "build"), ("items", "check"), ("types", "check")];
     for (name, command) in cases {

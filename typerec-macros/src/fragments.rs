@@ -1,9 +1,9 @@
 //! Keeping the meaning of `macro_rules!` fragments in the tokens that the macros emit.
 //!
 //! A fragment such as `$n:expr` reaches a procedural macro as a group with invisible delimiters.
-//! rustc ignores those delimiters in the macro's output, so with `$n = G + 1` it would read `$n * 2`
-//! as `G + 1 * 2`. All of the user's Rust therefore goes through [`parenthesize`], which gives
-//! `(G + 1) * 2`.
+//! rustc ignores those delimiters in the macro's output, so with `$n = G + 1` it would read
+//! `$n * 2` as `G + 1 * 2`. All of the user's Rust therefore goes through [`parenthesize`], which
+//! gives `(G + 1) * 2`.
 //!
 //! Not every fragment may stand in parentheses (a visibility, a path or a const argument may not),
 //! and a group does not tell its kind. So each is judged by its contents and its neighbours.
@@ -12,6 +12,8 @@ use proc_macro2::{Delimiter, Group, Span, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
 use syn::parse::Parser;
 use syn::{Expr, Pat, PathArguments, Stmt, Type, TypePath};
+
+use crate::tokens::is_punct;
 
 /// Rewrites `tokens` so that they mean the same when their invisible delimiters are ignored.
 pub fn parenthesize(tokens: TokenStream) -> TokenStream {
@@ -45,11 +47,6 @@ pub fn with_turbofish(tokens: TokenStream) -> TokenStream {
         }
     }
     path.into_token_stream()
-}
-
-/// Whether `token` is one of the punctuation `characters`.
-pub fn is_punct(token: Option<&TokenTree>, characters: &str) -> bool {
-    matches!(token, Some(TokenTree::Punct(punct)) if characters.contains(punct.as_char()))
 }
 
 fn has_fragment(tokens: TokenStream) -> bool {
@@ -108,7 +105,8 @@ impl Position<'_> {
         } else if !self.is_macro_input
             && matches!(syn::parse2(quote!(#inside;)), Ok(Stmt::Local(_)))
         {
-            // A `$s:stmt` that holds a `let` is a whole statement, although its tokens lack the `;`.
+            // A `$s:stmt` that holds a `let` is a whole statement, although its tokens lack the
+            // `;`.
             let semicolon = (!is_punct(self.after.first(), ";")).then(|| quote!(;));
             quote!(#inside #semicolon)
         } else {

@@ -1,9 +1,13 @@
 //! The macros of `typerec`. Use them through that crate, which documents them.
+//!
+//! `list` is `layout!`, and `derive` is `#[derive(Layout)]`. Each has three stages, `parse`,
+//! `validate` and `expand`. The other modules serve both macros.
 
 mod derive;
 mod fragments;
 mod list;
 mod options;
+mod tokens;
 
 use proc_macro::TokenStream;
 

@@ -23,11 +23,12 @@ pub struct SharedOptions {
     costs: CostModel,
     budget: Option<u64>,
     krate: Option<Path>,
+    /// The names seen so far, to refuse one that is given twice.
     given: Vec<String>,
 }
 
 impl SharedOptions {
-    /// Takes in one option. Gives `false`, having read nothing, if it is not a shared one.
+    /// Parses one option. If it is not a shared one, this reads nothing and returns `false`.
     pub fn parse(&mut self, meta: &ParseNestedMeta<'_>) -> Result<bool> {
         let name = name_of(meta);
         match name.as_str() {
@@ -48,7 +49,7 @@ impl SharedOptions {
         self.krate.as_ref().map_or_else(|| quote!(::typerec), ToTokens::to_token_stream)
     }
 
-    /// The options of a solve in the macro.
+    /// The options for running the solver inside the macro.
     pub fn to_core(&self) -> Options {
         Options::new()
             .costs(self.costs)
@@ -109,7 +110,8 @@ impl SharedOptions {
     }
 }
 
-/// The error for an option that nobody takes. `others` names the macro's own, each with a comma.
+/// The error for an unknown option. `others` lists the options that only the calling macro takes,
+/// each followed by a comma, for the "expected" part of the message.
 pub fn unknown(meta: &ParseNestedMeta<'_>, others: &str) -> Error {
     meta.error(format!("unknown option `{}`; expected {others}{NAMES}", name_of(meta)))
 }

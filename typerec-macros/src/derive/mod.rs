@@ -1,20 +1,22 @@
-//! The derive macro: tokens to a model, and the model to shapes.
+//! `#[derive(Layout)]`, in three stages.
 //!
-//! The macro sees no type, size or offset. It only writes down which fields to ask rustc about.
+//! 1. [`parse`] reads the item and its attributes into a model.
+//! 2. [`validate`] finds the errors that need no types to see.
+//! 3. [`mod@expand`] emits the impls.
+//!
+//! A macro sees no type, size or offset. So the impls hold constant expressions, with `offset_of!`
+//! for each field, from which const evaluation builds a `Shape`: a description of where the fields
+//! lie.
 
-mod confirm;
 mod expand;
-mod generics;
-mod model;
-mod selector;
-mod shape;
-mod view;
+mod parse;
+mod validate;
 
-use proc_macro2::{Span, TokenStream};
+use proc_macro2::TokenStream;
 use syn::DeriveInput;
 
 use crate::fragments;
-use model::Model;
+use parse::Model;
 
 pub fn expand(input: TokenStream) -> TokenStream {
     let input: DeriveInput = match syn::parse2(fragments::parenthesize(input)) {
@@ -22,16 +24,12 @@ pub fn expand(input: TokenStream) -> TokenStream {
         Err(error) => return error.into_compile_error(),
     };
     let mut errors = Vec::new();
-    let model = Model::read(&input, &mut errors);
+    let mut model = Model::read(&input, &mut errors);
+    validate::model(&mut model, &mut errors);
     if errors.is_empty() {
         return expand::layouts(&model);
     }
     let mut output = expand::stubs(&model);
     output.extend(errors.into_iter().map(syn::Error::into_compile_error));
     output
-}
-
-/// A span that makes errors point at the user's token, while lints still see generated code.
-fn generated_at(span: Span) -> Span {
-    Span::call_site().located_at(span)
 }

@@ -1,4 +1,4 @@
-//! Mistakes that only const evaluation sees. Each is reported once.
+//! Errors that only const evaluation sees. Each is reported once.
 
 use typerec::layout;
 

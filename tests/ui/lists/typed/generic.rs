@@ -1,4 +1,4 @@
-//! Mistakes in generic code. Each is reported once.
+//! Errors in generic code. Each is reported once.
 
 use typerec::prelude::*;
 

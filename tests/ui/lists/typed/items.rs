@@ -1,4 +1,4 @@
-//! Mistakes in constants that `cargo check` sees too.
+//! Errors in constants that `cargo check` sees too.
 
 use typerec::layout;
 

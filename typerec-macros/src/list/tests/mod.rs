@@ -8,21 +8,25 @@ use typerec_core::describe::{Cause, Inputs, Limits, Piece, evaluate};
 use typerec_core::error::TreeError;
 use typerec_core::tree::{self, Builder, Tree};
 
-use super::header::Input;
-use super::{compile, literal, tokens};
+use super::parse::{self, Input, List};
+use super::validate::{self, Program};
 
+/// The source tree of an expression form that has only literals, or the message of its error.
 fn sketch(text: &str) -> Result<Tree, String> {
-    let tokens: proc_macro2::TokenStream = text.parse().unwrap();
-    let outcome = tokens::check_nesting(tokens.clone()).and_then(|()| match syn::parse2(tokens)? {
-        Input::Expression(list) => literal::sketch(compile(&list)?.0, &list),
-        Input::Items(_) => panic!("expected an expression"),
-    });
+    let outcome = compile(text).and_then(|(program, list)| validate::source_tree(program, &list));
     outcome.map_err(|error| error.to_string())
+}
+
+fn compile(text: &str) -> syn::Result<(Program, Box<List>)> {
+    let Input::Expression(list) = parse::input(text.parse().unwrap())? else {
+        panic!("expected an expression")
+    };
+    Ok((Program::new(parse::items(&list)?.syntax)?, list))
 }
 
 #[test]
 fn random_programs_agree_with_a_naive_walk() {
-    let (mut lists, mut mistakes) = (0, 0);
+    let (mut lists, mut errors) = (0, 0);
     let seeds = std::env::var("TYPEREC_SEEDS").map_or(4000, |seeds| seeds.parse().unwrap());
     for seed in 0..seeds {
         let (size, extremes) = ([6, 25, 90][seed as usize % 3], seed % 4 == 0);
@@ -34,19 +38,19 @@ fn random_programs_agree_with_a_naive_walk() {
                 assert!(tree.flatten().eq(expected), "{text}\n{tree}");
                 lists += 1;
             }
-            Err(Refusal::Mistake) => {
+            Err(Refusal::Error) => {
                 assert!(sketch(&text).is_err(), "{text}");
-                mistakes += 1;
+                errors += 1;
             }
             Err(Refusal::TooMuchWork) => {}
         }
     }
-    assert!(lists > seeds / 2 && mistakes > seeds / 20, "{lists} lists, {mistakes} mistakes");
+    assert!(lists > seeds / 2 && errors > seeds / 20, "{lists} lists, {errors} errors");
 }
 
-/// Const evaluation starts in a small room, and relies on being told that it needs more.
+/// Const evaluation starts with small buffers, and relies on being told when they are too small.
 #[test]
-fn too_little_room_is_reported_wherever_it_runs_out() {
+fn a_full_buffer_is_reported_wherever_it_fills() {
     let (mut fits, mut overflows) = (0, 0);
     for seed in 0..3000 {
         let mut rng = fastrand::Rng::with_seed(seed);
@@ -54,10 +58,7 @@ fn too_little_room_is_reported_wherever_it_runs_out() {
             (vec![Piece::UNUSED; rng.usize(1..6)], vec![0; rng.usize(8..200)]);
         let program = Generator { rng, size: 12, extremes: false }.program();
         let Ok(expected) = displacements(&program) else { continue };
-        let Ok(Input::Expression(list)) = syn::parse_str(&with_literals(&program)) else {
-            panic!()
-        };
-        let mut program = compile(&list).unwrap().0;
+        let (mut program, _) = compile(&with_literals(&program)).unwrap();
         let (entries, ends) = program.take_known_tables();
         let inputs = Inputs { constants: &[], entries: &entries, ends: &ends };
         let mut builder = Builder::new(&mut words);
@@ -67,8 +68,8 @@ fn too_little_room_is_reported_wherever_it_runs_out() {
                 assert!(tree.flatten().eq(expected), "seed {seed}");
                 fits += 1;
             }
-            Err(fault) => {
-                assert_eq!(fault.cause, Cause::Tree(TreeError::TooLarge), "seed {seed}");
+            Err(error) => {
+                assert_eq!(error.cause, Cause::Tree(TreeError::TooLarge), "seed {seed}");
                 overflows += 1;
             }
         }
@@ -77,7 +78,7 @@ fn too_little_room_is_reported_wherever_it_runs_out() {
 }
 
 #[test]
-fn a_sketch_grows_with_the_description() {
+fn a_source_tree_grows_with_the_description() {
     for text in [
         "for z in 1..1023 { for y in 1..1023 { 1022 + 1024 * (y + 1024 * z) } }",
         "for i in 0..1000000000000 { 3 * i + i % 3 }",
@@ -108,7 +109,7 @@ fn short_irregular_runs_take_about_a_word_for_each_displacement() {
 }
 
 #[test]
-fn a_mistake_far_into_a_regular_loop_is_found() {
+fn an_error_far_into_a_regular_loop_is_found() {
     for (text, cause) in [
         ("for i in 0..1000000000000 { i * 10000000 - i * 10000000 }", "overflows"),
         ("for i in 0..1000000000000 { if i > 999999999990 { 1 / (i - 999999999995) } }", "by zero"),

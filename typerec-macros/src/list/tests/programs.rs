@@ -1,4 +1,5 @@
-//! Random `layout!` programs, and what they mean by a naive walk that shares nothing with the macro.
+//! Random `layout!` programs, and what they mean by a naive walk that shares nothing with the
+//! macro.
 
 use fastrand::Rng;
 
@@ -34,7 +35,7 @@ pub enum Item {
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Refusal {
-    Mistake,
+    Error,
     TooMuchWork,
 }
 
@@ -250,7 +251,7 @@ impl Speller<'_> {
 pub fn displacements(program: &Item) -> Result<Vec<i64>, Refusal> {
     let list = Walk { variables: Vec::new(), work: 0 }.item(program)?;
     let (lowest, highest) = (list.iter().min().unwrap_or(&0), list.iter().max().unwrap_or(&0));
-    highest.checked_sub(*lowest).ok_or(Refusal::Mistake)?;
+    highest.checked_sub(*lowest).ok_or(Refusal::Error)?;
     Ok(list)
 }
 
@@ -295,9 +296,9 @@ impl Walk {
             }
             Item::Vector(count, stride, run) => {
                 for i in 0..self.number(count)? {
-                    let first = i.checked_mul(self.number(stride)?).ok_or(Refusal::Mistake)?;
+                    let first = i.checked_mul(self.number(stride)?).ok_or(Refusal::Error)?;
                     for j in 0..self.number(run)? {
-                        list.push(first.checked_add(j).ok_or(Refusal::Mistake)?);
+                        list.push(first.checked_add(j).ok_or(Refusal::Error)?);
                     }
                 }
             }
@@ -328,7 +329,7 @@ impl Walk {
             Number::Value(value) => Ok(*value),
             Number::Variable(level) => Ok(self.variables[*level]),
             Number::Infix(symbol, a, b) | Number::Method(symbol, a, b) => {
-                apply(symbol, self.number(a)?, self.number(b)?).ok_or(Refusal::Mistake)
+                apply(symbol, self.number(a)?, self.number(b)?).ok_or(Refusal::Error)
             }
         }
     }

@@ -4,12 +4,14 @@ use proc_macro2::{Group, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
 use syn::{GenericParam, Generics, Type};
 
-/// Whether there are parameters that can change the layout, as lifetimes can't.
+/// Whether there are type or const parameters. Lifetimes don't count, as they can't change a
+/// layout.
 pub fn is_generic(generics: &Generics) -> bool {
     generics.params.iter().any(|parameter| !matches!(parameter, GenericParam::Lifetime(_)))
 }
 
-/// Whether `ty` names a type or const parameter. A wrong answer can only fail the build.
+/// Whether `ty` names a type or const parameter. This goes by the spelling alone, which is safe: a
+/// wrong answer can fail the build, but not change a layout.
 pub fn depends_on(ty: &Type, generics: &Generics) -> bool {
     is_generic(generics) && mentions(ty.to_token_stream(), generics)
 }

@@ -1,20 +1,24 @@
 //! A cursor over the tokens of one group.
 //!
-//! syn's is not used for lists: it looks through the invisible groups of `macro_rules!`, which carry
-//! precedence, and it is slow on long lists in an unoptimized build.
+//! Lists do not use syn's cursor, for two reasons. It looks through the invisible groups around
+//! `macro_rules!` fragments, which carry precedence. It is also slow on long lists in an
+//! unoptimized build, which is how Cargo builds macros.
 
-use std::ops::Range;
 use std::rc::Rc;
 
 use proc_macro2::{Delimiter, Group, Ident, Spacing, Span, TokenStream, TokenTree};
 use syn::{Error, Result};
 
-use crate::fragments::{self, is_punct};
+use super::site::Site;
+use crate::fragments;
+use crate::tokens::angle_step;
 
-/// The most levels of brackets in one call of the macro.
+/// The most levels of brackets in one call of the macro: 128 within the list, and two to spare for
+/// the brackets around it.
 const MAX_NESTING: usize = 130;
 
-/// The operators of several characters, each before those that begin it.
+/// The operators of several characters. Each stands before its prefixes, so the first match is the
+/// longest.
 const LONG_OPERATORS: [&str; 12] =
     ["..=", "...", "..", "::", "<<", ">>", "<=", ">=", "==", "!=", "&&", "||"];
 
@@ -35,113 +39,7 @@ pub fn check_nesting(input: TokenStream) -> Result<()> {
     Ok(())
 }
 
-/// Some consecutive tokens of the input, to point at or to quote.
-#[derive(Clone)]
-pub struct Site {
-    tokens: Rc<[TokenTree]>,
-    range: Range<usize>,
-}
-
-/// Identifies a constant, so that one which is named several times is evaluated once.
-#[derive(PartialEq, Eq, Hash)]
-pub enum SiteKey {
-    Text(String),
-    /// The addresses of the site's tokens, which are unique while the site is kept.
-    Position(Range<*const TokenTree>),
-}
-
-impl Site {
-    pub fn tokens(&self) -> &[TokenTree] {
-        &self.tokens[self.range.clone()]
-    }
-
-    /// The tokens as Rust that can be emitted.
-    pub fn to_rust(&self) -> TokenStream {
-        fragments::contents(fragments::parenthesize(self.tokens().iter().cloned().collect()))
-    }
-
-    /// A key that two sites share only if they are sure to have the same value.
-    pub fn key(&self) -> SiteKey {
-        let text = self.to_rust().to_string();
-        // The text does not show which crate `$crate` names, which of a block's local variables a
-        // name means, or what a macro such as `line!()` gives.
-        if text.contains(['$', '{', '!']) {
-            SiteKey::Position(self.tokens().as_ptr_range())
-        } else {
-            SiteKey::Text(text)
-        }
-    }
-
-    pub fn span(&self) -> Span {
-        self.tokens().first().map_or_else(Span::call_site, TokenTree::span)
-    }
-
-    pub fn error(&self, message: impl std::fmt::Display) -> Error {
-        Error::new_spanned(TokenStream::from_iter(self.tokens().iter().cloned()), message)
-    }
-
-    /// The tokens as text, spaced as they were written and shortened for a message.
-    pub fn text(&self) -> String {
-        let first = self.tokens().iter().take(60).cloned().collect();
-        let (tokens, mut text) = (Vec::from_iter(fragments::parenthesize(first)), String::new());
-        for (at, token) in tokens.iter().enumerate() {
-            if at > 0 && !are_adjacent(&tokens[at - 1], token) {
-                text.push(' ');
-            }
-            text += &token.to_string().replace('\n', " ");
-        }
-        match text.char_indices().nth(60) {
-            Some((end, _)) => format!("{}...", &text[..end]),
-            None => text,
-        }
-    }
-}
-
-fn are_adjacent(first: &TokenTree, second: &TokenTree) -> bool {
-    let place = |span: proc_macro::Span| (span.line(), span.column());
-    matches!(first, TokenTree::Punct(punct) if punct.spacing() == Spacing::Joint)
-        || proc_macro::is_available()
-            && place(first.span().unwrap().end()) == place(second.span().unwrap())
-}
-
-/// 1 if the token at `at` opens angle brackets, -1 if it closes them, and 0 otherwise.
-pub fn angle_step(tokens: &[TokenTree], at: usize) -> isize {
-    let ends_arrow = is_punct(tokens[..at].last(), "-");
-    isize::from(is_punct(tokens.get(at), "<"))
-        - isize::from(is_punct(tokens.get(at), ">") && !ends_arrow)
-}
-
-/// A name in a Rust expression that may be a variable or a generic parameter.
-pub struct FreeName {
-    pub name: Ident,
-    /// It stands after the `..` of a range or the `:` of a field.
-    pub follows_dots_or_colon: bool,
-}
-
-/// The names in `tokens`, except fields, methods and the later segments of paths.
-pub fn free_names(tokens: TokenStream) -> Vec<FreeName> {
-    let (tokens, mut names) = (Vec::from_iter(tokens), Vec::new());
-    for (at, token) in tokens.iter().enumerate() {
-        let is_before = |distance: usize, characters: &str| {
-            at >= distance && is_punct(tokens.get(at - distance), characters)
-        };
-        match token {
-            TokenTree::Group(group) => names.extend(free_names(group.stream())),
-            TokenTree::Ident(name) => {
-                let is_member = is_before(1, ".") && !is_before(2, ".")
-                    || is_before(1, ":") && is_before(2, ":")
-                    || is_punct(tokens.get(at + 1), ":") && !is_punct(tokens.get(at + 2), ":");
-                if !is_member {
-                    let follows_dots_or_colon = is_before(1, ".:");
-                    names.push(FreeName { name: name.clone(), follows_dots_or_colon });
-                }
-            }
-            _ => {}
-        }
-    }
-    names
-}
-
+/// A position in the tokens of one group. The `eat` methods advance it if they match.
 pub struct Cursor {
     tokens: Rc<[TokenTree]>,
     at: usize,
@@ -164,7 +62,7 @@ impl Cursor {
 
     /// The tokens from `start` up to the cursor.
     pub fn since(&self, start: usize) -> Site {
-        Site { tokens: Rc::clone(&self.tokens), range: start..self.at }
+        Site::new(&self.tokens, start..self.at)
     }
 
     pub fn peek(&self, ahead: usize) -> Option<&TokenTree> {
@@ -184,7 +82,7 @@ impl Cursor {
         Error::new(self.peek(0).map_or(self.end, TokenTree::span), message)
     }
 
-    /// Whether the next character is `symbol`, be it part of a longer operator or not.
+    /// Whether the next character is `symbol`, even as the start of a longer operator.
     pub fn is_at(&self, symbol: char) -> bool {
         matches!(self.peek(0), Some(TokenTree::Punct(punct)) if punct.as_char() == symbol)
     }
@@ -225,7 +123,7 @@ impl Cursor {
         inside.next().filter(|_| inside.next().is_none())
     }
 
-    /// The identifier that comes next, be it bare or a fragment such as `$name:pat`.
+    /// The identifier that comes next, either bare or as a fragment such as `$name:pat`.
     pub fn ident(&self) -> Option<Ident> {
         match self.single_token()? {
             TokenTree::Ident(name) => Some(name),
@@ -238,7 +136,7 @@ impl Cursor {
         self.ident().map(|name| name.to_string())
     }
 
-    /// Takes the braces that come next, be they bare or a `$body:block`.
+    /// Takes the braces that come next, either bare or as a `$body:block`.
     pub fn eat_block(&mut self) -> Option<Group> {
         let TokenTree::Group(block) = self.single_token()? else { return None };
         (block.delimiter() == Delimiter::Brace).then_some(block).inspect(|_| self.at += 1)

@@ -1,4 +1,4 @@
-//! One entry of a view, such as `body.position[0..2]`.
+//! Parsing one entry of a view, such as `body.position[0..2]`.
 
 use std::fmt;
 
@@ -6,12 +6,13 @@ use proc_macro2::{Span, TokenStream, TokenTree};
 use syn::parse::{ParseStream, Parser};
 use syn::{Error, Index, LitFloat, Member, Result, Token, bracketed};
 
-use super::model::name_of;
+use super::name_of;
 use crate::fragments;
 
 pub struct Selector {
     /// The field of the struct itself.
     pub root: Member,
+    /// The fields and indices that follow it.
     pub steps: Vec<Step>,
 }
 
@@ -57,7 +58,7 @@ impl Selector {
     }
 
     /// Whether two selectors overlap whatever their indices are.
-    pub fn always_meets(&self, other: &Self) -> bool {
+    pub fn always_overlaps(&self, other: &Self) -> bool {
         let mut pairs = self.steps.iter().zip(&other.steps);
         name_of(&self.root) == name_of(&other.root)
             && pairs.all(|pair| match pair {
@@ -67,7 +68,7 @@ impl Selector {
     }
 }
 
-/// One field, or two where the lexer took `0.1` for a number.
+/// Parses one field, or two tuple fields such as `0.1`, which the lexer reads as one number.
 fn members(input: ParseStream<'_>) -> Result<(Member, Option<Member>)> {
     let expected = |span| Error::new(span, "expected the name or the number of a field");
     if !input.peek(LitFloat) {

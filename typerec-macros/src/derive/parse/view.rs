@@ -1,16 +1,16 @@
-//! `view(Name: selector, ...)`.
+//! Parsing the option `view(Name: selector, ...)`.
 
 use syn::meta::ParseNestedMeta;
 use syn::parse::ParseStream;
 use syn::spanned::Spanned;
 use syn::{Attribute, Error, Ident, Result, Token, Visibility, parenthesized};
 
-use super::model::{Model, name_of};
 use super::selector::Selector;
 
 const SYNTAX: &str = "expected a name and fields, as in `view(Motion: position, velocity)`";
 
-/// The most entries with a path in one view. Const evaluation compares each pair of them.
+/// The most entries of one view that reach into a field. Const evaluation checks each pair of them
+/// for overlap, and has a limit on its steps.
 const MAX_PATHS: usize = 256;
 
 pub struct View {
@@ -22,7 +22,8 @@ pub struct View {
 }
 
 impl View {
-    /// Adds the view to `views` as soon as it has a name, so that a later mistake leaves a stub.
+    /// Adds the view to `views` as soon as it has a name, so that it is still declared if its
+    /// entries have an error.
     pub fn read(meta: &ParseNestedMeta<'_>, views: &mut Vec<Self>) -> Result<()> {
         if !meta.input.peek(syn::token::Paren) {
             return Err(meta.error(SYNTAX));
@@ -54,26 +55,4 @@ impl View {
         );
         Err(Error::new(excess.root.span(), message))
     }
-
-    /// Finds the mistakes that need no types to see.
-    pub fn check(&self, model: &Model<'_>, errors: &mut Vec<Error>) {
-        for (i, selector) in self.selectors.iter().enumerate() {
-            let earlier = self.selectors[..i].iter().find(|other| other.always_meets(selector));
-            let message = if model.field(&selector.root).is_none() {
-                unknown_field(model, selector)
-            } else if let Some(earlier) = earlier {
-                format!("`{selector}` overlaps `{earlier}`; a view selects each field at most once")
-            } else {
-                continue;
-            };
-            errors.push(Error::new(selector.root.span(), message));
-        }
-    }
-}
-
-fn unknown_field(model: &Model<'_>, selector: &Selector) -> String {
-    let missing = format!("`{}` has no field `{}`", model.input.ident, name_of(&selector.root));
-    let names: Vec<_> =
-        model.fields().iter().map(|field| format!("`{}`", name_of(&field.member))).collect();
-    if names.is_empty() { missing } else { format!("{missing}; it has {}", names.join(", ")) }
 }

@@ -1,7 +1,9 @@
 //! Code that never runs, but compiles only if the item is what the macro saw.
 //!
-//! An attribute macro below the derive can rewrite the item, and the packers trust its shape. The
-//! code stands inside a constant, where rustc also refuses an overloaded `Deref` or `Index`.
+//! An attribute macro below the derive can rewrite the item after the derive has seen it. The
+//! unsafe packers rely on the shape being right, so each function here emits code that makes rustc
+//! check one fact. That code stands inside a constant, where rustc also refuses an overloaded
+//! `Deref` or `Index`.
 
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{quote, quote_spanned};
@@ -10,10 +12,10 @@ use syn::spanned::Spanned;
 
 use super::generated_at;
 use super::generics::depends_on;
-use super::model::{Field, Model};
-use super::selector::{Selector, Step};
+use crate::derive::parse::{Field, Model, Selector, Step};
 
-/// The variable that stands for a record. A constant of this name would take its place in a pattern.
+/// The variable that stands for a value of the type. Its name is unusual because hygiene does not
+/// hide constants: a user's constant of the same name would turn the binding into a comparison.
 fn record_variable() -> Ident {
     Ident::new("typerec_record", Span::mixed_site())
 }
@@ -23,7 +25,7 @@ fn index_variable() -> Ident {
 }
 
 /// A field's name, with a span that keeps the user's lints off its uses.
-pub fn quiet(member: &Member) -> Member {
+pub fn without_lints(member: &Member) -> Member {
     let mut member = member.clone();
     match &mut member {
         Member::Named(name) => name.set_span(generated_at(name.span())),
@@ -32,15 +34,15 @@ pub fn quiet(member: &Member) -> Member {
     member
 }
 
-/// The item is a struct with exactly these fields, of the types that are written.
+/// Checks that the item is a struct with exactly these fields, of the types that are written.
 pub fn fields(model: &Model<'_>) -> TokenStream {
     let (private, record) = (model.private(), record_variable());
-    let members = model.fields().iter().map(|field| quiet(&field.member));
-    // Only with one field could the pattern also match a union.
+    let members = model.fields().iter().map(|field| without_lints(&field.member));
+    // A pattern with exactly one field also matches a union, but a pattern with `..` does not.
     let no_union = (model.fields().len() == 1).then(|| quote!(let Self { .. } = *#record;));
     let types = model.fields().iter().map(|field| {
-        let (has_type, screening) = (has_type(field), screening(model, field));
-        quote!(#has_type #screening)
+        let (has_type, refuse_unpackable) = (has_type(field), refuse_unpackable(model, field));
+        quote!(#has_type #refuse_unpackable)
     });
     quote! {
         if let #private::Some(#record) = #private::None::<&Self> {
@@ -51,20 +53,23 @@ pub fn fields(model: &Model<'_>) -> TokenStream {
     }
 }
 
-/// These fields have the types that are written, as those read in a view's impl. There `Self` is the
-/// view, and a macro call in a type can hide a `Self`.
+/// Checks that the types of these fields mean the same in the impl of a view as in the struct.
+///
+/// In that impl `Self` is the view. Each visible `Self` is replaced, but a macro call in a type can
+/// expand to another.
 pub fn types<'a>(model: &Model<'_>, fields: impl Iterator<Item = &'a Field<'a>>) -> TokenStream {
     let (private, record, types) = (model.private(), record_variable(), fields.map(has_type));
     quote!(if let #private::Some(#record) = #private::None::<&Self> { #(#types)* })
 }
 
 fn has_type(Field { member, ty, .. }: &Field<'_>) -> TokenStream {
-    let (record, member) = (record_variable(), quiet(member));
+    let (record, member) = (record_variable(), without_lints(member));
     quote_spanned!(generated_at(ty.span())=> let _: *const #ty = &raw const #record.#member;)
 }
 
-/// A bound such as `Vec<T>: Field` only makes the impl unusable, so this refuses it at the field.
-fn screening(model: &Model<'_>, field: &Field<'_>) -> Option<TokenStream> {
+/// Reports a generic field that can never be packed, such as a `Vec<T>`, at that field. Otherwise
+/// its bound `Vec<T>: Field` would compile, and silently make the impl unusable.
+fn refuse_unpackable(model: &Model<'_>, field: &Field<'_>) -> Option<TokenStream> {
     if field.is_skipped || !depends_on(field.ty, &model.input.generics) {
         return None;
     }
@@ -75,7 +80,7 @@ fn screening(model: &Model<'_>, field: &Field<'_>) -> Option<TokenStream> {
     }})
 }
 
-/// The enum has exactly these variants, and none has fields.
+/// Checks that the enum has exactly these variants, and none has fields.
 pub fn variants(model: &Model<'_>, variants: &[TokenStream]) -> TokenStream {
     let (private, record) = (model.private(), record_variable());
     quote! {
@@ -85,7 +90,8 @@ pub fn variants(model: &Model<'_>, variants: &[TokenStream]) -> TokenStream {
     }
 }
 
-/// Safe code here could name each of these places: every field is visible, and none is a union's.
+/// Checks that safe code beside the struct could name what each selector picks: every field on the
+/// way is visible, and none belongs to a union.
 pub fn places(model: &Model<'_>, selectors: &[Selector]) -> Option<TokenStream> {
     let (private, record, index) = (model.private(), record_variable(), index_variable());
     let names_a_field =
@@ -102,12 +108,13 @@ pub fn places(model: &Model<'_>, selectors: &[Selector]) -> Option<TokenStream> 
 
 /// The place of one of the elements that a selector picks.
 fn place(selector: &Selector) -> TokenStream {
-    let (mut record, root, index) = (record_variable(), quiet(&selector.root), index_variable());
+    let (mut record, root, index) =
+        (record_variable(), without_lints(&selector.root), index_variable());
     let span = root.span();
     record.set_span(record.span().located_at(span));
     let steps = selector.steps.iter().map(|step| match step {
         Step::Field(member) => {
-            let member = quiet(member);
+            let member = without_lints(member);
             quote_spanned!(span=> .#member)
         }
         Step::Elements(elements) => quote_spanned!(generated_at(elements.span)=> [#index]),

@@ -1,4 +1,12 @@
-//! Compiling syntax to a description.
+//! Checking a syntax tree, and compiling it to a program for the evaluator in
+//! `typerec_core::describe`.
+//!
+//! The program, a `Description`, is for a small register machine. Each of its items runs some
+//! arithmetic operations, sends numbers to a sink, and names the item that runs next. A sink either
+//! emits a number as a displacement, or binds it to a loop variable and runs the loop's body.
+//!
+//! For example, `for i in 0..4 { 2 * i }` has two items. One is the range `0..4`, whose sink binds
+//! `i` and runs the other. That one multiplies `i` by 2 and emits the product.
 
 use std::collections::HashMap;
 use std::path::PathBuf;
@@ -10,12 +18,12 @@ use typerec_core::describe::{
 };
 use typerec_core::index_file::read_indices;
 
-use super::syntax::{Form, Syntax, Variable};
-use super::tokens::{Site, SiteKey};
+use crate::list::parse::{Form, Site, SiteKey, Syntax, Variable};
 
 const EXPECTED_RANGE: &str = "expected a range in parentheses, as in `(0..8).rev()`";
 
-/// A description, with what it refers to.
+/// A [`Description`] that owns its parts, with the constants, tables and sites that it refers to by
+/// number.
 #[derive(Default)]
 pub struct Program {
     pub items: Vec<Item>,
@@ -29,15 +37,17 @@ pub struct Program {
 }
 
 pub enum Table {
+    /// Literals or the contents of a file, which the macro knows.
     Known(Vec<i64>),
+    /// A constant array or slice, which only rustc can evaluate.
     Constant(Site),
 }
 
 impl Program {
     pub fn new(list: Syntax) -> Result<Self> {
         let mut compiler = Compiler::default();
-        let place = Place { sink: Sink::Emit, next: END, free: VARIABLES.start };
-        compiler.program.start = compiler.item(list, place)?;
+        let context = Context { sink: Sink::Emit, next: END, free: VARIABLES.start };
+        compiler.program.start = compiler.item(list, context)?;
         Ok(compiler.program)
     }
 
@@ -45,7 +55,8 @@ impl Program {
         Description { items: &self.items, operations: &self.operations, start: self.start }
     }
 
-    /// Takes out the tables that the macro knows: their entries, and where each ends.
+    /// Removes the tables. Returns the entries of the known ones, concatenated, and the end of each
+    /// table.
     pub fn take_known_tables(&mut self) -> (Vec<i64>, Vec<i64>) {
         let (mut entries, mut ends) = (Vec::new(), Vec::new());
         for table in std::mem::take(&mut self.tables) {
@@ -66,10 +77,12 @@ impl Program {
     }
 }
 
-/// What surrounds an item.
+/// The context in which an item is compiled.
 #[derive(Clone, Copy)]
-struct Place {
+struct Context {
+    /// Where its numbers go.
     sink: Sink,
+    /// The item that runs after it, or [`END`].
     next: usize,
     /// The first register that its loop variables may take.
     free: usize,
@@ -91,44 +104,49 @@ struct Compiler {
 }
 
 impl Compiler {
-    /// Compiles an item, and gives the head of its chain. Chains are built from their end.
-    fn item(&mut self, syntax: Syntax, place: Place) -> Result<usize> {
+    /// Compiles an item, and returns the number of the first program item that it runs.
+    ///
+    /// Each item names its successor, so a list is compiled from its last item to its first.
+    fn item(&mut self, syntax: Syntax, context: Context) -> Result<usize> {
         let (from, site) = (self.program.operations.len(), syntax.site.clone());
         let action = match syntax.form {
             Form::List(items) => {
                 let mut items = items.into_iter().rev();
-                return items
-                    .try_fold(place.next, |next, item| self.item(item, Place { next, ..place }));
+                return items.try_fold(context.next, |next, item| {
+                    self.item(item, Context { next, ..context })
+                });
             }
             Form::For { variable, source, body } => {
-                if place.free == VARIABLES.end {
+                if context.free == VARIABLES.end {
                     return Err(site.error("loops are nested deeper than the limit of 128"));
                 }
-                // The body runs while the source's own loops are open, so their variables differ.
-                let free = (place.free + 1 + source.height()).min(VARIABLES.end);
-                self.registers.insert(variable, place.free);
-                let body = self.item(*body, Place { next: END, free, ..place })?;
-                let sink = Sink::Bind(place.free, body);
-                return self.item(*source, Place { sink, free: place.free + 1, ..place });
+                // The source may itself be a loop, whose variables are still alive while the body
+                // runs. So the body's registers come after the source's.
+                let free = (context.free + 1 + source.live_variables()).min(VARIABLES.end);
+                self.registers.insert(variable, context.free);
+                let body = self.item(*body, Context { next: END, free, ..context })?;
+                let sink = Sink::Bind(context.free, body);
+                return self.item(*source, Context { sink, free: context.free + 1, ..context });
             }
             Form::If { condition, then, otherwise } => {
-                let (then, otherwise) = (self.item(*then, place)?, self.item(*otherwise, place)?);
+                let (then, otherwise) =
+                    (self.item(*then, context)?, self.item(*otherwise, context)?);
                 return self.branch(*condition, then, otherwise);
             }
             Form::Literals(values) => {
-                Action::Table(self.add_table(Table::Known(values)), place.sink)
+                Action::Table(self.add_table(Table::Known(values)), context.sink)
             }
-            Form::Table(table) => Action::Table(self.constant_table(&table), place.sink),
-            Form::File(path) => Action::Table(self.file(&path, &site)?, place.sink),
+            Form::Table(table) => Action::Table(self.constant_table(&table), context.sink),
+            Form::File(path) => Action::Table(self.file(&path, &site)?, context.sink),
             Form::Range(..) | Form::StepBy(..) | Form::Reverse(_) => {
-                Action::Range(self.range(syntax)?, place.sink)
+                Action::Range(self.range(syntax)?, context.sink)
             }
-            _ => Action::Single(self.register(syntax, TEMPORARIES.start)?, place.sink),
+            _ => Action::Single(self.register(syntax, TEMPORARIES.start)?, context.sink),
         };
-        Ok(self.add_item(from, action, place.next, &site))
+        Ok(self.add_item(from, action, context.next, &site))
     }
 
-    /// Compiles a condition to jumps, so that `&&` and `||` skip what Rust's would.
+    /// Compiles a condition to jumps, so that `&&` and `||` short-circuit as in Rust.
     fn branch(&mut self, condition: Syntax, then: usize, otherwise: usize) -> Result<usize> {
         let (from, site) = (self.program.operations.len(), condition.site.clone());
         let flag = match condition.form {
@@ -150,7 +168,7 @@ impl Compiler {
         Ok(self.add_item(from, Action::Branch(flag, then), otherwise, &site))
     }
 
-    /// Compiles a range, and gives the register of its start.
+    /// Compiles a range, and returns the register of its start.
     fn range(&mut self, range: Syntax) -> Result<usize> {
         let (first, second) = (TEMPORARIES.start, TEMPORARIES.start + 1);
         let (start, operator, operands) = match range.form {
@@ -238,7 +256,7 @@ impl Compiler {
         Ok(self.operation(operator, free, operands, site))
     }
 
-    /// Adds an operation, and gives its target.
+    /// Adds an operation, and returns its target.
     fn operation(
         &mut self,
         operator: Operator,
@@ -254,7 +272,8 @@ impl Compiler {
             [Operand::Literal(left), Operand::Literal(right)] if left == right => {
                 (LITERAL, LITERAL, left)
             }
-            // An operation has one literal, so the other goes through the target.
+            // An operation can hold only one literal, so `max(left, left)` first loads the left one
+            // into the target register.
             [Operand::Literal(literal), Operand::Literal(right)] => {
                 let (operator, left) = (Operator::Max, LITERAL);
                 self.program.operations.push(Operation {
@@ -272,6 +291,8 @@ impl Compiler {
         target
     }
 
+    /// The register of a constant. The first few constants have registers of their own, and a later
+    /// one is loaded into the temporary `free`.
     fn constant(&mut self, site: &Site, free: usize) -> usize {
         let constants = &mut self.program.constants;
         let number = *self.constants.entry(site.key()).or_insert_with(|| {

@@ -1,13 +1,17 @@
 //! Parsing tree notation into loops, so that its numbers may be any expressions.
+//!
+//! For example, `vec(3, N, con(2))` becomes the equivalent of
+//! `for k in 0..3 { for j in 0..2 { k * N + j } }`.
 
 use proc_macro2::Delimiter;
 use syn::Result;
 use typerec_core::describe::Operator;
 
+use super::cursor::Cursor;
 use super::expression::SUM;
-use super::parse::{Parser, append};
+use super::items::{Parser, append};
+use super::site::Site;
 use super::syntax::{Form, Syntax};
-use super::tokens::{Cursor, Site};
 
 const EXPECTED: &str =
     "expected a tree: `con`, `vec`, `idx`, `strc`, `vecbuc` or `idxbuc`, with its arguments";
@@ -31,7 +35,7 @@ impl Arguments {
 }
 
 impl Parser {
-    /// One node, as an item with the same displacements.
+    /// Parses one node into an item with the same displacements.
     pub(super) fn tree(&mut self, cursor: &mut Cursor) -> Result<Syntax> {
         if let Some(mut fragment) = cursor.fragment().filter(|_| cursor.word().is_none()) {
             cursor.advance(1);
@@ -63,7 +67,7 @@ impl Parser {
         Ok(item)
     }
 
-    /// Where the copies of a node's one child lie.
+    /// The displacements at which a node places the copies of its only child.
     fn places(&mut self, name: &str, node: &mut Arguments) -> Result<Syntax> {
         let site = node.site.clone();
         let literal = |value: usize| Form::Literal(value as i64).at(&site);
@@ -96,7 +100,7 @@ impl Parser {
         let parts = indices.into_iter().zip(children).map(|(index, child)| {
             let inner = self.variables.fresh();
             let sum = Form::binary(Operator::Add, index, Form::Variable(inner).at(&node.site));
-            Form::each(inner, child, sum.at(&node.site)).at(&node.site)
+            Form::for_each(inner, child, sum.at(&node.site)).at(&node.site)
         });
         Ok(Form::List(parts.collect()).at(&node.site))
     }
@@ -105,15 +109,15 @@ impl Parser {
     fn bucket(&mut self, first: Syntax, size: Syntax, stride: Syntax, site: &Site) -> Syntax {
         let k = self.variables.fresh();
         let offset = Form::binary(Operator::Mul, Form::Variable(k).at(site), stride).at(site);
-        Form::each(k, up_to(size), Form::binary(Operator::Add, first, offset).at(site)).at(site)
+        Form::for_each(k, up_to(size), Form::binary(Operator::Add, first, offset).at(site)).at(site)
     }
 
     /// `for outer in places { for inner in child { outer + inner } }`.
     fn copies(&mut self, places: Syntax, child: Syntax, site: &Site) -> Syntax {
         let (outer, inner) = (self.variables.fresh(), self.variables.fresh());
         let [left, right] = [outer, inner].map(|variable| Form::Variable(variable).at(site));
-        let body = Form::each(inner, child, Form::binary(Operator::Add, left, right).at(site));
-        Form::each(outer, places, body.at(site)).at(site)
+        let body = Form::for_each(inner, child, Form::binary(Operator::Add, left, right).at(site));
+        Form::for_each(outer, places, body.at(site)).at(site)
     }
 
     fn number(&mut self, node: &mut Arguments) -> Result<Syntax> {

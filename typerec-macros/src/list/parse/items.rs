@@ -1,15 +1,16 @@
-//! Parsing items.
+//! Parsing comma-separated items, and those that begin with a keyword such as `for` or `if`.
 
 use proc_macro2::{Delimiter, TokenTree};
 use syn::{Error, LitStr, Result};
 
+use super::cursor::Cursor;
 use super::syntax::{Form, Syntax};
-use super::tokens::Cursor;
 use super::variables::Variables;
 
 /// How deep the syntax may be, counting operators as well as brackets. It bounds all recursion.
 const MAX_DEPTH: usize = 500;
 
+/// The state of parsing one list. `expression.rs` and `notation.rs` hold the rest of its methods.
 #[derive(Default)]
 pub struct Parser {
     pub variables: Variables,
@@ -37,7 +38,8 @@ impl Parser {
         Ok(Form::List(items).at(&cursor.since(0)))
     }
 
-    /// Goes a level deeper. The caller restores `depth`.
+    /// Counts one more level of nesting, and fails past the limit. [`Self::expression`] restores
+    /// the count when it returns.
     pub(super) fn descend(&mut self, cursor: &Cursor) -> Result<()> {
         self.depth += 1;
         if self.depth > MAX_DEPTH {
@@ -93,7 +95,7 @@ impl Parser {
         let (site, variable) = (cursor.since(start), self.variables.enter(&name));
         let body = self.block(cursor)?;
         self.variables.leave();
-        Ok(Form::each(variable, source, body).at(&site))
+        Ok(Form::for_each(variable, source, body).at(&site))
     }
 
     /// What follows `in`. There, a path or a call is a constant array unless it is in parentheses.
@@ -136,7 +138,8 @@ impl Parser {
     }
 }
 
-/// Adds an item to a list, in which neighbouring literals are kept as one table.
+/// Adds an item to a list. Consecutive literals are merged into one item, which keeps long lists
+/// cheap.
 pub(super) fn append(items: &mut Vec<Syntax>, item: Syntax) {
     match (items.last_mut().map(|last| &mut last.form), &item.form) {
         (Some(Form::Literals(values)), Form::Literal(value)) => values.push(*value),

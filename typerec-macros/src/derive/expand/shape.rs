@@ -6,10 +6,8 @@ use syn::spanned::Spanned;
 use syn::{Ident, Type};
 
 use super::generics::{depends_on, is_generic};
-use super::model::{Body, Field, Model, name_of};
-use super::selector::{Elements, End, Selector, Step};
-use super::view::View;
 use super::{confirm, generated_at};
+use crate::derive::parse::{Body, Elements, End, Field, Model, Selector, Step, View, name_of};
 
 /// The shape of the struct or the enum itself.
 pub fn of_record(model: &Model<'_>) -> TokenStream {
@@ -31,11 +29,12 @@ fn of_enum(model: &Model<'_>, variants: &[&Ident]) -> TokenStream {
     let (private, name) = (model.private(), model.input.ident.to_string());
     // With braces, the path can't mean an associated constant.
     let variants = Vec::from_iter(variants.iter().map(|&variant| {
-        let variant = confirm::quiet(&variant.clone().into());
+        let variant = confirm::without_lints(&variant.clone().into());
         quote!(Self::#variant {})
     }));
     let confirmation = confirm::variants(model, &variants);
-    // The call is sound because it stands in a constant. The variants stay outside its `unsafe`.
+    // The call is sound because it stands in a constant, where reading a byte of padding fails the
+    // build. The user's tokens stay outside the `unsafe` block.
     quote!(&{
         let typerec_variants: &[Self] = const { #confirmation &[#(#variants),*] };
         unsafe { #private::enumeration(#name, typerec_variants) }
@@ -54,7 +53,8 @@ pub fn of_view(model: &Model<'_>, view: &View) -> TokenStream {
         is_generic || view.selectors.iter().any(|selector| selector.root == field.member)
     };
     let types = confirm::types(model, model.fields().iter().filter(is_named));
-    // The bounds of a generic view may be too weak for the struct as a whole to be known.
+    // A generic view bounds only the fields that it selects, which may not be enough to know
+    // anything of the struct as a whole. So the question about cells is put to each field's type.
     let others = if is_generic {
         model.fields().iter().map(|field| field.ty.to_token_stream()).collect()
     } else {
@@ -66,7 +66,8 @@ pub fn of_view(model: &Model<'_>, view: &View) -> TokenStream {
     }
 }
 
-/// The call that tells a shape whether its unselected bytes, which lie in `types`, may be in cells.
+/// A call that tells a shape whether `types`, which hold its unselected bytes, are known to have no
+/// `UnsafeCell`. Only then may a vector kernel load the bytes between the selected fields.
 fn beside(model: &Model<'_>, types: Vec<TokenStream>) -> Option<TokenStream> {
     let private = model.private();
     (!types.is_empty()).then(|| {
@@ -82,7 +83,8 @@ pub fn packed_type(model: &Model<'_>, field: &Field<'_>) -> TokenStream {
     if field.is_pod { as_pod(model, field.ty) } else { field.ty.to_token_stream() }
 }
 
-/// Keeps the arrays around a `Pod`, so that views can index them.
+/// Wraps a type in `AsPod`. For an array it wraps the element, so that views can still index the
+/// array.
 fn as_pod(model: &Model<'_>, ty: &Type) -> TokenStream {
     let span = generated_at(ty.span());
     match ty {
@@ -101,21 +103,24 @@ fn as_pod(model: &Model<'_>, ty: &Type) -> TokenStream {
 
 fn member(model: &Model<'_>, field: &Field<'_>, name: &str) -> TokenStream {
     let (private, ty) = (model.private(), packed_type(model, field));
-    let member = confirm::quiet(&field.member);
+    let member = confirm::without_lints(&field.member);
     quote!(#private::member::<#ty>(#name, #private::offset_of!(Self, #member)))
 }
 
 /// The member that a selector picks.
 ///
-/// rustc follows the leading field names, so they can pass through any struct. The rest is looked
-/// up in shapes. So is everything below a generic field, where no bound could name the inner type.
+/// The leading field names, as in `body.position`, go to `offset_of!`, so they can pass through
+/// structs that do not derive `Layout`. From the first index on, const evaluation looks the steps
+/// up in the shape of the type that was reached. It does so for all steps below a generic field,
+/// because the impl could not name the inner type in a bound.
 fn selection(model: &Model<'_>, root: &Field<'_>, selector: &Selector) -> TokenStream {
     let span = generated_at(selector.root.span());
     let (private, name) = (model.private_at(span), selector.to_string());
-    let (mut path, mut steps) = (vec![confirm::quiet(&selector.root)], selector.steps.as_slice());
+    let (mut path, mut steps) =
+        (vec![confirm::without_lints(&selector.root)], selector.steps.as_slice());
     if !depends_on(root.ty, &model.input.generics) {
         while let [Step::Field(member), rest @ ..] = steps {
-            path.push(confirm::quiet(member));
+            path.push(confirm::without_lints(member));
             steps = rest;
         }
     }

@@ -1,12 +1,11 @@
 //! Loop variables, and which of them a name means.
 //!
-//! Variables are hygienic, as in plain Rust: an `i` that a `macro_rules!` writes and an `i` that its
-//! caller passes in are two variables. One case is more lenient than Rust. A name that has no
+//! Variables are hygienic, as in plain Rust: an `i` that a `macro_rules!` writes and an `i` that
+//! its caller passes in are two variables. One case is more lenient than Rust. A name that has no
 //! variable of its own hygiene means the loop variable that is spelled like it, so that a macro may
 //! write `for i in 0..4 { $body }` and be called with `2 * i`.
 
-use proc_macro2::{Ident, Span, TokenStream};
-use quote::quote;
+use proc_macro2::{Ident, Span};
 use syn::ext::IdentExt;
 use syn::{Error, Result};
 
@@ -19,7 +18,7 @@ pub struct Variables {
     scope: Vec<Binding>,
     count: usize,
     /// The names that were resolved by their spelling alone.
-    unhygienic: Vec<Ident>,
+    pub unhygienic_names: Vec<Ident>,
 }
 
 struct Binding {
@@ -71,34 +70,15 @@ impl Variables {
         if named.iter().any(|binding| binding.hygiene != innermost.hygiene) {
             return ambiguous("and none comes from the same macro as this name");
         }
-        self.unhygienic.push(name.clone());
+        self.unhygienic_names.push(name.clone());
         Ok(Some(innermost.variable))
-    }
-
-    /// Items that fail the build if a name was resolved by its spelling, although Rust would take it
-    /// for a local variable of the code around the list.
-    ///
-    /// rustc refuses `use i` exactly where `i` is a local variable. Elsewhere it imports the module.
-    pub fn checks(&self) -> TokenStream {
-        let checks = self.unhygienic.iter().map(|name| {
-            let mut module = name.clone();
-            module.set_span(Span::call_site());
-            quote! {
-                const _: () = {
-                    mod #module { pub(super) const USED: () = (); }
-                    use #name as __a_list_cannot_use_a_local_variable;
-                    __a_list_cannot_use_a_local_variable::USED
-                };
-            }
-        });
-        checks.collect()
     }
 }
 
 /// Identifies the macro expansion that wrote a name.
 ///
-/// Stable Rust shows this only in the `Debug` text of a span. The text is never parsed: spans that are
-/// moved to one location can differ in nothing but their hygiene, so their texts are compared.
+/// Stable Rust shows this only in the `Debug` text of a span. The text is never parsed: spans that
+/// are moved to one location can differ in nothing but their hygiene, so their texts are compared.
 #[derive(PartialEq)]
 struct Hygiene(String);
 

@@ -1,4 +1,4 @@
-//! Emitting words as static data.
+//! Emitting the `i64` words of a tree, a plan or a table as static data.
 
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;

@@ -1,22 +1,28 @@
-//! Lists with constants: emitted as descriptions, for const evaluation to finish.
+//! Expanding a list with constants.
+//!
+//! The macro emits the list's program as a `Listing`, and beside it an expression for each
+//! constant. The `typerec` crate runs the program in const evaluation, and makes the copy plan and
+//! the tree.
 
 use std::ops::Range;
 
-use proc_macro2::{Ident, Span, TokenStream, TokenTree};
+use proc_macro2::{Ident, Span, TokenStream};
 use quote::{ToTokens, format_ident, quote, quote_spanned};
 
-use super::compile::{Program, Table};
 use super::description;
-use super::header::Declaration;
-use super::route::{Route, Router};
-use super::tokens::Site;
+use super::route::{QualifiedPath, Route, Router};
 use super::words::static_words;
+use crate::list::parse::{Declaration, Site};
+use crate::list::validate::{Program, Table};
 use crate::options::SharedOptions;
+use crate::tokens::located_at;
 
-/// The sizes of an element that can have byte shuffles: runs of 16 bytes are as fast by plain moves.
+/// The element sizes in bytes for which a deferred list prepares shuffle kernels. From 16 bytes on,
+/// plain moves are as fast.
 const SHUFFLED_SIZES: Range<usize> = 1..16;
-/// The rooms to which the plan and the tree of a deferred list are trimmed.
-const ROOMS: [usize; 3] = [32_768, 4096, 256];
+/// Buffer sizes in words. The plan and the tree of a deferred list are each moved to the smallest
+/// that holds them, so that the large buffer in which they were built stays out of the binary.
+const CAPACITIES: [usize; 3] = [32_768, 4096, 256];
 
 /// The impls that make the struct of an item form this list.
 pub fn impls(declaration: &Declaration, program: &Program, options: &SharedOptions) -> TokenStream {
@@ -28,12 +34,14 @@ pub fn impls(declaration: &Declaration, program: &Program, options: &SharedOptio
         .map(|name| declaration.implement(&quote!(#private::#name)));
     let (name, span) = (&declaration.name, declaration.name.span().resolved_at(Span::call_site()));
     let checked = located_at(&quote!(#private::Checked), span);
+    // `Checked::new` reports the errors of the list. Without parameters it can be called at once,
+    // and with them it is called for each instance that is used.
     let (inner_check, outer_check) = if declaration.generics.params.is_empty() {
         (None, Some(quote_spanned!(span=> let _ = #checked::<#name>::new();)))
     } else {
         (Some(quote_spanned!(span=> const CHECK: () = { let _ = #checked::<Self>::new(); };)), None)
     };
-    // Both associated types come from one sketch.
+    // The `unsafe impl` is sound because the plan and the tree come from the same source tree.
     quote! {
         #items
         #described { #members #inner_check }
@@ -65,7 +73,8 @@ pub fn expression(program: &Program, options: &SharedOptions) -> TokenStream {
     let private = quote!(#krate::__private);
     let (members, Parameters { names, bounds, arguments, .. }) =
         (inputs.members(&private), parameters);
-    // `cargo check` evaluates only items, and no item can name the arguments.
+    // `cargo check` evaluates constant items but not inline constants, so an item reports errors
+    // sooner. An item can't name the type arguments, though, which may be generic.
     let (item, check) = if names.is_empty() {
         let item = quote!(const __CHECKED: #private::Checked<__Layout> = #private::Checked::new(););
         (Some(item), quote!(__CHECKED))
@@ -83,7 +92,11 @@ pub fn expression(program: &Program, options: &SharedOptions) -> TokenStream {
     }
 }
 
-/// Closures that can't share a constant, so each evaluates the list anew.
+/// The value of a list that takes [`Route::Deferred`]: closures that return its plan, its tree and
+/// its shuffles.
+///
+/// Each step is an inline constant, nested in that of the next step. An inline constant has no name
+/// by which the closures could share it, so each of them evaluates the list again.
 fn deferred(program: &Program, options: &SharedOptions) -> TokenStream {
     let krate = options.krate();
     let private = quote!(#krate::__private);
@@ -93,19 +106,23 @@ fn deferred(program: &Program, options: &SharedOptions) -> TokenStream {
     if !tables.is_empty() {
         inputs = quote!(const { &#inputs });
     }
-    let sketch = quote!(const { &#inputs.sketch(__LISTING) });
-    let (plan, solution) =
-        (quote!(const { &#sketch.plan() }), quote!(const { &#sketch.solution(__LISTING) }));
+    let source_tree = quote!(const { &#inputs.sketch(__LISTING) });
+    let (plan, solution) = (
+        quote!(const { &#source_tree.plan() }),
+        quote!(const { &#source_tree.solution(__LISTING) }),
+    );
     let shuffles = SHUFFLED_SIZES.rev().fold(quote!(()), |others, size| {
         let prepared = quote!(const { &const { &#plan.shuffles(#size) }.prepared() });
         quote!(#private::ForSize::<#size, _, _>(#[inline(always)] || #prepared, #others))
     });
     let [plan, solution] = [plan, solution].map(|stage| {
-        ROOMS.iter().fold(stage, |stage, room| quote!(const { &#stage.trimmed::<#room>() }))
+        CAPACITIES
+            .iter()
+            .fold(stage, |stage, capacity| quote!(const { &#stage.trimmed::<#capacity>() }))
     });
     let proof = options.require_optimal.map(|_| quote!(let _ = __solution();));
-    // All closures give constants, which come from the same listing. The user's tokens stay outside
-    // the unsafe block.
+    // The call is sound because all closures return constants that come from the same program. The
+    // user's expressions stay outside the `unsafe` block, so that they can't use it.
     quote! {
         let (__linked, __solution, __shuffles) = (
             #[inline(always)] || const { &#plan.linked() },
@@ -124,6 +141,7 @@ struct Parameters {
     bounds: Vec<TokenStream>,
     /// A `PhantomData` of each argument.
     arguments: Vec<TokenStream>,
+    /// Some constant takes [`Route::Deferred`], so the struct is of no use.
     is_deferred: bool,
 }
 
@@ -136,14 +154,18 @@ impl Parameters {
         name
     }
 
-    /// How the impl spells a constant that is not lifted.
+    /// The expression by which the impl names a constant, for any route but [`Route::Lifted`].
     fn spell(&mut self, site: &Site, route: Route) -> TokenStream {
         self.is_deferred |= matches!(route, Route::Deferred);
-        let Route::Qualified(this, bound, rest) = route else { return site.to_rust() };
-        let name = self.add(bound.clone(), quote!(::core::marker::PhantomData::<#this>));
+        let Route::Qualified(QualifiedPath { ty, bound, rest }) = route else {
+            return site.to_rust();
+        };
+        let name = self.add(bound.clone(), quote!(::core::marker::PhantomData::<#ty>));
         quote!(<#name as #bound #rest)
     }
 
+    /// An expression of the type `Scalar`. It is located at the constant, so that rustc reports a
+    /// wrong type there, and only once.
     fn scalar(&mut self, site: &Site, route: Route, private: &TokenStream) -> TokenStream {
         let (text, span) = (site.text(), site.span().resolved_at(Span::call_site()));
         let private = located_at(private, span);
@@ -158,17 +180,19 @@ impl Parameters {
         quote_spanned!(span=> #private::integer(#value, #text))
     }
 
+    /// An expression of the type `Table`.
     fn table(&mut self, site: &Site, route: Route, private: &TokenStream) -> TokenStream {
         let (text, value) = (site.text(), self.spell(site, route));
         let private = located_at(private, site.span());
-        // A method call looks through references, and takes an array as a slice.
+        // `split_at(0).1` is the whole table. As a method call, it also dereferences any references
+        // and turns an array into a slice.
         quote_spanned!(site.span().resolved_at(Span::call_site())=>
             #private::Table::new(#private::entries(const { &(#value) }).split_at(0).1, #text)
         )
     }
 }
 
-/// The items that hold all of a list but its constants.
+/// The constant items that hold the program of a list, its options and its known tables.
 fn items(program: &Program, options: &SharedOptions) -> TokenStream {
     let krate = options.krate();
     let private = quote!(#krate::__private);
@@ -203,7 +227,7 @@ struct Inputs {
 }
 
 impl Inputs {
-    /// `route` is told whether a constant is a table.
+    /// `route` chooses the route of each constant. Its second argument is whether that is a table.
     fn new(
         program: &Program,
         options: &SharedOptions,
@@ -233,13 +257,4 @@ impl Inputs {
             const TABLES: &'static [#private::Table] = &[#(#tables),*];
         }
     }
-}
-
-/// A path that errors show at `span`, so that rustc sees those about one constant as one.
-fn located_at(path: &TokenStream, span: Span) -> TokenStream {
-    let relocate = |mut token: TokenTree| {
-        token.set_span(token.span().located_at(span));
-        token
-    };
-    path.clone().into_iter().map(relocate).collect()
 }

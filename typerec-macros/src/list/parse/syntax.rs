@@ -1,10 +1,11 @@
-//! A list as it was written.
+//! The syntax tree of a list.
 
 use typerec_core::describe::Operator;
 
-use super::tokens::Site;
+use super::site::Site;
 
-/// An item, a number or a condition. Which of them is allowed where is checked on compiling.
+/// An item, a number or a condition. The parser accepts each of them anywhere, and validation
+/// checks which is allowed where.
 #[derive(Clone)]
 pub struct Syntax {
     pub form: Form,
@@ -18,7 +19,7 @@ pub type Variable = usize;
 pub enum Form {
     Literal(i64),
     Variable(Variable),
-    /// A Rust expression, which is the site.
+    /// A Rust expression that rustc evaluates. Its tokens are those of the site.
     Constant,
     /// Arithmetic, or a comparison.
     Binary(Operator, Box<Syntax>, Box<Syntax>),
@@ -32,7 +33,7 @@ pub enum Form {
     StepBy(Box<Syntax>, Box<Syntax>),
     Reverse(Box<Syntax>),
     List(Vec<Syntax>),
-    /// A stretch of literals.
+    /// Several consecutive literal items.
     Literals(Vec<i64>),
     /// A constant array or slice.
     Table(Site),
@@ -59,7 +60,8 @@ impl Form {
         Self::Binary(operator, Box::new(left), Box::new(right))
     }
 
-    pub fn each(variable: Variable, source: Syntax, body: Syntax) -> Self {
+    /// `for variable in source { body }`.
+    pub fn for_each(variable: Variable, source: Syntax, body: Syntax) -> Self {
         Self::For { variable, source: Box::new(source), body: Box::new(body) }
     }
 
@@ -71,12 +73,14 @@ impl Form {
 }
 
 impl Syntax {
-    /// How many loop variables are alive at once, at most.
-    pub fn height(&self) -> usize {
+    /// The most loop variables that this item keeps alive at once.
+    pub fn live_variables(&self) -> usize {
         match &self.form {
-            Form::List(items) => items.iter().map(Self::height).max().unwrap_or(0),
-            Form::For { source, body, .. } => 1 + source.height() + body.height(),
-            Form::If { then, otherwise, .. } => then.height().max(otherwise.height()),
+            Form::List(items) => items.iter().map(Self::live_variables).max().unwrap_or(0),
+            Form::For { source, body, .. } => 1 + source.live_variables() + body.live_variables(),
+            Form::If { then, otherwise, .. } => {
+                then.live_variables().max(otherwise.live_variables())
+            }
             _ => 0,
         }
     }

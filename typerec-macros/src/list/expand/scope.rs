@@ -1,17 +1,16 @@
 //! Which names around an expression form are generic.
 //!
-//! Stable Rust has no spelling of `Self::N` or `rows(N)` that gives a `StaticList` where the name is
-//! concrete and still compiles where it is generic, and a macro's tokens don't say which it is. So the
-//! headers of the enclosing items are looked up in the source file. The answer only chooses between two
-//! expansions of the same list: a wrong one loses that trait or gives an error from rustc, and never
-//! changes a displacement.
+//! Stable Rust has no spelling of `Self::N` or `rows(N)` that gives a `StaticList` where the name
+//! is concrete and still compiles where it is generic, and a macro's tokens don't say which it is.
+//! So the headers of the enclosing items are looked up in the source file. The answer only chooses
+//! between two expansions of the same list: a wrong one loses that trait or gives an error from
+//! rustc, and never changes a displacement.
 
 use proc_macro2::{Delimiter, Ident, TokenStream, TokenTree};
 use syn::ext::IdentExt;
 
 use super::source::{self, CALL_MARKER};
-use super::tokens::{FreeName, angle_step};
-use crate::fragments::is_punct;
+use crate::tokens::{FreeName, angle_step, is_group, is_punct, is_word};
 
 /// The generic parameters that are in scope at the call of the macro.
 #[derive(Default)]
@@ -36,7 +35,8 @@ impl Scope {
         scope
     }
 
-    /// Adds the parameters of the items in `tokens` that enclose the marker. Gives whether it is there.
+    /// Adds the parameters of the items in `tokens` that enclose the marker. Gives whether it is
+    /// there.
     fn add_items_around_marker(&mut self, tokens: TokenStream) -> bool {
         let tokens = Vec::from_iter(tokens);
         let Some(marker) = tokens.iter().position(|token| match token {
@@ -60,8 +60,8 @@ impl Scope {
 
     /// Whether a name is generic.
     ///
-    /// In a partial scope this is a guess, and a wrong guess loses `StaticList`. It is not made for the
-    /// end of a range or the value of a field, which are nearly always ordinary constants.
+    /// In a partial scope this is a guess, and a wrong guess loses `StaticList`. It is not made for
+    /// the end of a range or the value of a field, which are nearly always ordinary constants.
     pub fn is_generic(&self, free: &FreeName) -> bool {
         self.parameters.contains(&free.name.unraw().to_string())
             || self.is_partial && !free.follows_dots_or_colon && self.looks_generic(&free.name)
@@ -200,14 +200,6 @@ fn all_names(tokens: &[TokenTree]) -> Vec<String> {
         _ => Vec::from_iter(name_at(tokens, at)),
     });
     names.collect()
-}
-
-fn is_word(token: &TokenTree, word: &str) -> bool {
-    matches!(token, TokenTree::Ident(name) if name == word)
-}
-
-fn is_group(token: &TokenTree, delimiter: Delimiter) -> bool {
-    matches!(token, TokenTree::Group(group) if group.delimiter() == delimiter)
 }
 
 #[cfg(test)]

@@ -4,7 +4,8 @@ use proc_macro2::{Literal, TokenStream};
 use quote::{ToTokens, quote};
 use typerec_core::describe::{Action, Description, END, Item, Operation, Operator, Sink};
 
-/// An expression for `description`. It needs the names of `typerec::__private::vocabulary` in scope.
+/// An expression for `description`. It needs the names of `typerec::__private::vocabulary` in
+/// scope.
 pub fn expression(description: Description<'_>) -> TokenStream {
     let items = description.items.iter().map(item);
     let operations = description.operations.iter().map(operation);
@@ -42,7 +43,8 @@ fn operation(
     let [target, left, right, site] = [target, left, right, site].map(index);
     quote! {
         Operation {
-            operator: #operator, target: #target, left: #left, right: #right, literal: #literal, site: #site
+            operator: #operator, target: #target, left: #left, right: #right,
+            literal: #literal, site: #site
         }
     }
 }

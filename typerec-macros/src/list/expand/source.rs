@@ -55,9 +55,9 @@ fn lex(text: &str) -> Option<TokenStream> {
 
 /// Puts spaces into `a"b"`, `a'b'`, `a#b`, `#"a"` and `##`.
 ///
-/// Older editions allow these in the input of a macro, but the lexer uses this crate's edition, which
-/// reserves them. The text needs no lexing for this, as a space does no harm in a comment or a string.
-/// It only has to keep out of character literals and the delimiters of raw strings.
+/// Older editions allow these in the input of a macro, but the lexer uses this crate's edition,
+/// which reserves them. The text needs no lexing for this, as a space does no harm in a comment or
+/// a string. It only has to keep out of character literals and the delimiters of raw strings.
 fn without_reserved_syntax(text: &str) -> String {
     let is_word = |character: char| character.is_alphanumeric() || character == '_';
     let (mut spaced, mut rest) = (String::with_capacity(text.len()), text);

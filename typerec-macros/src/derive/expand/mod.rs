@@ -1,14 +1,17 @@
-//! The items that the derive emits.
+//! The third stage: the impls of the type, and a struct with an impl for each view.
+
+mod confirm;
+mod generics;
+mod shape;
 
 use proc_macro2::{Span, TokenStream};
 use quote::{ToTokens, quote, quote_spanned};
 use syn::Visibility;
 
-use super::generics::{depends_on, is_generic, replace_self};
-use super::model::{Field, Model};
-use super::view::View;
-use super::{generated_at, shape};
+use super::parse::{Field, Model, View};
 use crate::options::SharedOptions;
+use crate::tokens::located_at;
+use generics::{depends_on, is_generic, replace_self};
 
 /// The impls of the type, and its views.
 pub fn layouts(model: &Model<'_>) -> TokenStream {
@@ -29,7 +32,8 @@ pub fn layouts(model: &Model<'_>) -> TokenStream {
     output
 }
 
-/// Items that select nothing. Beside an error, they keep it from causing more.
+/// Impls and views that pack nothing. Emitted beside an error, they keep the uses of the type from
+/// causing further errors.
 pub fn stubs(model: &Model<'_>) -> TokenStream {
     let (private, bounds) = (model.private(), bounds(model, [].iter()));
     let shape = quote!(&#private::Shape::bytes(0));
@@ -74,6 +78,7 @@ fn view_items(
     quote!(#declaration #implementation)
 }
 
+/// The unit struct of a view.
 fn declaration(model: &Model<'_>, view: &View) -> TokenStream {
     let View { attributes, name, .. } = view;
     let visibility = match &view.visibility {
@@ -102,7 +107,7 @@ fn bounds<'a>(model: &Model<'_>, fields: impl Iterator<Item = &'a Field<'a>>) ->
     quote!(where #(#own,)* #sized #(#types: #private::Field,)*)
 }
 
-/// The constants that differ from their defaults.
+/// The associated constants for those options that differ from their defaults.
 fn options(model: &Model<'_>) -> TokenStream {
     let (krate, options) = (model.options.krate(), model.options.to_expression());
     let mut constants = TokenStream::new();
@@ -116,11 +121,35 @@ fn options(model: &Model<'_>) -> TokenStream {
     constants
 }
 
-/// Makes rustc evaluate a layout even if nothing uses it, so that its mistakes show at once. A
-/// generic one has to wait for its arguments.
+/// Makes rustc evaluate a layout even if nothing uses it, so that its errors show at once. A
+/// generic layout can only be evaluated where it is used with arguments.
 fn evaluation(model: &Model<'_>, layout: &TokenStream, span: Span) -> Option<TokenStream> {
     let (private, record) = (model.private_at(span), &model.input.ident);
     (!is_generic(&model.input.generics)).then(|| {
         quote_spanned!(generated_at(span)=> const _: () = #private::evaluate::<#layout, #record>();)
     })
+}
+
+impl Model<'_> {
+    /// The path of the module that generated code calls into.
+    fn private(&self) -> TokenStream {
+        let krate = self.options.krate();
+        quote!(#krate::__private)
+    }
+
+    /// The same path, for a call whose errors should point at `span`.
+    fn private_at(&self, span: Span) -> TokenStream {
+        located_at(&self.private(), span)
+    }
+
+    /// The type that derives, with its parameters.
+    fn record(&self) -> TokenStream {
+        let (name, (_, parameters, _)) = (&self.input.ident, self.input.generics.split_for_impl());
+        quote!(#name #parameters)
+    }
+}
+
+/// A span that makes errors point at the user's token, while lints still see generated code.
+fn generated_at(span: Span) -> Span {
+    Span::call_site().located_at(span)
 }

@@ -4,11 +4,14 @@ use proc_macro2::{Delimiter, Group, Ident, Literal, TokenStream, TokenTree};
 use syn::{Error, Lit, Result};
 use typerec_core::describe::Operator;
 
-use super::parse::Parser;
+use super::cursor::Cursor;
+use super::items::Parser;
+use super::site::Site;
 use super::syntax::{Form, Syntax};
-use super::tokens::{Cursor, Site, free_names};
-use crate::fragments::{self, is_punct};
+use crate::fragments;
+use crate::tokens::{free_names, is_punct};
 
+// Levels of precedence. A higher one binds more tightly.
 const RANGE: u8 = 1;
 const COMPARISON: u8 = 4;
 /// Binds tighter than `>` and `>>`, so an expression of this level can stand in `<...>`.
@@ -101,6 +104,7 @@ impl Parser {
         Ok(left)
     }
 
+    /// An expression without infix operators: a primary one with its prefixes, methods and indices.
     fn operand(&mut self, cursor: &mut Cursor) -> Result<Syntax> {
         let start = cursor.position();
         let form = if cursor.eat_char('-') {
@@ -129,7 +133,7 @@ impl Parser {
     }
 
     fn negation(&mut self, cursor: &mut Cursor, start: usize) -> Result<Form> {
-        // The magnitude of `i64::MIN` is no `i64`, so a literal takes its sign with it.
+        // A literal is read together with its sign, because the magnitude of `i64::MIN` overflows.
         let has_method = is_punct(cursor.peek(1), ".") && !is_punct(cursor.peek(2), ".");
         match cursor.single_token() {
             Some(TokenTree::Literal(literal)) if !has_method => {
@@ -146,6 +150,7 @@ impl Parser {
         Ok(Form::binary(Operator::Sub, Form::Literal(0).at(&cursor.since(start)), value))
     }
 
+    /// A literal, a variable, a path, a group in brackets, or an item that begins with a keyword.
     fn primary(&mut self, cursor: &mut Cursor) -> Result<Syntax> {
         let start = cursor.position();
         let form = match cursor.peek(0).cloned() {
@@ -248,6 +253,7 @@ impl Parser {
         }
     }
 
+    /// The first name in a Rust expression that is a loop variable, which rustc would not know.
     fn find_variable(&self, tokens: TokenStream) -> Option<Ident> {
         let mut names = free_names(tokens).into_iter().map(|free| free.name);
         names.find(|name| self.variables.has_name(name))
@@ -283,7 +289,8 @@ impl Parser {
         }
     }
 
-    /// `table[index]`. With a literal index it is left to rustc, so it may be an array itself.
+    /// `table[index]`. With a literal index, rustc evaluates all of it as a constant, so the entry
+    /// may itself be an array, as in `PAIRS[1][i]`.
     fn entry(&mut self, table: Syntax, index: &Group) -> Result<Form> {
         let index = self.only(index)?;
         Ok(match index.form {
@@ -292,7 +299,7 @@ impl Parser {
         })
     }
 
-    /// What follows a `.`: one of our methods, or a field or method of a constant.
+    /// What follows a `.`: a method of numbers or ranges, or a field or method of a constant.
     fn member(&mut self, cursor: &mut Cursor, start: usize, receiver: Syntax) -> Result<Form> {
         let name = cursor.word().unwrap_or_default();
         let unknown = cursor.error(
