@@ -21,6 +21,9 @@ pub enum TreeError {
     ListTooLong,
     /// The tree's nodes and lists need more room than there is.
     TooLarge,
+    /// The builder of `typerec-core` was misused. No function of `typerec` gives this.
+    #[doc(hidden)]
+    Malformed,
 }
 
 /// The cause in words. Const evaluation can panic with this, but can't use `Display`.
@@ -37,6 +40,9 @@ pub const fn message(error: TreeError) -> &'static str {
         }
         TreeError::TooLarge => {
             "the tree's nodes and lists are larger than the limit; split the layout into several"
+        }
+        TreeError::Malformed => {
+            "the builder was given a node or a mark that is not its own, or a negative bucket size"
         }
     }
 }

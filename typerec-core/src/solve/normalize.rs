@@ -11,7 +11,6 @@ use super::symbolic::{self, CONST_STEPS};
 use super::{MAX_LIST_LEN, Solution};
 use crate::error::TreeError;
 use crate::options::Options;
-use crate::tree::prune::without_empty_parts;
 use crate::tree::{self, Kind, Node, Tree};
 
 /// The most steps of the symbolic solver, whose memory grows with them.
@@ -39,7 +38,7 @@ const PERIODS: u8 = 12;
 ///
 /// If the options forbid one of the tree's constructors, and the tree is too large without it.
 pub fn normalize(tree: &Tree, options: &Options) -> Result<Solution, TreeError> {
-    let given = symbolic::is_allowed(tree::root(tree), options);
+    let given = tree.tally().is_allowed(options);
     let with_given = |best: Solution| match given && tree.cost(&options.costs) < best.cost() {
         true => best.or(Solution::new(tree.clone(), 0, options)),
         false => best,
@@ -54,7 +53,7 @@ pub fn normalize(tree: &Tree, options: &Options) -> Result<Solution, TreeError> 
     }
     if can_flatten && !best.as_ref().is_some_and(Solution::is_optimal) {
         let mut list = Vec::with_capacity(tree.len() as usize);
-        list.extend(without_empty_parts(tree).flatten());
+        list.extend(tree.flatten());
         best = Some(best.into_iter().fold(reconstruct(&list, options)?, Solution::or));
     }
     match best {
@@ -91,7 +90,7 @@ fn by_period(start: &Solution, options: &Options) -> Option<Solution> {
     if len > (MAX_LIST_LEN as u64).min(options.budget / LEAST_STEPS) {
         return None;
     }
-    let mut list: Vec<i64> = without_empty_parts(tree).flatten().take(len as usize).collect();
+    let mut list: Vec<i64> = tree.flatten().take(len as usize).collect();
     let period = shortest_period(&list, root.child().len() as usize);
     list.truncate(period * periods as usize);
     let (count, stride) = (tree.len() / period as u64, list[period] - list[0]);

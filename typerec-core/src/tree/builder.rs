@@ -1,14 +1,14 @@
 //! Writing a tree into a lent slice of words.
 
-use super::MAX_DEPTH;
+use super::bounds::measure;
 use super::node::{
-    CHILD, COUNT, DEPTH, HEADER, HIGHEST, KIND, Kind, LEAF, LEN, LOWEST, Node, NodeId, STRIDE,
-    SUBSTRIDE,
+    CHILD, COUNT, DEPTH, DEPTH_BITS, HEADER, HIGHEST, KIND, Kind, LEAF, LEN, LOWEST, Node, NodeId,
+    STRIDE, SUBSTRIDE,
 };
 use crate::error::TreeError;
 
-const MAX: i128 = i64::MAX as i128;
-const MIN: i128 = i64::MIN as i128;
+/// A node lists its parts that are not empty once the empty ones outnumber them by more than this.
+const TOLERATED_EMPTY_PARTS: u64 = 8;
 
 /// Builds a tree from the leaves up, and checks that its numbers fit.
 ///
@@ -16,6 +16,9 @@ const MIN: i128 = i64::MIN as i128;
 /// back: take a [`mark`](Self::mark), [`push`](Self::push) the entries (children may be built in
 /// between), and close the node. The first error sticks, since a `const fn` has no `?`. After it,
 /// constructors give `con(0)`, and [`finish`](Self::finish) reports it.
+///
+/// A [`NodeId`] or a [`Mark`] means something only to the builder that gave it. With one of another
+/// builder, a method may panic or write words that are no tree. [`build`](super::build) refuses those.
 pub struct Builder<'a> {
     words: &'a mut [i64],
     used: usize,
@@ -28,40 +31,6 @@ pub struct Builder<'a> {
 /// Where the entries of one unfinished node begin.
 #[derive(Clone, Copy)]
 pub struct Mark(usize);
-
-/// The number and range of the displacements of a node.
-struct Bounds {
-    len: i128,
-    lowest: i128,
-    highest: i128,
-    /// The levels of the deepest child.
-    depth: usize,
-}
-
-impl Bounds {
-    const EMPTY: Self = Self { len: 0, lowest: i128::MAX, highest: i128::MIN, depth: 0 };
-
-    /// Takes in `copies` of `child`, of which the outermost lie at `first` and at `last`.
-    const fn cover(&mut self, child: Node<'_>, copies: i128, first: i128, last: i128) {
-        let child = child.summary();
-        if child.depth > self.depth {
-            self.depth = child.depth;
-        }
-        let len = copies * child.len as i128;
-        if len == 0 || self.len > MAX {
-            return;
-        }
-        self.len += len;
-        let lowest = child.lowest as i128 + if first < last { first } else { last };
-        let highest = child.highest as i128 + if first < last { last } else { first };
-        if lowest < self.lowest {
-            self.lowest = lowest;
-        }
-        if highest > self.highest {
-            self.highest = highest;
-        }
-    }
-}
 
 impl<'a> Builder<'a> {
     /// A builder in `words`, which must hold at least two.
@@ -278,67 +247,33 @@ impl<'a> Builder<'a> {
         words[at + STRIDE] = strides[0];
         words[at + SUBSTRIDE] = strides[1];
 
-        let mut bounds = measure(Node { words, at });
-        if bounds.len == 0 {
-            (bounds.lowest, bounds.highest) = (0, 0);
-        }
-        if bounds.len > MAX {
-            return self.fail(TreeError::TooLong);
-        }
-        if bounds.lowest < MIN || bounds.highest > MAX || bounds.highest - bounds.lowest > MAX {
-            return self.fail(TreeError::Overflow);
-        }
-        if bounds.depth >= MAX_DEPTH {
-            return self.fail(TreeError::TooDeep);
+        let bounds = measure(Node { words, at });
+        if let Some(error) = bounds.error() {
+            return self.fail(error);
         }
         words[at + LEN] = bounds.len as i64;
         words[at + LOWEST] = bounds.lowest as i64;
         words[at + HIGHEST] = bounds.highest as i64;
         words[at + DEPTH] = bounds.depth as i64 + 1;
         self.used = end;
+        if bounds.len > 0 && bounds.empty_parts > count - bounds.empty_parts + TOLERATED_EMPTY_PARTS
+        {
+            self.list_parts(at);
+        }
         NodeId(at)
     }
-}
 
-/// The bounds of an inner node, from those of its children.
-const fn measure(node: Node<'_>) -> Bounds {
-    let (kind, count) = (node.kind(), node.count());
-    let mut bounds = Bounds::EMPTY;
-    match kind {
-        Kind::Con | Kind::Vec => {
-            let last = (count as i128 - 1) * node.stride() as i128;
-            bounds.cover(node.child(), count as i128, 0, last);
-        }
-        Kind::Idx => {
-            let indices = node.entries();
-            let (mut least, mut most, mut i) = (i64::MAX, i64::MIN, 0);
-            while i < count as usize {
-                let index = indices[i];
-                if index < least {
-                    least = index;
-                }
-                if index > most {
-                    most = index;
-                }
-                i += 1;
+    /// Appends the numbers of the parts that are not empty to the node that was built last. They
+    /// fit, since they are fewer than the entries that have just left the stack.
+    const fn list_parts(&mut self, at: usize) {
+        let (count, mut i) = (self.node(NodeId(at)).count(), 0);
+        while i < count {
+            if !self.node(NodeId(at)).part(i).is_empty() {
+                self.words[self.used] = i as i64;
+                self.words[at + DEPTH] += 1 << DEPTH_BITS;
+                self.used += 1;
             }
-            bounds.cover(node.child(), count as i128, least as i128, most as i128);
-        }
-        Kind::Strc | Kind::VecBuc | Kind::IdxBuc => {
-            let (stride, substride) = (node.stride() as i128, node.substride() as i128);
-            bounds.cover(node.child(), 0, 0, 0);
-            let mut i = 0;
-            while i < count {
-                let part = node.part(i);
-                let copies = part.copies as i128;
-                let first = match kind {
-                    Kind::VecBuc => i as i128 * stride,
-                    _ => part.index as i128,
-                };
-                bounds.cover(part.child, copies, first, first + (copies - 1) * substride);
-                i += 1;
-            }
+            i += 1;
         }
     }
-    bounds
 }

@@ -31,6 +31,7 @@ pub struct Flatten<'a> {
 struct Visit {
     at: usize,
     base: i64,
+    /// Counts the parts that are visited. See [`Node::visited_part`].
     part: u64,
     copy: u64,
 }
@@ -64,12 +65,13 @@ impl<'a> Flatten<'a> {
     fn advance(&mut self) {
         let visit = &mut self.path[self.depth - 1];
         let node = Node { words: self.words, at: visit.at };
-        if visit.part == node.count() {
+        let number = node.visited_part(visit.part);
+        if number == node.count() {
             self.depth -= 1;
             return;
         }
-        let part = node.part(visit.part);
-        if visit.copy == part.copies || part.child.is_empty() {
+        let part = node.part(number);
+        if part.is_empty() {
             (visit.part, visit.copy) = (visit.part + 1, 0);
             return;
         }

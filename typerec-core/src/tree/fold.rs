@@ -12,32 +12,65 @@ use crate::cost::CostModel;
 /// How many places of the table are tried for one node. It only binds when a table is too small.
 const MAX_PROBES: usize = 128;
 
+/// How many nodes a copy remembers where it has no allocator. That is every node of a tree of up to
+/// 1,152 words, and the latest ones of a larger tree.
+const REMEMBERED_COPIES: usize = 128;
+
+/// The position of an inner node in the source tree, and its copy.
+#[derive(Clone, Copy)]
+struct Copied {
+    from: usize,
+    to: NodeId,
+}
+
+impl Copied {
+    /// No inner node is at position 0.
+    const NONE: Self = Self { from: 0, to: NodeId::EMPTY };
+}
+
 impl Builder<'_> {
     /// A copy of a node of another tree, in which equal subtrees are stored once.
     ///
     /// `seen` is a hash table that starts as zeros. With fewer places than nodes, some subtrees
     /// stay unshared.
     pub const fn copy_sharing(&mut self, node: Node<'_>, seen: &mut [usize]) -> NodeId {
+        self.copy_once(node, seen, &mut [Copied::NONE; REMEMBERED_COPIES])
+    }
+
+    /// Copies a node, unless `copied` remembers it. With a place for each of the source's
+    /// [slots](Node::slots), every stored node is copied once.
+    const fn copy_once(
+        &mut self,
+        node: Node<'_>,
+        seen: &mut [usize],
+        copied: &mut [Copied],
+    ) -> NodeId {
         let (kind, count) = (node.kind(), node.count());
-        let mark = self.mark();
+        if matches!(kind, Kind::Con) {
+            let con = self.con(count);
+            return self.share(con, seen);
+        }
+        let (place, mark) = (node.slot() % copied.len(), self.mark());
+        if copied[place].from == node.at {
+            return copied[place].to;
+        }
         let id = match kind {
-            Kind::Con => self.con(count),
-            Kind::Vec => {
-                let child = self.copy_sharing(node.child(), seen);
+            Kind::Con | Kind::Vec => {
+                let child = self.copy_once(node.child(), seen, copied);
                 self.vec(count, node.stride(), child)
             }
             Kind::Strc => {
                 let mut i = 0;
                 while i < count && !self.has_failed() {
                     let part = node.part(i);
-                    let child = self.copy_sharing(part.child, seen);
+                    let child = self.copy_once(part.child, seen, copied);
                     self.push_child(part.index, child);
                     i += 1;
                 }
                 self.strc(mark)
             }
             Kind::Idx | Kind::VecBuc | Kind::IdxBuc => {
-                let child = self.copy_sharing(node.child(), seen);
+                let child = self.copy_once(node.child(), seen, copied);
                 let mut entries = node.entries();
                 while let [entry, rest @ ..] = entries {
                     self.push(*entry);
@@ -46,7 +79,9 @@ impl Builder<'_> {
                 self.close(kind, mark, [node.stride(), node.substride()], child)
             }
         };
-        self.share(id, seen)
+        let id = self.share(id, seen);
+        copied[place] = Copied { from: node.at, to: id };
+        id
     }
 
     /// Swaps the node built last for an earlier equal one. Children are shared already, so equal
@@ -124,7 +159,8 @@ pub fn folded(tree: &Tree) -> Tree {
     let size = words(tree).len();
     let places = 2 * stored(tree).count() + 1;
     super::build(2 * size + HEADER, |builder| {
-        builder.copy_sharing(root(tree), &mut alloc::vec![0; places])
+        let mut copied = alloc::vec![Copied::NONE; root(tree).slots()];
+        builder.copy_once(root(tree), &mut alloc::vec![0; places], &mut copied)
     })
     .unwrap_or_else(|_| tree.clone())
 }
@@ -136,7 +172,7 @@ fn stored(tree: &Tree) -> impl Iterator<Item = Node<'_>> {
     let mut at = LEAF;
     core::iter::from_fn(move || {
         let node = (at + 1 < words.len()).then_some(Node { words, at })?;
-        at += if node.kind() == Kind::Con { LEAF } else { HEADER + node.entries().len() };
+        at += node.size();
         Some(node)
     })
 }

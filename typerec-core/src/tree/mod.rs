@@ -3,12 +3,15 @@
 //! A tree is one slice of `i64` words (see [`node`]). That form needs no allocator and no pointers,
 //! rustc validates it as one block, and a macro can emit it as one literal.
 
+mod bounds;
 pub mod builder;
+#[cfg(feature = "alloc")]
+mod check;
+mod equality;
 mod flatten;
 pub mod fold;
 pub mod node;
-#[cfg(feature = "alloc")]
-pub(crate) mod prune;
+mod tally;
 
 #[cfg(feature = "alloc")]
 use alloc::boxed::Box;
@@ -19,6 +22,7 @@ use crate::error::TreeError;
 pub use builder::{Builder, Mark};
 pub use flatten::Flatten;
 pub use node::{Kind, Node, NodeId, Part};
+pub(crate) use tally::Tally;
 
 /// The most levels that a tree may have.
 pub const MAX_DEPTH: usize = 128;
@@ -52,7 +56,15 @@ pub struct Tree {
 enum Words {
     Static(&'static [i64]),
     #[cfg(feature = "alloc")]
-    Owned(Box<[i64]>),
+    Owned(Box<Owned>),
+}
+
+/// Words that were checked, and the tally of their root, which the check works out on its way.
+#[cfg(feature = "alloc")]
+#[derive(Clone)]
+struct Owned {
+    words: Box<[i64]>,
+    tally: Tally,
 }
 
 impl Tree {
@@ -83,7 +95,16 @@ impl Tree {
     /// The sum of the costs of all nodes.
     #[must_use]
     pub const fn cost(&self, costs: &CostModel) -> u64 {
-        root(self).cost(costs)
+        self.tally().cost(costs)
+    }
+
+    /// How many nodes of each kind the tree has.
+    pub(crate) const fn tally(&self) -> Tally {
+        match &self.words {
+            Words::Static(words) => Node::root(words).tally(),
+            #[cfg(feature = "alloc")]
+            Words::Owned(owned) => owned.tally,
+        }
     }
 
     /// The displacements in order, computed as they are asked for.
@@ -92,20 +113,12 @@ impl Tree {
     }
 }
 
-impl PartialEq for Tree {
-    fn eq(&self, other: &Self) -> bool {
-        root(self).same_as(root(other))
-    }
-}
-
-impl Eq for Tree {}
-
 /// The words of a tree, as [`from_words`] takes them.
 pub const fn words(tree: &Tree) -> &[i64] {
     match &tree.words {
         Words::Static(words) => words,
         #[cfg(feature = "alloc")]
-        Words::Owned(words) => words,
+        Words::Owned(owned) => &owned.words,
     }
 }
 
@@ -118,7 +131,8 @@ pub const fn root(tree: &Tree) -> Node<'_> {
 ///
 /// # Safety
 ///
-/// The words must be those that a [`Builder`] finished. Packers trust the bounds in them.
+/// The words must be those of a [`Tree`], or those that a [`Builder`] finished after it was given
+/// only its own ids, its own open marks, and nodes of such words. Packers trust the bounds in them.
 pub const unsafe fn from_words(words: &'static [i64]) -> Tree {
     Tree { words: Words::Static(words) }
 }
@@ -126,6 +140,8 @@ pub const unsafe fn from_words(words: &'static [i64]) -> Tree {
 /// A tree on the heap, whose root `fill` gives.
 ///
 /// `fill` runs again with more room whenever it runs out, so `expected_words` only saves time.
+///
+/// The finished words are checked, so nothing that `fill` does can make a tree whose bounds are false.
 #[cfg(feature = "alloc")]
 pub fn build(
     expected_words: usize,
@@ -151,5 +167,7 @@ pub(crate) fn build_in(
     let root = fill(&mut builder);
     let used = builder.finish(root)?;
     words.truncate(used);
-    Ok(Tree { words: Words::Owned(words.into_boxed_slice()) })
+    let tally = check::check(&words).ok_or(TreeError::Malformed)?;
+    let owned = Owned { words: words.into_boxed_slice(), tally };
+    Ok(Tree { words: Words::Owned(Box::new(owned)) })
 }

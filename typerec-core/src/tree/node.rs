@@ -1,17 +1,20 @@
 //! Reading the nodes of a tree.
 //!
 //! A `con` is two words: its kind and its count. Any other node is a header of [`HEADER`] words and
-//! then its entries. Children come before their parents and may be shared. The last word of a tree
-//! is the position of its root.
-
-use crate::cost::CostModel;
+//! then its entries. A node in which most parts are empty ends with the numbers of its other parts,
+//! so that a walk need not pass the empty ones at every copy.
+//!
+//! Children come before their parents and may be shared, so a tree can stand for exponentially more
+//! nodes than it stores. The last word of a tree is the position of its root.
 
 pub(super) const KIND: usize = 0;
 pub(super) const COUNT: usize = 1;
 pub(super) const LEN: usize = 2;
 pub(super) const LOWEST: usize = 3;
 pub(super) const HIGHEST: usize = 4;
+/// The low [`DEPTH_BITS`] bits are the levels. The rest count the part numbers after the entries.
 pub(super) const DEPTH: usize = 5;
+pub(super) const DEPTH_BITS: u32 = 8;
 pub(super) const CHILD: usize = 6;
 pub(super) const STRIDE: usize = 7;
 pub(super) const SUBSTRIDE: usize = 8;
@@ -20,7 +23,7 @@ pub const HEADER: usize = 9;
 /// The words of a `con`.
 pub const LEAF: usize = 2;
 
-const CON: i64 = Kind::Con as i64;
+pub(super) const CON: i64 = Kind::Con as i64;
 
 /// The constructor of a node.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -64,7 +67,8 @@ impl NodeId {
     }
 }
 
-/// One node, with the tree below it.
+/// One node, with the tree below it. A node over words that no builder wrote gives nonsense or
+/// panics, but can't become a [`Tree`](super::Tree).
 #[derive(Clone, Copy)]
 pub struct Node<'a> {
     pub(crate) words: &'a [i64],
@@ -149,7 +153,7 @@ impl<'a> Node<'a> {
             let len = words[at + COUNT];
             return Summary { len, lowest: 0, highest: len - 1, depth: 1 };
         }
-        let (len, depth) = (words[at + LEN], words[at + DEPTH] as usize);
+        let (len, depth) = (words[at + LEN], words[at + DEPTH] as usize % (1 << DEPTH_BITS));
         Summary { len, lowest: words[at + LOWEST], highest: words[at + HIGHEST], depth }
     }
 
@@ -192,53 +196,51 @@ impl<'a> Node<'a> {
         Part { index, copies: copies as u64, child: Self { words, at: child as usize } }
     }
 
-    /// The cost of this node and of all below it, shared ones as often as they are used.
-    pub const fn cost(self, costs: &CostModel) -> u64 {
-        if self.words[self.at] == CON {
-            return costs.con as u64;
+    /// The numbers of the parts that are not empty, if the node lists them. Otherwise there are none.
+    pub(super) const fn listed_parts(self) -> &'a [i64] {
+        let listed = (self.words[self.at + DEPTH] >> DEPTH_BITS) as usize;
+        if listed == 0 {
+            return &[];
         }
-        let (kind, count) = (self.kind(), self.count());
-        let mut cost = costs.node(kind, count);
-        match kind {
-            Kind::Strc => {
-                let mut i = 0;
-                while i < count {
-                    cost = cost.saturating_add(self.part(i).child.cost(costs));
-                    i += 1;
-                }
-            }
-            _ => cost = cost.saturating_add(self.child().cost(costs)),
-        }
-        cost
+        self.words.split_at(self.at + HEADER + self.entries().len()).1.split_at(listed).0
     }
 
-    /// Whether two nodes, of any trees, have the same notation.
-    pub const fn same_as(self, other: Node<'_>) -> bool {
-        if self.words[self.at] != other.words[other.at] || self.count() != other.count() {
-            return false;
+    /// The number of the `i`-th part that a walk over the displacements of an inner node visits, or
+    /// [`count`](Self::count) after the last. Empty parts are left out wherever they are many.
+    pub(crate) const fn visited_part(self, i: u64) -> u64 {
+        let listed = (self.words[self.at + DEPTH] >> DEPTH_BITS) as u64;
+        match listed {
+            0 => i,
+            _ if i < listed => self.listed_parts()[i as usize] as u64,
+            _ => self.count(),
         }
-        let kind = self.kind();
-        if matches!(kind, Kind::Con) {
-            return true;
+    }
+
+    /// The words that the node itself takes.
+    #[cfg(feature = "alloc")]
+    pub(super) const fn size(self) -> usize {
+        match self.kind() {
+            Kind::Con => LEAF,
+            _ => HEADER + self.entries().len() + self.listed_parts().len(),
         }
-        if self.stride() != other.stride() || self.substride() != other.substride() {
-            return false;
-        }
-        let is_strc = matches!(kind, Kind::Strc);
-        let (ours, theirs) = (self.entries(), other.entries());
-        let mut i = 0;
-        while i < ours.len() {
-            let same = if is_strc && i % 2 == 1 {
-                let child = Self { words: self.words, at: ours[i] as usize };
-                child.same_as(Node { words: other.words, at: theirs[i] as usize })
-            } else {
-                ours[i] == theirs[i]
-            };
-            if !same {
-                return false;
-            }
-            i += 1;
-        }
-        is_strc || self.child().same_as(other.child())
+    }
+
+    /// A number for tables that remember inner nodes. No two inner nodes of a tree have the same,
+    /// and all are below [`slots`](Self::slots).
+    pub(crate) const fn slot(self) -> usize {
+        self.at / HEADER
+    }
+
+    /// The length of a table with a place for every inner node of this node's tree.
+    #[cfg(feature = "alloc")]
+    pub(crate) const fn slots(self) -> usize {
+        self.words.len() / HEADER + 1
+    }
+}
+
+impl Part<'_> {
+    /// Whether the part has no displacements.
+    pub const fn is_empty(&self) -> bool {
+        self.copies == 0 || self.child.is_empty()
     }
 }

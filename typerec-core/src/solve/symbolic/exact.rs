@@ -115,7 +115,7 @@ const fn spell(node: Node<'_>, base: i64, list: &mut [i64], steps: &mut i64) {
         return;
     }
     while i < count && at < node.len() as usize {
-        let (part, mut copy) = (node.part(i), 0);
+        let (part, mut copy) = (node.part(node.visited_part(i)), 0);
         while copy < part.copies && !part.child.is_empty() {
             let within = node.substride().wrapping_mul(copy as i64);
             let base = base.wrapping_add(part.index).wrapping_add(within);

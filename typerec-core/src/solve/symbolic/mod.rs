@@ -19,7 +19,7 @@ use super::{Found, take};
 use crate::error::TreeError;
 use crate::integers::{max, min};
 use crate::options::Options;
-use crate::tree::{Builder, Kind, Node, NodeId};
+use crate::tree::{Builder, Node, NodeId};
 
 /// The longest list in a node of an exact solver here. It binds only if lookups are nearly free.
 const MAX_ENTRIES: u64 = 2048;
@@ -50,8 +50,9 @@ pub const fn solve(
         return Found { root: out.con(0), cost, lower_bound: cost };
     }
     let best = search(sketch, options, steps, scratch, out);
-    let as_written = sketch.cost(&options.costs);
-    if as_written < best.cost as u64 && is_allowed(sketch, options) {
+    let tally = sketch.tally();
+    let as_written = tally.cost(&options.costs);
+    if as_written < best.cost as u64 && tally.is_allowed(options) {
         let cost = as_written as Cost;
         return Found {
             root: out.restart_as(sketch),
@@ -117,20 +118,4 @@ const fn better(a: Found, b: Found) -> Found {
 /// Whether the options allow a `strc`. Without one, a sketch may have no tree that fits.
 pub const fn allows_strc(options: &Options) -> bool {
     options.strc
-}
-
-/// Whether the options allow every constructor in a tree.
-pub(crate) const fn is_allowed(node: Node<'_>, options: &Options) -> bool {
-    match node.kind() {
-        Kind::Con => true,
-        Kind::Strc => {
-            let mut i = 0;
-            while options.strc && i < node.count() && is_allowed(node.part(i).child, options) {
-                i += 1;
-            }
-            options.strc && i == node.count()
-        }
-        Kind::VecBuc | Kind::IdxBuc if !options.extended => false,
-        _ => is_allowed(node.child(), options),
-    }
 }

@@ -47,6 +47,9 @@ struct Strided {
 pub(super) struct Drafter<'a, 'b> {
     /// The steps that are left for grouping.
     steps: &'a mut i64,
+    /// How many more nodes and entries of the sketch may be read. A shared subtree is read at each
+    /// use, so the draft gives up on a sketch that unfolds to far more than it stores.
+    visits: i64,
     costs: CostModel,
     prices: Prices,
     out: &'a mut Builder<'b>,
@@ -77,6 +80,7 @@ impl<'a, 'b> Drafter<'a, 'b> {
     ) -> Self {
         let (items, room) = (scratch.len() / ITEM_WORDS, &mut scratch);
         Self {
+            visits: 0,
             steps,
             costs: options.costs,
             prices: Prices::new(options),
@@ -97,6 +101,7 @@ impl<'a, 'b> Drafter<'a, 'b> {
 
     /// Builds a tree for a sketch that is not empty, and gives its cost.
     pub const fn draft(&mut self, sketch: Node<'_>) -> (NodeId, Cost) {
+        self.visits = sketch.words.len() as i64 + *self.steps;
         self.append_node(sketch, 0, 0);
         let item = self.pop(0);
         let node = self.node(item.subtree);
@@ -122,6 +127,10 @@ impl<'a, 'b> Drafter<'a, 'b> {
     const fn append_node(&mut self, node: Node<'_>, base: i64, bottom: usize) {
         let (kind, count, top) = (node.kind(), node.count(), self.len);
         *self.steps -= 12;
+        self.visits -= if matches!(kind, Kind::Con | Kind::Vec) { 1 } else { 1 + count as i64 };
+        if self.visits < 0 {
+            self.out.fail(TreeError::TooLarge);
+        }
         if node.is_empty() || self.out.has_failed() {
             return;
         }
@@ -138,7 +147,7 @@ impl<'a, 'b> Drafter<'a, 'b> {
             }
             Kind::Strc => {
                 let mut i = 0;
-                while i < count {
+                while i < count && self.visits >= 0 {
                     let part = node.part(i);
                     self.append_node(part.child, base.wrapping_add(part.index), bottom);
                     i += 1;
