@@ -1,18 +1,22 @@
 //! Finding the least-cost tree. docs/algorithm.md and the pages that it links argue their rules.
 //!
-//! - `search` takes long flat lists, and needs an allocator.
-//! - [`table`] takes short flat lists, and gives the worst-case bound.
-//! - [`symbolic`] takes trees, and never visits each displacement of a large one.
+//! `dispatch` says which solver runs when, and is the place to start reading. The solvers are:
+//!
+//! - `search`, which is exact on long flat lists, and needs an allocator;
+//! - [`table`], which is exact on short flat lists, and gives the worst-case bound;
+//! - those in [`symbolic`], which take trees, and never visit each displacement of a large one;
+//! - [`linear`] and `rewrite`, which prove nothing, but give a tree for any list or tree in linear time.
 
 mod copies;
+mod dispatch;
 mod lattice;
-#[cfg(feature = "alloc")]
-mod normalize;
+pub mod linear;
 mod prices;
 #[cfg(feature = "alloc")]
-mod reconstruct;
+mod rewrite;
 #[cfg(feature = "alloc")]
 pub mod search;
+mod shift;
 #[cfg(feature = "alloc")]
 mod solution;
 pub mod symbolic;
@@ -21,16 +25,21 @@ pub mod table;
 pub use prices::{Cost, NEVER};
 #[cfg(feature = "alloc")]
 pub use {
-    normalize::normalize,
-    reconstruct::{reconstruct, reconstruct_with_progress},
+    dispatch::list::{reconstruct, reconstruct_with_progress},
+    dispatch::tree::normalize,
     solution::Solution,
 };
 
+use crate::integers::max;
 pub use crate::tree::MAX_LIST_LEN;
 use crate::tree::NodeId;
 
 /// The default budget of the proc macro, which runs unoptimized.
 pub const MACRO_BUDGET: u64 = 40_000_000;
+
+/// The steps of optional work in const evaluation. With the work that every sketch takes, this
+/// stays below the two million at which rustc gives up.
+pub const CONST_STEPS: i64 = 500_000;
 
 /// A tree in a builder, and what is proved about it.
 #[derive(Clone, Copy, Debug)]
@@ -41,6 +50,14 @@ pub struct Found {
     pub cost: Cost,
     /// A cost that no tree is below.
     pub lower_bound: Cost,
+}
+
+impl Found {
+    /// The cheaper tree, or this one, with the higher bound.
+    const fn or(self, other: Self) -> Self {
+        let lower_bound = max(self.lower_bound, other.lower_bound);
+        Self { lower_bound, ..if other.cost < self.cost { other } else { self } }
+    }
 }
 
 /// Splits `len` words off the front of some scratch memory.

@@ -1,6 +1,7 @@
 //! The result of a solve.
 
 use super::Cost;
+use crate::error::TreeError;
 use crate::options::Options;
 use crate::tree::fold::folded;
 use crate::tree::{self, Tree};
@@ -34,6 +35,11 @@ impl Solution {
         let cost = tree.cost(&options.costs);
         debug_assert!(lower_bound.unsigned_abs() <= cost, "a bound is above the cost of a tree");
         Self { tree, cost, lower_bound: cost.min(lower_bound.unsigned_abs()) }
+    }
+
+    /// The solution for no displacements.
+    pub(super) fn empty(options: &Options) -> Result<Self, TreeError> {
+        Ok(Self::new(tree::build(0, |out| out.con(0))?, options.costs.con.into(), options))
     }
 
     /// The cheaper tree, or this one, with the higher bound.

@@ -1,15 +1,19 @@
 //! The solvers against oracles that share nothing with them, and against the full table.
 
+mod builder;
 mod composition;
 mod exhaustive;
 mod extremes;
+mod fallback;
 mod flat;
 mod generate;
 mod layouts;
+mod linear;
 mod nests;
 mod paper;
 mod patterns;
 mod runs;
+mod sharing;
 mod symbolic;
 
 use generate::Rules;

@@ -9,7 +9,7 @@ const FEWEST_RUNS: i64 = 4;
 
 /// A cost that no tree is below, if the gaps between the runs of a draft only grow or only shrink, and
 /// neighbouring runs have coprime lengths.
-pub(super) const fn lower_bound(draft: Node<'_>, prices: &Prices) -> Option<Cost> {
+pub(crate) const fn lower_bound(draft: Node<'_>, prices: &Prices) -> Option<Cost> {
     let mut rows = Rows {
         prices,
         visits: 2 * draft.words.len(),

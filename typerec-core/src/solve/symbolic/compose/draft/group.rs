@@ -191,8 +191,8 @@ impl Drafter<'_, '_> {
                 *self.steps -= 2 * copy as i64;
                 return from + copy;
             }
-            // Past the square root, only the divisors' partners are left.
-            block = if block * block < len { block + 1 } else { len / (len / block - 1) };
+            // Past the square root, a block is found from its number of copies, which falls by one.
+            block = len / (len / (block + 1));
         }
         to
     }

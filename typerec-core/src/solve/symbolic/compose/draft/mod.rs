@@ -6,18 +6,17 @@
 
 mod cut;
 mod group;
-mod shift;
 mod stairs;
 
 use crate::cost::CostModel;
 use crate::error::TreeError;
 use crate::options::Options;
 use crate::solve::prices::{Cost, NEVER, Prices};
-use crate::solve::take;
+use crate::solve::{shift, take};
 use crate::tree::{Builder, Kind, Node, NodeId};
 
 /// The scratch words for each item that may be held at once.
-pub(super) const ITEM_WORDS: usize = 6;
+pub(crate) const ITEM_WORDS: usize = 6;
 
 /// A subtree that starts at 0. It is `con(-n)` for a negative `n`, and else the position of a node.
 /// Equal subtrees are nearly always the same number.
@@ -44,7 +43,7 @@ struct Strided {
     stride: i64,
 }
 
-pub(super) struct Drafter<'a, 'b> {
+pub(crate) struct Drafter<'a, 'b> {
     /// The steps that are left for grouping.
     steps: &'a mut i64,
     /// How many more nodes and entries of the sketch may be read. A shared subtree is read at each

@@ -1,9 +1,9 @@
-//! Handing a small tree to the exact solver that suits it.
+//! Which exact solver takes a short list or a few runs: the table, the search over runs, or both.
 
-use super::MAX_ENTRIES;
-use super::runs::{self, MAX_RUNS, Runs};
 use crate::options::Options;
 use crate::solve::prices::{Cost, Prices};
+use crate::solve::symbolic::MAX_ENTRIES;
+use crate::solve::symbolic::runs::{self, MAX_RUNS, Runs};
 use crate::solve::{Found, table};
 use crate::tree::{Builder, Kind, Node};
 

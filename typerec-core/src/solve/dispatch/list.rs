@@ -1,15 +1,16 @@
-//! From a flat list to a tree.
+//! Which solver runs when on a flat list. The [parent module](super) has the order.
 
 use alloc::vec;
 
-use super::normalize::by_description;
-use super::prices::Prices;
-use super::search::{self, Work};
-use super::symbolic::{MAX_RUNS, Nest, solve_nest};
-use super::{Found, MAX_LIST_LEN, Solution, table};
+use super::heap::{built, by_description};
 use crate::error::TreeError;
 use crate::options::Options;
-use crate::tree::{self, Builder, Tree};
+use crate::solve::prices::Prices;
+use crate::solve::search::{self, Work};
+use crate::solve::symbolic::nest::{self, Nest};
+use crate::solve::symbolic::runs::MAX_RUNS;
+use crate::solve::{Solution, linear, table};
+use crate::tree::{self, Tree};
 
 /// How many steps of the table, which are simple, count as one of the budget.
 const TABLE_STEPS: u64 = 4;
@@ -46,19 +47,26 @@ pub fn reconstruct_with_progress(
     options: &Options,
     progress: &mut dyn FnMut(u64),
 ) -> Result<Solution, TreeError> {
-    if list.len() > MAX_LIST_LEN {
-        return Err(TreeError::ListTooLong);
+    linear::check_limits(list)?;
+    if list.is_empty() {
+        return Solution::empty(options);
     }
-    let (Some(lowest), Some(highest)) = (list.iter().min(), list.iter().max()) else {
-        return Ok(Solution::new(
-            tree::build(0, |out| out.con(0))?,
-            options.costs.con.into(),
-            options,
-        ));
-    };
-    highest.checked_sub(*lowest).ok_or(TreeError::Overflow)?;
+    let best = by_exact_solvers(list, options, progress)?;
+    if best.is_optimal() {
+        return Ok(best);
+    }
+    // On a list that is too long for the budget, the search has not looked for repeated blocks.
+    Ok(best.or(Solution::new(linear::tree_of(list, options)?, 0, options)))
+}
+
+/// The best that the exact solvers find within the budget, for a list that is not empty.
+fn by_exact_solvers(
+    list: &[i64],
+    options: &Options,
+    progress: &mut dyn FnMut(u64),
+) -> Result<Solution, TreeError> {
     let nest = Nest::of_list(list).and_then(|nest| {
-        built(options, 0, |out| Some(solve_nest(&nest, &Prices::new(options), out)))
+        built(options, 0, |out| Some(nest::solve(&nest, &Prices::new(options), out)))
     });
     if let Some(nest) = nest.as_ref().filter(|nest| nest.is_optimal()) {
         return Ok(nest.clone());
@@ -131,19 +139,4 @@ fn by_table(list: &[i64], options: &Options, budget: u64) -> Option<Solution> {
         words *= 4;
     }
     None
-}
-
-/// What a solver that writes to a builder finds, unless it gives up.
-pub(super) fn built(
-    options: &Options,
-    expected_words: usize,
-    mut solve: impl FnMut(&mut Builder<'_>) -> Option<Found>,
-) -> Option<Solution> {
-    let mut found = None;
-    let tree = tree::build(expected_words, |out| {
-        found = solve(out).filter(|found| found.cost < super::prices::NEVER);
-        // A solver that gives up may leave the builder full, which must not ask for more room.
-        found.map_or_else(|| out.give_up(), |found| found.root)
-    });
-    Some(Solution::new(tree.ok()?, found?.lower_bound, options))
 }

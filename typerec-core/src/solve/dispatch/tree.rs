@@ -1,20 +1,25 @@
-//! From a tree to a cheaper one.
+//! Which solver runs when on a tree. The [parent module](super) has the order.
 
-use alloc::vec;
 use alloc::vec::Vec;
 
-use super::copies::Joint;
-use super::prices::Prices;
-use super::reconstruct::{built, reconstruct};
-use super::search::{self, LEAST_STEPS, Work};
-use super::symbolic::{self, CONST_STEPS};
-use super::{MAX_LIST_LEN, Solution};
+use super::heap::{as_written, by_description, or_as_written};
+use super::list::reconstruct;
 use crate::error::TreeError;
 use crate::options::Options;
-use crate::tree::{self, Kind, Node, Tree};
+use crate::solve::Solution;
+use crate::solve::copies::Joint;
+use crate::solve::prices::Prices;
+use crate::solve::rewrite::rewrite;
+use crate::solve::search::{self, LEAST_STEPS, Work};
+use crate::tree::{self, Kind, MAX_LIST_LEN, Node, Tree};
 
-/// The most steps of the symbolic solver, whose memory grows with them.
-const MOST_SYMBOLIC_STEPS: i64 = 20_000_000;
+/// A tree with this many displacements for each of its words is quicker to solve than its list.
+const CONCISE: u64 = 8;
+
+/// Whatever the budget, a tree is flattened if it has at most this many displacements, or this many
+/// for each of its words. That is linear in the input, and lets the solvers of lists see all of it.
+const ALWAYS_FLATTENED: u64 = 1 << 12;
+const FLATTENED_FOR_EACH_WORD: u64 = 32;
 
 /// The periods of a long loop that are searched to bound all of it.
 const PERIODS: u8 = 12;
@@ -36,44 +41,39 @@ const PERIODS: u8 = 12;
 ///
 /// # Errors
 ///
-/// If the options forbid one of the tree's constructors, and the tree is too large without it.
+/// If the options forbid `strc`, and the tree can't be written without it within the limits. Running
+/// out of budget is no error.
 pub fn normalize(tree: &Tree, options: &Options) -> Result<Solution, TreeError> {
-    let given = tree.tally().is_allowed(options);
-    let with_given = |best: Solution| match given && tree.cost(&options.costs) < best.cost() {
-        true => best.or(Solution::new(tree.clone(), 0, options)),
-        false => best,
-    };
-    let can_flatten = tree.len() <= MAX_LIST_LEN as u64
-        && (!options.strc || tree.len() <= (options.budget / LEAST_STEPS).max(1 << 12));
-    // A long description is no quicker to solve than the list that it spells out.
-    let is_concise = tree.len() / 8 >= tree::words(tree).len() as u64;
-    let mut best = if is_concise || !can_flatten { by_description(tree, options) } else { None };
+    if tree.is_empty() {
+        return Solution::empty(options);
+    }
+    let (len, words) = (tree.len(), tree::words(tree).len() as u64);
+    let is_listable = len <= MAX_LIST_LEN as u64;
+    // Without `strc`, the search is exact at any budget.
+    let is_searchable = is_listable
+        && (!options.strc || len <= (options.budget / LEAST_STEPS).max(ALWAYS_FLATTENED));
+    let is_proved = |best: &Option<Solution>| best.as_ref().is_some_and(Solution::is_optimal);
+
+    let mut best = None;
+    if len / CONCISE >= words || !is_searchable {
+        best = by_description(tree, options);
+    }
     if let Some(looped) = best.as_ref().and_then(|best| by_period(best, options)) {
         best = best.map(|best| best.or(looped));
     }
-    if can_flatten && !best.as_ref().is_some_and(Solution::is_optimal) {
-        let mut list = Vec::with_capacity(tree.len() as usize);
-        list.extend(tree.flatten());
+    if !is_proved(&best) && (is_searchable || is_listable && len <= FLATTENED_FOR_EACH_WORD * words)
+    {
+        let list = Vec::from_iter(tree.flatten());
         best = Some(best.into_iter().fold(reconstruct(&list, options)?, Solution::or));
     }
-    match best {
-        Some(best) => Ok(with_given(best)),
-        None if given => Ok(Solution::new(tree.clone(), options.costs.con.into(), options)),
-        None => Err(TreeError::TooLarge),
+    if !is_proved(&best)
+        && let Ok(rewritten) = rewrite(tree, options)
+    {
+        let rewritten = Solution::new(rewritten, options.costs.con.into(), options);
+        best = best.into_iter().chain([rewritten]).reduce(Solution::or);
     }
-}
-
-/// Solves a tree without flattening it.
-pub(super) fn by_description(tree: &Tree, options: &Options) -> Option<Solution> {
-    let sketch = tree::root(tree);
-    let most = i64::try_from(options.budget / 2).unwrap_or(i64::MAX).min(MOST_SYMBOLIC_STEPS);
-    let words = tree::words(tree).len();
-    // A small description gets what const evaluation gives it, so that both find the same tree.
-    let steps = (40 * words as i64).min(most).max(CONST_STEPS);
-    let mut scratch = vec![0; symbolic::scratch_words(sketch, options, steps)];
-    built(options, words + 4096, |out| {
-        Some(symbolic::solve(sketch, options, steps, &mut scratch, out))
-    })
+    let best = best.or_else(|| as_written(tree, options)).ok_or(TreeError::TooLarge)?;
+    Ok(or_as_written(best, tree, options))
 }
 
 /// Solves a long loop by a few of its iterations. See "Long loops" in docs/algorithm.md.

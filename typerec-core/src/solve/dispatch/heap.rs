@@ -1,0 +1,58 @@
+//! Running the solvers of const evaluation with buffers from the heap.
+
+use alloc::vec;
+
+use super::description::{self, CONST_STEPS};
+use crate::options::Options;
+use crate::solve::prices::NEVER;
+use crate::solve::{Found, Solution};
+use crate::tree::{self, Builder, Tree};
+
+/// The most steps for a description, whose memory grows with them.
+const MOST_STEPS: i64 = 20_000_000;
+
+/// The steps that a large description gets for each of its words.
+const STEPS_FOR_EACH_WORD: i64 = 40;
+
+/// Solves a tree that is not empty without flattening it. There is no result if the solvers lack the
+/// steps or the room for it, and the options forbid one of its constructors.
+pub(super) fn by_description(tree: &Tree, options: &Options) -> Option<Solution> {
+    let (sketch, words) = (tree::root(tree), tree::words(tree).len());
+    let most = i64::try_from(options.budget / 2).unwrap_or(i64::MAX).min(MOST_STEPS);
+    // A small description gets what const evaluation gives it, so that both find the same tree.
+    let steps = (STEPS_FOR_EACH_WORD * words as i64).min(most).max(CONST_STEPS);
+    let mut scratch = vec![0; description::scratch_words(sketch, options, steps)];
+    let found = built(options, words + 4096, |out| {
+        Some(description::search(sketch, options, steps, &mut scratch, out))
+    });
+    found.map(|found| or_as_written(found, tree, options)).or_else(|| as_written(tree, options))
+}
+
+/// A tree as its own solution, if the options allow all its constructors.
+pub(super) fn as_written(tree: &Tree, options: &Options) -> Option<Solution> {
+    let is_allowed = tree.tally().is_allowed(options);
+    is_allowed.then(|| Solution::new(tree.clone(), options.costs.con.into(), options))
+}
+
+/// A solution, or the tree that it is for, if that is allowed and cheaper.
+pub(super) fn or_as_written(best: Solution, tree: &Tree, options: &Options) -> Solution {
+    if tree.cost(&options.costs) >= best.cost() {
+        return best;
+    }
+    as_written(tree, options).into_iter().fold(best, Solution::or)
+}
+
+/// What a solver that writes to a builder finds, unless it gives up.
+pub(super) fn built(
+    options: &Options,
+    expected_words: usize,
+    mut solve: impl FnMut(&mut Builder<'_>) -> Option<Found>,
+) -> Option<Solution> {
+    let mut found = None;
+    let tree = tree::build(expected_words, |out| {
+        found = solve(out).filter(|found| found.cost < NEVER);
+        // A solver that gives up may leave the builder full, which must not ask for more room.
+        found.map_or_else(|| out.give_up(), |found| found.root)
+    });
+    Some(Solution::new(tree.ok()?, found?.lower_bound, options))
+}
