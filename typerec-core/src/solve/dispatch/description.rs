@@ -76,8 +76,9 @@ pub(super) const fn search(
     }
     let its_scratch = take(&mut scratch, exact::SCRATCH_WORDS);
     let mut exact = Exact { options, prices, steps: &mut steps, scratch: its_scratch };
-    if let Some(input) = exact.read(sketch)
-        && let Some(found) = exact.solve_shared(&input, NEVER, &mut [0; heuristic::SEEN], out)
+    let (input, is_short) = (exact.read(sketch), sketch.len() <= exact::LONGEST_TABLE as u64);
+    if let Some(input) = &input
+        && let Some(found) = exact.solve_shared(input, NEVER, &mut [0; heuristic::SEEN], out)
     {
         best = best.or(found);
         if best.cost == best.lower_bound {
@@ -88,14 +89,15 @@ pub(super) const fn search(
     // An exact solver may have used up the steps in vain. The heuristic still gets a share, as large as
     // rustc's limit leaves room for. A step of the search over runs is three of rustc's, and a step of
     // the table is one. On a short list the table had half of the steps, so more of the limit is left.
-    let fifths = if sketch.len() <= exact::LONGEST_TABLE as u64 { 3 } else { 1 };
+    let fifths = if is_short { 3 } else { 1 };
     let means = heuristic::Means {
         room,
         steps: max(steps, most / 5 * fifths),
         may_solve_nest: steps >= most - most / 3,
     };
     best = heuristic::solve(sketch, best, options, means, scratch, out);
-    if best.cost > best.lower_bound {
+    // After the search over runs, there may not be enough of rustc's steps for a pass over a long table.
+    if best.cost > best.lower_bound && (is_short || input.is_none()) {
         best = heuristic::or_linear_pass(sketch, best, options, scratch, out);
     }
     best

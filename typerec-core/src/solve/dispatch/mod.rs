@@ -8,7 +8,7 @@
 //! 1. The nest solver, if the tree is a loop nest.
 //! 2. The search over runs and the table, if it has few runs or few displacements ([`exact`]).
 //! 3. A draft and its refinement, if the steps cover the tree's words ([`heuristic`]).
-//! 4. The linear pass, if the tree is one table.
+//! 4. The linear pass, if the tree is one table of up to a few thousand entries.
 //! 5. The tree as it was written, if the options allow its constructors.
 //!
 //! **A flat list** (`list`) is what `reconstruct` takes.
