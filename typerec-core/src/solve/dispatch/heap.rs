@@ -36,10 +36,10 @@ pub(super) fn as_written(tree: &Tree, options: &Options) -> Option<Solution> {
 
 /// A solution, or the tree that it is for, if that is allowed and cheaper.
 pub(super) fn or_as_written(best: Solution, tree: &Tree, options: &Options) -> Solution {
-    if tree.cost(&options.costs) >= best.cost() {
-        return best;
+    match tree.tally().is_allowed(options) && tree.cost(&options.costs) < best.cost() {
+        true => best.or(Solution::new(tree.clone(), 0, options)),
+        false => best,
     }
-    as_written(tree, options).into_iter().fold(best, Solution::or)
 }
 
 /// What a solver that writes to a builder finds, unless it gives up.

@@ -45,7 +45,7 @@ const PERIODS: u8 = 12;
 /// out of budget is no error.
 pub fn normalize(tree: &Tree, options: &Options) -> Result<Solution, TreeError> {
     if tree.is_empty() {
-        return Solution::empty(options);
+        return Ok(or_as_written(Solution::empty(options)?, tree, options));
     }
     let (len, words) = (tree.len(), tree::words(tree).len() as u64);
     let is_listable = len <= MAX_LIST_LEN as u64;
