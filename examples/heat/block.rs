@@ -68,7 +68,7 @@ impl<'a, const X: usize, const Y: usize, const Z: usize> Block<'a, X, Y, Z> {
             cells,
             particles: Vec::new(),
             migrated: 0,
-            buffer: PackBuffer::new(),
+            buffer: PackBuffer::untyped(),
             rivals: Rivals::new(),
         };
         let corner = block.corner(world.rank());

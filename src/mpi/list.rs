@@ -5,6 +5,7 @@ use mpi::point_to_point::Status;
 use mpi::traits::{Destination, Source};
 
 use super::fields::Encoding;
+use super::message::Channel;
 use super::placed::{self, Placed, Repetitions};
 use super::view::AnyBytes;
 use super::{Datatype, Element, Error, PackBuffer, View, ViewMut};
@@ -249,7 +250,8 @@ pub trait MpiList: List + Sized {
         buffer: &mut PackBuffer,
     ) -> Result<(), Error> {
         let placed = Placed::new(self, data, origin)?;
-        placed.channel(destination, tag)?.send(placed.pack(data, &mut buffer.outgoing)?, || ())
+        let to = Channel::new(destination, tag, T::MPI_TYPE, buffer)?;
+        to.send(placed.pack(data, &mut buffer.outgoing)?, || ())
     }
 
     /// Like [`mpi_receive`](Self::mpi_receive), with displacement 0 at `data[origin]`.
@@ -271,7 +273,7 @@ pub trait MpiList: List + Sized {
         buffer: &mut PackBuffer,
     ) -> Result<Status, Error> {
         let placed = Placed::new(self, data, origin)?;
-        let channel = placed.channel(source, tag)?;
+        let channel = Channel::new(source, tag, T::MPI_TYPE, buffer)?;
         placed.unpack(channel.receive(placed.packed_size()?, &mut buffer.incoming)?, data)
     }
 
@@ -297,7 +299,8 @@ pub trait MpiList: List + Sized {
         buffer: &mut PackBuffer,
     ) -> Result<Status, Error> {
         let (outgoing, incoming) = (Placed::new(self, data, 0)?, Placed::new(incoming, data, 0)?);
-        let (to, from) = (outgoing.channel(destination, tag)?, incoming.channel(source, tag)?);
+        let to = Channel::new(destination, tag, T::MPI_TYPE, buffer)?;
+        let from = Channel::new(source, tag, T::MPI_TYPE, buffer)?;
         let (expected, room) = (incoming.packed_size()?, &mut buffer.incoming);
         let packed = outgoing.pack(data, &mut buffer.outgoing)?;
         incoming.unpack(to.send(packed, || from.receive(expected, room))??, data)

@@ -36,6 +36,8 @@ use super::library::{Owned, Ready, status};
 pub struct PackBuffer {
     pub(super) outgoing: Room,
     pub(super) incoming: Room,
+    /// Whether structs are sent as bytes, and not with their fields' types.
+    is_untyped: bool,
 }
 
 impl PackBuffer {
@@ -43,6 +45,25 @@ impl PackBuffer {
     #[must_use]
     pub fn new() -> Self {
         Self::default()
+    }
+
+    /// A buffer that sends structs as `MPI_UINT8_T`, and not with their fields' types.
+    ///
+    /// MPICH copies a struct of mixed types field by field even when it is packed, so this is much
+    /// faster there. It suits a receiver that uses typerec or plain bytes. With MPICH, a receiver
+    /// that has a struct datatype of its own aborts on a long message.
+    ///
+    #[doc = example!(
+        "#[derive(Layout)]",
+        "struct Pair(f64, i32);",
+        "",
+        "let (mut pairs, mut buffer) = ([Pair(0.0, 0)], PackBuffer::untyped());",
+        "Pair::mpi_exchange(&[Pair(0.5, 7)], &mut pairs, &me, &me, 0, &mut buffer)?;",
+        "assert_eq!(pairs[0].1, 7);",
+    )]
+    #[must_use]
+    pub fn untyped() -> Self {
+        Self { is_untyped: true, ..Self::default() }
     }
 }
 
@@ -115,10 +136,23 @@ pub(super) fn byte_count(_: Ready, of: &Status) -> Result<usize, Error> {
 
 /// Where messages go to or come from, and what they consist of.
 pub(super) struct Channel<'a, P> {
-    pub(super) ready: Ready,
-    pub(super) peer: &'a P,
-    pub(super) tag: Tag,
-    pub(super) element: ElementType,
+    ready: Ready,
+    peer: &'a P,
+    tag: Tag,
+    element: ElementType,
+    is_untyped: bool,
+}
+
+impl<'a, P> Channel<'a, P> {
+    /// Fails if this thread may not call MPI now.
+    pub(super) fn new(
+        peer: &'a P,
+        tag: Tag,
+        element: ElementType,
+        buffer: &PackBuffer,
+    ) -> Result<Self, Error> {
+        Ok(Self { ready: Ready::check()?, peer, tag, element, is_untyped: buffer.is_untyped })
+    }
 }
 
 impl<P: Destination> Channel<'_, P> {
@@ -128,7 +162,9 @@ impl<P: Destination> Channel<'_, P> {
         let packed_struct;
         let signature = match self.element.contents {
             Contents::Scalars(scalar) => Signature::of_scalars(ready, scalar, len)?,
-            Contents::Struct { .. } if len == 0 => Signature::of_scalars(ready, Scalar::U8, 0)?,
+            Contents::Struct { .. } if self.is_untyped || len == 0 => {
+                Signature::of_scalars(ready, Scalar::U8, len)?
+            }
             Contents::Struct { shape, .. } => {
                 packed_struct = self.element.struct_datatype(Encoding::PackedFields)?;
                 Signature::new(ready, Old::Committed(&packed_struct), shape.packed_size(), len)?

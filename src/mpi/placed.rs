@@ -2,15 +2,13 @@
 
 use core::marker::PhantomData;
 
-use mpi::Tag;
 use mpi::point_to_point::Status;
 use typerec_core::tree;
 
 use super::cache::{self, Entry, Key};
 use super::export::Placement;
 use super::fields::Encoding;
-use super::library::Ready;
-use super::message::{Channel, Received, Room};
+use super::message::{Received, Room};
 use super::overlap::{Copies, span};
 use super::view::{AnyBytes, Items};
 use super::{Datatype, Element, Error, View, ViewMut, export};
@@ -167,11 +165,6 @@ impl<'a, L: List, T: Element> Placed<'a, L, T> {
         let receive_datatype = incoming.receive_datatype(theirs)?;
         // SAFETY: as in `view` and `view_mut`, and the two share no element.
         Ok(unsafe { (View::new(sent), ViewMut::new(received, receive_datatype)) })
-    }
-
-    /// A channel for this list's packed messages.
-    pub(super) fn channel<'p, P>(&self, peer: &'p P, tag: Tag) -> Result<Channel<'p, P>, Error> {
-        Ok(Channel { ready: Ready::check()?, peer, tag, element: T::MPI_TYPE })
     }
 
     /// Packs a list that is placed once.

@@ -6,7 +6,6 @@ use mpi::traits::{Destination, Source};
 
 use super::element_type::ElementType;
 use super::fields::Encoding;
-use super::library::Ready;
 use super::message::{Channel, Received, Room};
 use super::view::{AnyBytes, Items};
 use super::{Datatype, Error, PackBuffer, View, ViewMut};
@@ -118,8 +117,8 @@ pub trait MpiLayout<R = Self>: Layout<R> {
         tag: Tag,
         buffer: &mut PackBuffer,
     ) -> Result<(), Error> {
-        channel::<Self, R, _>(destination, tag)?
-            .send(pack::<Self, R>(records, &mut buffer.outgoing)?, || ())
+        let to = Channel::new(destination, tag, ElementType::of_struct::<Self, R>(), buffer)?;
+        to.send(pack::<Self, R>(records, &mut buffer.outgoing)?, || ())
     }
 
     /// Receives exactly `records.len()` structs into `buffer`, validates them, and unpacks them.
@@ -147,11 +146,9 @@ pub trait MpiLayout<R = Self>: Layout<R> {
         tag: Tag,
         buffer: &mut PackBuffer,
     ) -> Result<Status, Error> {
+        let from = Channel::new(source, tag, ElementType::of_struct::<Self, R>(), buffer)?;
         let expected = records.len() * Self::PACKED_SIZE;
-        unpack::<Self, R>(
-            channel::<Self, R, _>(source, tag)?.receive(expected, &mut buffer.incoming)?,
-            records,
-        )
+        unpack::<Self, R>(from.receive(expected, &mut buffer.incoming)?, records)
     }
 
     /// Sends `outgoing` and receives `incoming`, by the packed route. Like `MPI_Sendrecv`, it can't
@@ -177,8 +174,9 @@ pub trait MpiLayout<R = Self>: Layout<R> {
         tag: Tag,
         buffer: &mut PackBuffer,
     ) -> Result<Status, Error> {
-        let (to, from) =
-            (channel::<Self, R, _>(destination, tag)?, channel::<Self, R, _>(source, tag)?);
+        let element = ElementType::of_struct::<Self, R>();
+        let to = Channel::new(destination, tag, element, buffer)?;
+        let from = Channel::new(source, tag, element, buffer)?;
         let (expected, room) = (incoming.len() * Self::PACKED_SIZE, &mut buffer.incoming);
         let packed = pack::<Self, R>(outgoing, &mut buffer.outgoing)?;
         unpack::<Self, R>(to.send(packed, || from.receive(expected, room))??, incoming)
@@ -186,10 +184,6 @@ pub trait MpiLayout<R = Self>: Layout<R> {
 }
 
 impl<L: Layout<R>, R> MpiLayout<R> for L {}
-
-fn channel<L: Layout<R> + ?Sized, R, P>(peer: &P, tag: Tag) -> Result<Channel<'_, P>, Error> {
-    Ok(Channel { ready: Ready::check()?, peer, tag, element: ElementType::of_struct::<L, R>() })
-}
 
 fn pack<'a, L: Layout<R> + ?Sized, R>(
     records: &[R],

@@ -139,6 +139,11 @@ pub fn structs_pass_to_and_from_plain_bytes(ring: &Ring) {
         for count in COUNTS {
             let structs = values::<S>(0, count);
             let bytes: Vec<u8> = structs.iter().flat_map(S::bytes).collect();
+            let mut received = vec![0_u8; bytes.len()];
+            ring.while_receiving(&mut received, || {
+                S::mpi_send(&structs, &ring.to(), 0, &mut PackBuffer::untyped()).unwrap();
+            });
+            assert!(received == bytes, "{count} untyped structs");
             for route in Route::ALL {
                 let mut received = vec![0_u8; bytes.len()];
                 ring.while_receiving(&mut received, || route.send(ring, structs.clone()));
