@@ -68,6 +68,7 @@ impl<'a, const X: usize, const Y: usize, const Z: usize> Block<'a, X, Y, Z> {
             cells,
             particles: Vec::new(),
             migrated: 0,
+            // Every rank uses typerec, so particles can travel as bytes, which MPICH sends faster.
             buffer: PackBuffer::untyped(),
             rivals: Rivals::new(),
         };

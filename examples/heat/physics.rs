@@ -43,7 +43,7 @@ pub fn diffuse(own: f64, neighbours: [f64; 6]) -> f64 {
 pub struct Cube {
     pub side: usize,
     pub cells: Vec<f64>,
-    /// By rising id.
+    /// The particles, sorted by id.
     pub particles: Vec<Particle>,
 }
 

@@ -10,7 +10,7 @@ use std::sync::Mutex;
 
 use super::Error;
 use super::fields::Encoding;
-use super::library::{CachedDatatype, Datatype, Owned, Ready, lock};
+use super::library::{CachedDatatype, Datatype, MayCall, OwnedDatatype, lock};
 
 /// The cache for structs and for lists from `layout!`. A `CompiledList` has a cache of its own.
 pub(super) static GLOBAL: Cache = Cache { slots: Mutex::new(BTreeMap::new()) };
@@ -50,16 +50,16 @@ impl Cache {
     pub(super) fn get(
         &self,
         key: Key,
-        build: &dyn Fn() -> Result<Owned, Error>,
+        build: &dyn Fn() -> Result<OwnedDatatype, Error>,
     ) -> Result<Entry, Error> {
-        let ready = Ready::check()?;
+        let may_call = MayCall::check()?;
         let mut slots = lock(&self.slots);
         if let Some(slot) = slots.get(&key)
             && let Some(datatype) = slot.datatype.get()
         {
             return Ok(Entry { datatype, overlaps: Arc::clone(&slot.overlaps) });
         }
-        let (datatype, overlaps) = (ready.commit(build)?, Arc::default());
+        let (datatype, overlaps) = (may_call.commit(build)?, Arc::default());
         slots.insert(key, Slot { datatype: datatype.cached(), overlaps: Arc::clone(&overlaps) });
         Ok(Entry { datatype, overlaps })
     }

@@ -31,11 +31,12 @@ use crate::stream::ListStream;
     message = "a list can't send or receive elements of `{Self}`",
     note = "an element is a number, an array of numbers, `bool`, `char`, or derives `Layout`"
 )]
-pub trait Element: Carried {}
+pub trait Element: ElementImpl {}
 
-impl<T: Carried> Element for T {}
+impl<T: ElementImpl> Element for T {}
 
-/// What [`Element`] rests on. It can't be named outside this crate, which seals `Element`.
+/// The methods behind [`Element`]. This trait can't be named outside this crate, which seals
+/// `Element`.
 ///
 /// # Safety
 ///
@@ -45,7 +46,7 @@ impl<T: Carried> Element for T {}
     message = "a list can't send or receive elements of `{Self}`",
     note = "an element is a number, an array of numbers, `bool`, `char`, or derives `Layout`"
 )]
-pub unsafe trait Carried: Sized {
+pub unsafe trait ElementImpl: Sized {
     #[doc(hidden)]
     const MPI_TYPE: ElementType;
     #[doc(hidden)]
@@ -79,13 +80,15 @@ pub unsafe trait Carried: Sized {
     ) -> Result<(), Error>;
 }
 
-/// A type that is scalars throughout.
+/// A type that consists of adjacent scalars of one kind: a number, an array of them, `bool` or
+/// `char`.
 ///
 /// # Safety
 ///
-/// It has no padding or cell, and `first_invalid` finds every bit pattern that is no value of it.
+/// It has no padding or cell, and `first_invalid` finds every bit pattern that is not a valid
+/// value.
 pub unsafe trait Dense: Copy + Field {
-    /// The name of the type, if some bit patterns are no values of it.
+    /// The name of the type, if some bit patterns are not valid values.
     const VALIDATED_AS: Option<&'static str> = None;
 
     /// The position of the first element in `packed` that is not valid.
@@ -94,13 +97,13 @@ pub unsafe trait Dense: Copy + Field {
     }
 }
 
-/// A [`Dense`] type that takes any bytes.
+/// A [`Dense`] type for which every bit pattern is a valid value.
 pub trait Numeric: Dense {}
 
 macro_rules! dense {
     ($(impl[$($generics:tt)*] $type:ty;)*) => {$(
         // SAFETY: `Dense` vouches for all bytes of the type.
-        unsafe impl<$($generics)*> Carried for $type {
+        unsafe impl<$($generics)*> ElementImpl for $type {
             const MPI_TYPE: ElementType = ElementType {
                 size: size_of::<Self>(),
                 contents: Contents::Scalars(Self::TYPEREC_SHAPE.scalar().unwrap()),
@@ -192,7 +195,7 @@ dense! {
 
 // SAFETY: the derive vouches for the selected bytes, and knows which of them need validation.
 #[diagnostic::do_not_recommend]
-unsafe impl<R: Layout> Carried for R {
+unsafe impl<R: Layout> ElementImpl for R {
     const MPI_TYPE: ElementType = ElementType::of_struct::<R, R>();
     const MPI_ACCEPTS_ANY_BYTES: bool = !Selected::<R, R>::IS_VALIDATED;
 
@@ -223,7 +226,7 @@ unsafe impl<R: Layout> Carried for R {
     }
 }
 
-/// The indices of each run of a list whose first element is at `first`.
+/// The range in the data of each run of a list, given the index `first` of its first element.
 fn runs(list: &impl List, first: usize) -> impl Iterator<Item = Range<usize>> {
     let origin = first.wrapping_sub(list.bounds().first as usize);
     list.runs().map(move |run| {

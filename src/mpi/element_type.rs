@@ -6,7 +6,7 @@ use typerec_core::shape::{Scalar, Shape};
 
 use super::cache::{self, Key};
 use super::fields::{self, Encoding};
-use super::library::{Datatype, Owned};
+use super::library::{Datatype, OwnedDatatype};
 use super::{Error, construct};
 use crate::record::{Layout, Selected};
 
@@ -60,7 +60,7 @@ impl ElementType {
     }
 
     /// Builds the datatype of one element, with whatever extent the library infers.
-    pub(super) fn build(self, encoding: Encoding) -> Result<Owned, Error> {
+    pub(super) fn build(self, encoding: Encoding) -> Result<OwnedDatatype, Error> {
         match self.contents {
             Contents::Scalars(scalar) => construct::scalars(self.size / scalar.size(), scalar),
             Contents::Struct { shape, .. } => {

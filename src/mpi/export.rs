@@ -16,10 +16,10 @@ use mpi::ffi::MPI_Aint;
 use typerec_core::tree::node::Part;
 use typerec_core::tree::{self, Kind, Node, NodeId, Tree};
 
-use super::construct::{self, Bounds, Member, Old, bytes};
+use super::construct::{self, Bounds, Member, OldType, bytes};
 use super::element_type::{Contents, ElementType};
 use super::fields::Encoding;
-use super::library::{Datatype, Owned, Ready};
+use super::library::{Datatype, MayCall, OwnedDatatype};
 use super::overlap::parts;
 use super::{Element, Error};
 
@@ -43,7 +43,7 @@ impl Datatype {
         "assert!(world.pack_size(1, &file_type) >= 32);",
     )]
     pub fn new<T: Element>(datatype: &crate::Datatype) -> Result<Self, Error> {
-        let ready = Ready::check()?;
+        let may_call = MayCall::check()?;
         let placement = Placement {
             origin: 0,
             lower_bound: datatype.lower_bound(),
@@ -52,7 +52,7 @@ impl Datatype {
         // If the solver refuses the tree, the given one is still correct.
         let solution = crate::normalize(datatype.tree(), &crate::Options::new());
         let tree = solution.as_ref().map_or(datatype.tree(), |solution| solution.tree());
-        ready.commit(|| list(tree, T::MPI_TYPE, Encoding::Fields, placement))
+        may_call.commit(|| list(tree, T::MPI_TYPE, Encoding::Fields, placement))
     }
 }
 
@@ -71,13 +71,13 @@ pub(super) fn list(
     element: ElementType,
     encoding: Encoding,
     placement: Placement,
-) -> Result<Owned, Error> {
+) -> Result<OwnedDatatype, Error> {
     let compound;
     let old = match element.contents {
-        Contents::Scalars(scalar) if scalar.size() == element.size => Old::Predefined(scalar),
+        Contents::Scalars(scalar) if scalar.size() == element.size => OldType::Predefined(scalar),
         _ => {
             compound = element.build(encoding)?;
-            Old::from(&compound)
+            OldType::from(&compound)
         }
     };
     let mut exporter = Exporter {
@@ -121,18 +121,18 @@ fn first_of_part(part: Part<'_>) -> i64 {
 }
 
 struct Exporter<'a> {
-    element: Old<'a>,
+    element: OldType<'a>,
     /// The bytes from one element to the next, which need not be the extent of `element`.
     size: MPI_Aint,
     /// The bytes that an element selects.
     packed_size: MPI_Aint,
     /// The datatypes of the subtrees that were built so far.
-    subtrees: BTreeMap<NodeId, Rc<Owned>>,
+    subtrees: BTreeMap<NodeId, Rc<OwnedDatatype>>,
 }
 
 impl Exporter<'_> {
     /// Like [`build`](Self::build) for a whole tree, and checked against its size and range.
-    fn export(&mut self, root: Node<'_>, origin: i64) -> Result<Owned, Error> {
+    fn export(&mut self, root: Node<'_>, origin: i64) -> Result<OwnedDatatype, Error> {
         let size = bytes(root.len(), self.packed_size)?;
         let datatype = self.build(root, origin)?;
         let start = self.distance(origin, root.lowest())?;
@@ -148,7 +148,7 @@ impl Exporter<'_> {
 
     /// The datatype of a subtree that is not empty, with its first displacement at 0. It is built
     /// once, however many parents it has.
-    fn subtree(&mut self, node: Node<'_>) -> Result<Rc<Owned>, Error> {
+    fn subtree(&mut self, node: Node<'_>) -> Result<Rc<OwnedDatatype>, Error> {
         if let Some(datatype) = self.subtrees.get(&node.id()) {
             return Ok(Rc::clone(datatype));
         }
@@ -158,7 +158,7 @@ impl Exporter<'_> {
     }
 
     /// The datatype of a node that is not empty, with the displacement `origin` at 0.
-    fn build(&mut self, node: Node<'_>, origin: i64) -> Result<Owned, Error> {
+    fn build(&mut self, node: Node<'_>, origin: i64) -> Result<OwnedDatatype, Error> {
         // The library computes these bounds with no check for overflow.
         self.distance(origin, node.lowest()).and(self.distance(origin, node.highest()))?;
         let from_first = match node.kind() {
@@ -177,7 +177,7 @@ impl Exporter<'_> {
         construct::shifted(from_first, self.distance(origin, first(node))?)
     }
 
-    fn contiguous(&self, count: u64) -> Result<Owned, Error> {
+    fn contiguous(&self, count: u64) -> Result<OwnedDatatype, Error> {
         if Bounds::of(self.element)?.extent == self.size {
             construct::contiguous(count, self.element, self.size)
         } else {
@@ -185,7 +185,7 @@ impl Exporter<'_> {
         }
     }
 
-    fn vector(&mut self, count: u64, stride: i64, child: Node<'_>) -> Result<Owned, Error> {
+    fn vector(&mut self, count: u64, stride: i64, child: Node<'_>) -> Result<OwnedDatatype, Error> {
         // The stride of a single copy means nothing, and may be too large to give in bytes.
         let stride = if count == 1 { self.size } else { bytes(stride, self.size)? };
         construct::vector(count, stride, (&*self.subtree(child)?).into())
@@ -193,7 +193,7 @@ impl Exporter<'_> {
 
     /// If the substride is the extent of the child, buckets are the blocks of an `hindexed`.
     /// Otherwise each bucket is a vector in a struct, and buckets of one length share that vector.
-    fn buckets(&mut self, node: Node<'_>, origin: i64) -> Result<Owned, Error> {
+    fn buckets(&mut self, node: Node<'_>, origin: i64) -> Result<OwnedDatatype, Error> {
         let child = self.subtree(node.child())?;
         let lens: Result<Vec<_>, _> =
             parts(node).map(|part| c_int::try_from(part.copies)).collect();
@@ -218,8 +218,8 @@ impl Exporter<'_> {
         &mut self,
         node: Node<'_>,
         origin: i64,
-        mut member: impl FnMut(&mut Self, Part<'_>) -> Result<Rc<Owned>, Error>,
-    ) -> Result<Owned, Error> {
+        mut member: impl FnMut(&mut Self, Part<'_>) -> Result<Rc<OwnedDatatype>, Error>,
+    ) -> Result<OwnedDatatype, Error> {
         let members = parts(node)
             .zip(self.offsets(node, origin)?)
             .map(|(part, offset)| Ok(Member::Derived { offset, datatype: member(self, part)? }));

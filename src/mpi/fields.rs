@@ -19,8 +19,8 @@ use alloc::vec::Vec;
 use typerec_core::shape::{Level, Scalar, Selection, Shape};
 
 use super::Error;
-use super::construct::{self, Member, Old, bytes};
-use super::library::Owned;
+use super::construct::{self, Member, OldType, bytes};
+use super::library::OwnedDatatype;
 
 /// How a datatype describes a struct.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -39,7 +39,7 @@ pub(super) fn datatype(
     shape: &'static Shape,
     size: usize,
     encoding: Encoding,
-) -> Result<Owned, Error> {
+) -> Result<OwnedDatatype, Error> {
     let datatype = TypeMap::of(shape.whole(), encoding).build()?;
     let range = 0..bytes(size as u64, 1)?;
     construct::check_footprint(&datatype, bytes(shape.packed_size() as u64, 1)?, range)?;
@@ -137,7 +137,7 @@ impl TypeMap {
         }
     }
 
-    fn build(&self) -> Result<Owned, Error> {
+    fn build(&self) -> Result<OwnedDatatype, Error> {
         if let Some((scalar, count)) = self.as_scalars() {
             return construct::scalars(count, scalar);
         }
@@ -148,9 +148,11 @@ impl TypeMap {
                     Ok(len) => return Ok(Member::Scalars { offset, len, scalar: *scalar }),
                     Err(_) => construct::scalars(block.count, *scalar)?,
                 },
-                Item::Element { stride, map } => {
-                    construct::vector(count, bytes(*stride as u64, 1)?, Old::from(&map.build()?))?
-                }
+                Item::Element { stride, map } => construct::vector(
+                    count,
+                    bytes(*stride as u64, 1)?,
+                    OldType::from(&map.build()?),
+                )?,
             };
             Ok(Member::Derived { offset, datatype: datatype.into() })
         });

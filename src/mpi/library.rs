@@ -26,21 +26,22 @@ use super::Error;
 static IS_FINALIZING: AtomicBool = AtomicBool::new(false);
 
 std::thread_local! {
-    /// Whether this thread was found to be one that may call MPI, which then holds until the end.
+    /// Whether this thread was found to be allowed to call MPI. The answer never changes.
     static IS_ALLOWED: Cell<bool> = const { Cell::new(false) };
     /// Whether this is the thread that called `MPI_Finalize`.
     static IS_FINALIZING_THREAD: Cell<bool> = const { Cell::new(false) };
 }
 
 static REGISTRY: Mutex<Registry> =
-    Mutex::new(Registry { datatypes: Vec::new(), next_sweep: 0, is_hooked: false });
+    Mutex::new(Registry { datatypes: Vec::new(), next_sweep: 0, has_finalize_callback: false });
 
 /// Proof that this thread may call MPI.
 #[derive(Clone, Copy)]
-pub(super) struct Ready(());
+pub(super) struct MayCall(());
 
-impl Ready {
-    /// Asks MPI, with the few functions that any thread may call.
+impl MayCall {
+    /// Checks that MPI is running and that its thread level admits this thread. It uses only the
+    /// functions that any thread may call at any level.
     pub(super) fn check() -> Result<Self, Error> {
         if is_finalizing_elsewhere() || environment::is_finalized() {
             return Err(Error::Finalized);
@@ -64,13 +65,13 @@ impl Ready {
     /// Commits the datatype that `build` makes, and keeps it until all its clones are dropped.
     pub(super) fn commit(
         self,
-        build: impl FnOnce() -> Result<Owned, Error>,
+        build: impl FnOnce() -> Result<OwnedDatatype, Error>,
     ) -> Result<Datatype, Error> {
         let mut registry = lock(&REGISTRY);
         if is_finalizing_elsewhere() {
             return Err(Error::Finalized);
         }
-        registry.hook()?;
+        registry.set_finalize_callback()?;
         registry.sweep();
         let mut owned = build()?;
         owned.commit()?;
@@ -80,7 +81,8 @@ impl Ready {
     }
 }
 
-/// Whether another thread is inside `MPI_Finalize`, so that the library may shut down at any moment.
+/// Whether another thread is inside `MPI_Finalize`, so that the library may shut down at any
+/// moment.
 fn is_finalizing_elsewhere() -> bool {
     IS_FINALIZING.load(Ordering::Acquire) && !IS_FINALIZING_THREAD.get()
 }
@@ -90,18 +92,18 @@ pub(super) fn status(code: c_int) -> Result<(), Error> {
     if code == ffi::MPI_SUCCESS as c_int { Ok(()) } else { Err(Error::Library { code }) }
 }
 
-/// No panic can leave our locked data half changed, so poison means nothing.
+/// Locks a mutex even if it is poisoned. No panic can leave the data of this module half changed.
 pub(super) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 /// A derived datatype that is freed on drop. Only code that may call MPI holds or drops one.
-pub(super) struct Owned(MPI_Datatype);
+pub(super) struct OwnedDatatype(MPI_Datatype);
 
 // SAFETY: a handle means the same on every thread.
-unsafe impl Send for Owned {}
+unsafe impl Send for OwnedDatatype {}
 
-impl Owned {
+impl OwnedDatatype {
     /// The datatype that an MPI constructor writes to its last argument.
     ///
     /// # Safety
@@ -126,32 +128,33 @@ impl Owned {
     }
 }
 
-impl Drop for Owned {
+impl Drop for OwnedDatatype {
     fn drop(&mut self) {
         // SAFETY: the handle is live. MPI keeps what other datatypes and pending requests need.
         unsafe { ffi::MPI_Type_free(&raw mut self.0) };
     }
 }
 
+/// Owns every committed datatype that is shared with the program or a cache.
 struct Registry {
     datatypes: Vec<Registered>,
     /// The number of datatypes at which the unused ones are next freed.
     next_sweep: usize,
-    is_hooked: bool,
+    has_finalize_callback: bool,
 }
 
 /// A committed datatype. Dropping this frees it.
 struct Registered {
     /// Each [`Datatype`] has a strong reference to this, and each cache a weak one.
     shared: Arc<Handle>,
-    _owned: Owned,
+    _owned: OwnedDatatype,
 }
 
 impl Registry {
     /// Has `MPI_Finalize` call [`on_finalize`], by way of an attribute of `MPI_COMM_SELF`.
     /// Deleting those attributes is the first thing that it does.
-    fn hook(&mut self) -> Result<(), Error> {
-        if self.is_hooked {
+    fn set_finalize_callback(&mut self) -> Result<(), Error> {
+        if self.has_finalize_callback {
             return Ok(());
         }
         let (mut key, none) = (0, ptr::null_mut());
@@ -164,7 +167,7 @@ impl Registry {
                 none,
             ))?;
             status(ffi::MPI_Comm_set_attr(ffi::RSMPI_COMM_SELF, key, none))?;
-            self.is_hooked = true;
+            self.has_finalize_callback = true;
             status(ffi::MPI_Comm_free_keyval(&raw mut key))
         }
     }
@@ -179,6 +182,7 @@ impl Registry {
     }
 }
 
+/// Tells MPI not to copy our attribute when `MPI_COMM_SELF` is duplicated.
 unsafe extern "C" fn never_copy(
     _: MPI_Comm,
     _: c_int,
@@ -205,6 +209,7 @@ extern "C" fn on_finalize(_: MPI_Comm, _: c_int, _: *mut c_void, _: *mut c_void)
     ffi::MPI_SUCCESS as c_int
 }
 
+/// The raw handle of a registered datatype.
 struct Handle(MPI_Datatype);
 
 // SAFETY: a handle means the same on every thread.

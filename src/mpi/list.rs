@@ -4,10 +4,10 @@ use mpi::Tag;
 use mpi::point_to_point::Status;
 use mpi::traits::{Destination, Source};
 
+use super::checked_list::{self, CheckedList, Repetitions};
 use super::fields::Encoding;
 use super::message::Channel;
-use super::placed::{self, Placed, Repetitions};
-use super::view::AnyBytes;
+use super::view::NeedsNoValidation;
 use super::{Datatype, Element, Error, PackBuffer, View, ViewMut};
 use crate::list::List;
 
@@ -70,8 +70,8 @@ pub trait MpiList: List + Sized {
         "assert_eq!(data, [0, 6, 0, 8]);",
     )]
     fn mpi_view_mut<'a, T: Element>(&self, data: &'a mut [T]) -> Result<ViewMut<'a>, Error> {
-        let any = const { AnyBytes::require(T::MPI_ACCEPTS_ANY_BYTES) };
-        Placed::new(self, data, 0)?.view_mut(data, any)
+        let proof = const { NeedsNoValidation::require(T::MPI_ACCEPTS_ANY_BYTES) };
+        CheckedList::new(self, data, 0)?.view_mut(data, proof)
     }
 
     /// Like [`mpi_view`](Self::mpi_view), with displacement 0 at `data[origin]`.
@@ -82,7 +82,7 @@ pub trait MpiList: List + Sized {
         "assert_eq!(pair, [6, 8]);",
     )]
     fn mpi_view_at<'a, T: Element>(&self, data: &'a [T], origin: usize) -> Result<View<'a>, Error> {
-        Placed::new(self, data, origin)?.view(data)
+        CheckedList::new(self, data, origin)?.view(data)
     }
 
     /// Like [`mpi_view_mut`](Self::mpi_view_mut), with displacement 0 at `data[origin]`.
@@ -97,13 +97,13 @@ pub trait MpiList: List + Sized {
         data: &'a mut [T],
         origin: usize,
     ) -> Result<ViewMut<'a>, Error> {
-        let any = const { AnyBytes::require(T::MPI_ACCEPTS_ANY_BYTES) };
-        Placed::new(self, data, origin)?.view_mut(data, any)
+        let proof = const { NeedsNoValidation::require(T::MPI_ACCEPTS_ANY_BYTES) };
+        CheckedList::new(self, data, origin)?.view_mut(data, proof)
     }
 
     /// `count` repetitions of the list, `extent` elements apart, as a buffer to send.
     ///
-    /// A scatter or an all-to-all deals the repetitions out to the ranks.
+    /// A scatter or an all-to-all divides the repetitions among the ranks.
     ///
     #[doc = example!(
         "let mut transposed = [0; 6];",
@@ -117,12 +117,12 @@ pub trait MpiList: List + Sized {
         count: usize,
         extent: usize,
     ) -> Result<View<'a>, Error> {
-        Placed::repeated(self, data, Repetitions { count, extent })?.view(data)
+        CheckedList::repeated(self, data, Repetitions { count, extent })?.view(data)
     }
 
     /// `count` repetitions of the list, `extent` elements apart, as a buffer to receive into.
     ///
-    /// A gather or an all-to-all deals the repetitions out to the ranks.
+    /// A gather or an all-to-all divides the repetitions among the ranks.
     ///
     /// # Errors
     ///
@@ -141,8 +141,8 @@ pub trait MpiList: List + Sized {
         count: usize,
         extent: usize,
     ) -> Result<ViewMut<'a>, Error> {
-        let any = const { AnyBytes::require(T::MPI_ACCEPTS_ANY_BYTES) };
-        Placed::repeated(self, data, Repetitions { count, extent })?.view_mut(data, any)
+        let proof = const { NeedsNoValidation::require(T::MPI_ACCEPTS_ANY_BYTES) };
+        CheckedList::repeated(self, data, Repetitions { count, extent })?.view_mut(data, proof)
     }
 
     /// This list to send and `incoming` to receive into, in the same data at the same time.
@@ -162,9 +162,10 @@ pub trait MpiList: List + Sized {
         incoming: &impl List,
         data: &'a mut [T],
     ) -> Result<(View<'a>, ViewMut<'a>), Error> {
-        let (outgoing, incoming) = (Placed::new(self, data, 0)?, Placed::new(incoming, data, 0)?);
-        let any = const { AnyBytes::require(T::MPI_ACCEPTS_ANY_BYTES) };
-        outgoing.views(&incoming, data, any)
+        let (outgoing, incoming) =
+            (CheckedList::new(self, data, 0)?, CheckedList::new(incoming, data, 0)?);
+        let proof = const { NeedsNoValidation::require(T::MPI_ACCEPTS_ANY_BYTES) };
+        outgoing.views(&incoming, data, proof)
     }
 
     /// The datatype of the list, for calls that take no buffer, such as a file view.
@@ -177,7 +178,7 @@ pub trait MpiList: List + Sized {
         "assert_eq!(status.count(pair), 3);",
     )]
     fn mpi_datatype<T: Element>(&self) -> Result<Datatype, Error> {
-        Ok(placed::entry::<Self, T>(self, Encoding::Fields, 0, None)?.datatype)
+        Ok(checked_list::entry::<Self, T>(self, Encoding::Fields, 0, None)?.datatype)
     }
 
     /// Packs the selected elements into `buffer`, and sends them. It blocks like `MPI_Send`.
@@ -249,9 +250,9 @@ pub trait MpiList: List + Sized {
         tag: Tag,
         buffer: &mut PackBuffer,
     ) -> Result<(), Error> {
-        let placed = Placed::new(self, data, origin)?;
+        let checked = CheckedList::new(self, data, origin)?;
         let to = Channel::new(destination, tag, T::MPI_TYPE, buffer)?;
-        to.send(placed.pack(data, &mut buffer.outgoing)?, || ())
+        to.send(checked.pack(data, &mut buffer.outgoing)?, || ())
     }
 
     /// Like [`mpi_receive`](Self::mpi_receive), with displacement 0 at `data[origin]`.
@@ -272,9 +273,9 @@ pub trait MpiList: List + Sized {
         tag: Tag,
         buffer: &mut PackBuffer,
     ) -> Result<Status, Error> {
-        let placed = Placed::new(self, data, origin)?;
+        let checked = CheckedList::new(self, data, origin)?;
         let channel = Channel::new(source, tag, T::MPI_TYPE, buffer)?;
-        placed.unpack(channel.receive(placed.packed_size()?, &mut buffer.incoming)?, data)
+        checked.unpack(channel.receive(checked.packed_size()?, &mut buffer.incoming)?, data)
     }
 
     /// Sends this list and receives `incoming`, by the packed route. Like `MPI_Sendrecv`, it can't
@@ -298,12 +299,13 @@ pub trait MpiList: List + Sized {
         tag: Tag,
         buffer: &mut PackBuffer,
     ) -> Result<Status, Error> {
-        let (outgoing, incoming) = (Placed::new(self, data, 0)?, Placed::new(incoming, data, 0)?);
+        let (outgoing, incoming) =
+            (CheckedList::new(self, data, 0)?, CheckedList::new(incoming, data, 0)?);
         let to = Channel::new(destination, tag, T::MPI_TYPE, buffer)?;
         let from = Channel::new(source, tag, T::MPI_TYPE, buffer)?;
-        let (expected, room) = (incoming.packed_size()?, &mut buffer.incoming);
+        let expected = incoming.packed_size()?;
         let packed = outgoing.pack(data, &mut buffer.outgoing)?;
-        incoming.unpack(to.send(packed, || from.receive(expected, room))??, data)
+        incoming.unpack(to.send(packed, || from.receive(expected, &mut buffer.incoming))??, data)
     }
 }
 

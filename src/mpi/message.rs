@@ -12,12 +12,12 @@ use mpi::{Count, Tag};
 use typerec_core::shape::Scalar;
 
 use super::Error;
-use super::construct::{self, Old, bytes};
+use super::construct::{self, OldType, bytes};
 use super::element_type::{Contents, ElementType};
 use super::fields::Encoding;
-use super::library::{Owned, Ready, status};
+use super::library::{MayCall, OwnedDatatype, status};
 
-/// Room for packed messages. It grows to the largest that it has held, and can serve any layout.
+/// Memory for packed messages. It grows to the largest that it has held, and can serve any layout.
 ///
 /// ```
 /// use mpi::traits::*;
@@ -34,8 +34,8 @@ use super::library::{Owned, Ready, status};
 /// ```
 #[derive(Default)]
 pub struct PackBuffer {
-    pub(super) outgoing: Room,
-    pub(super) incoming: Room,
+    pub(super) outgoing: AlignedBuffer,
+    pub(super) incoming: AlignedBuffer,
     /// Whether structs are sent as bytes, and not with their fields' types.
     is_untyped: bool,
 }
@@ -78,9 +78,10 @@ struct CacheLine(#[expect(dead_code, reason = "it only gives the size")] [u8; 64
 
 /// Uninitialized bytes, aligned for any number.
 #[derive(Default)]
-pub(super) struct Room(Vec<CacheLine>);
+pub(super) struct AlignedBuffer(Vec<CacheLine>);
 
-impl Room {
+impl AlignedBuffer {
+    /// The first `len` bytes. If the buffer has to grow for them, its contents are lost.
     pub(super) fn get(&mut self, len: usize) -> Result<&mut [MaybeUninit<u8>], Error> {
         let lines = len.div_ceil(size_of::<CacheLine>());
         if lines > self.0.capacity() {
@@ -93,36 +94,41 @@ impl Room {
 }
 
 /// The count and datatype of a contiguous buffer, as a send or a receive takes them.
-struct Signature {
+struct BufferType {
     count: Count,
     datatype: MPI_Datatype,
     /// Owns `datatype` if it was built for this buffer alone.
-    _owned: Option<Owned>,
+    _owned: Option<OwnedDatatype>,
 }
 
-impl Signature {
+impl BufferType {
     /// `len` bytes of items that have `item_size` bytes each. More items than an `i32` can count
     /// become one datatype. The caller keeps `item` alive while it uses the result.
-    fn new(ready: Ready, item: Old<'_>, item_size: usize, len: usize) -> Result<Self, Error> {
+    fn new(
+        may_call: MayCall,
+        item: OldType<'_>,
+        item_size: usize,
+        len: usize,
+    ) -> Result<Self, Error> {
         let items = len / item_size;
         if let Ok(count) = Count::try_from(items) {
             return Ok(Self { count, datatype: item.raw(), _owned: None });
         }
-        Self::one(ready, construct::contiguous(items as u64, item, bytes(item_size as u64, 1)?)?)
+        Self::one(may_call, construct::contiguous(items as u64, item, bytes(item_size as u64, 1)?)?)
     }
 
-    fn of_scalars(ready: Ready, scalar: Scalar, len: usize) -> Result<Self, Error> {
-        Self::new(ready, Old::Predefined(scalar), scalar.size(), len)
+    fn of_scalars(may_call: MayCall, scalar: Scalar, len: usize) -> Result<Self, Error> {
+        Self::new(may_call, OldType::Predefined(scalar), scalar.size(), len)
     }
 
-    fn one(_: Ready, mut datatype: Owned) -> Result<Self, Error> {
+    fn one(_: MayCall, mut datatype: OwnedDatatype) -> Result<Self, Error> {
         datatype.commit()?;
         Ok(Self { count: 1, datatype: datatype.raw(), _owned: Some(datatype) })
     }
 }
 
-/// The bytes in the message that `of` describes.
-pub(super) fn byte_count(_: Ready, of: &Status) -> Result<usize, Error> {
+/// The length in bytes of the message whose status is `of`.
+pub(super) fn byte_count(_: MayCall, of: &Status) -> Result<usize, Error> {
     let mut count = 0;
     // SAFETY: `Status` is a wrapper of the same size around an `MPI_Status`, so that lies at its
     // start. The `mpi` crate gives no other way to a count past `i32`.
@@ -136,7 +142,7 @@ pub(super) fn byte_count(_: Ready, of: &Status) -> Result<usize, Error> {
 
 /// Where messages go to or come from, and what they consist of.
 pub(super) struct Channel<'a, P> {
-    ready: Ready,
+    may_call: MayCall,
     peer: &'a P,
     tag: Tag,
     element: ElementType,
@@ -151,56 +157,61 @@ impl<'a, P> Channel<'a, P> {
         element: ElementType,
         buffer: &PackBuffer,
     ) -> Result<Self, Error> {
-        Ok(Self { ready: Ready::check()?, peer, tag, element, is_untyped: buffer.is_untyped })
+        Ok(Self { may_call: MayCall::check()?, peer, tag, element, is_untyped: buffer.is_untyped })
     }
 }
 
 impl<P: Destination> Channel<'_, P> {
     /// Sends `packed`, and runs `meanwhile` before it waits for the send to end.
     pub(super) fn send<R>(&self, packed: &[u8], meanwhile: impl FnOnce() -> R) -> Result<R, Error> {
-        let (ready, len) = (self.ready, packed.len());
+        let (may_call, len) = (self.may_call, packed.len());
         let packed_struct;
-        let signature = match self.element.contents {
-            Contents::Scalars(scalar) => Signature::of_scalars(ready, scalar, len)?,
+        let buffer_type = match self.element.contents {
+            Contents::Scalars(scalar) => BufferType::of_scalars(may_call, scalar, len)?,
             Contents::Struct { .. } if self.is_untyped || len == 0 => {
-                Signature::of_scalars(ready, Scalar::U8, len)?
+                BufferType::of_scalars(may_call, Scalar::U8, len)?
             }
             Contents::Struct { shape, .. } => {
                 packed_struct = self.element.struct_datatype(Encoding::PackedFields)?;
-                Signature::new(ready, Old::Committed(&packed_struct), shape.packed_size(), len)?
+                BufferType::new(
+                    may_call,
+                    OldType::Committed(&packed_struct),
+                    shape.packed_size(),
+                    len,
+                )?
             }
         };
         let (rank, communicator) = (self.peer.destination_rank(), self.peer.as_communicator());
-        // SAFETY: the signature covers `packed`, and the guard waits before that borrow ends.
+        // SAFETY: the buffer type covers `packed`, and the guard waits before that borrow ends.
         let mut pending = unsafe {
             let mut request = ffi::RSMPI_REQUEST_NULL;
             status(ffi::MPI_Isend(
                 packed.as_ptr().cast(),
-                signature.count,
-                signature.datatype,
+                buffer_type.count,
+                buffer_type.datatype,
                 rank,
                 self.tag,
                 communicator.as_raw(),
                 &raw mut request,
             ))?;
-            Pending(request)
+            PendingSend(request)
         };
         let result = meanwhile();
         status(pending.wait()).map(|()| result)
     }
 }
 
-/// A send that is waited for, even in a panic.
-struct Pending(ffi::MPI_Request);
+/// A send in progress. Dropping it waits for the send, so that a panic can't free its buffer early.
+struct PendingSend(ffi::MPI_Request);
 
-impl Pending {
+impl PendingSend {
     fn wait(&mut self) -> c_int {
         // SAFETY: the request is live, or null after an earlier wait.
         unsafe { ffi::MPI_Wait(&raw mut self.0, ffi::RSMPI_STATUS_IGNORE) }
     }
 }
 
-impl Drop for Pending {
+impl Drop for PendingSend {
     fn drop(&mut self) {
         self.wait();
     }
@@ -208,7 +219,8 @@ impl Drop for Pending {
 
 /// A message that has the expected length.
 pub(super) struct Received<'a> {
-    /// Aligned for any number. `None` from `MPI_PROC_NULL`, which leaves the data as it is.
+    /// The bytes, aligned for any number. It is `None` if the source was `MPI_PROC_NULL`, and the
+    /// data must then stay as it is.
     pub(super) packed: Option<&'a [u8]>,
     pub(super) status: Status,
 }
@@ -222,7 +234,7 @@ impl<P: Source> Channel<'_, P> {
     pub(super) fn receive<'a>(
         &self,
         expected: usize,
-        room: &'a mut Room,
+        buffer: &'a mut AlignedBuffer,
     ) -> Result<Received<'a>, Error> {
         let (rank, communicator) = (self.peer.source_rank(), self.peer.as_communicator().as_raw());
         let (mut message, mut raw) = (MaybeUninit::uninit(), MaybeUninit::zeroed());
@@ -236,10 +248,10 @@ impl<P: Source> Channel<'_, P> {
         if message == unsafe { ffi::RSMPI_MESSAGE_NO_PROC } {
             return Ok(Received { packed: None, status: envelope });
         }
-        let received = byte_count(self.ready, &envelope)?;
-        let message = Matched { ready: self.ready, handle: message, len: received };
+        let received = byte_count(self.may_call, &envelope)?;
+        let message = MatchedMessage { may_call: self.may_call, handle: message, len: received };
         let packed = if received == expected {
-            room.get(received)
+            buffer.get(received)
         } else {
             Err(Error::WrongLength { expected, received })
         };
@@ -252,10 +264,10 @@ impl<P: Source> Channel<'_, P> {
             // The module `fields` explains why structs are received as bytes.
             Contents::Struct { .. } => Scalar::U8,
         };
-        let signature = Signature::of_scalars(self.ready, scalar, received)?;
-        // SAFETY: the signature covers `packed`, and the matched message fills all of it.
+        let buffer_type = BufferType::of_scalars(self.may_call, scalar, received)?;
+        // SAFETY: the buffer type covers `packed`, and the matched message fills all of it.
         let packed = unsafe {
-            message.receive_into(packed, &signature)?;
+            message.receive_into(packed, &buffer_type)?;
             packed.assume_init_ref()
         };
         Ok(Received { packed: Some(packed), status: envelope })
@@ -263,20 +275,20 @@ impl<P: Source> Channel<'_, P> {
 }
 
 /// A message of `len` bytes that a probe has taken from the queue, and that must now be received.
-struct Matched {
-    ready: Ready,
+struct MatchedMessage {
+    may_call: MayCall,
     handle: ffi::MPI_Message,
     len: usize,
 }
 
-impl Matched {
+impl MatchedMessage {
     /// # Safety
     ///
-    /// All bytes that `signature` selects lie in `buffer`.
+    /// All bytes that `buffer_type` selects lie in `buffer`.
     unsafe fn receive_into(
         mut self,
         buffer: &mut [MaybeUninit<u8>],
-        &Signature { count, datatype, .. }: &Signature,
+        &BufferType { count, datatype, .. }: &BufferType,
     ) -> Result<(), Error> {
         // SAFETY: the handle is live, and the caller vouches for the buffer.
         status(unsafe {
@@ -295,8 +307,9 @@ impl Matched {
         let mut scratch = [MaybeUninit::uninit(); SCRATCH_SIZE];
         let part = construct::scalars(SCRATCH_SIZE, Scalar::U8)?;
         let parts = self.len.div_ceil(SCRATCH_SIZE).max(1) as u64;
-        let signature = Signature::one(self.ready, construct::vector(parts, 0, (&part).into())?)?;
+        let buffer_type =
+            BufferType::one(self.may_call, construct::vector(parts, 0, (&part).into())?)?;
         // SAFETY: with a stride of 0, every part is exactly `scratch`.
-        unsafe { self.receive_into(&mut scratch, &signature) }
+        unsafe { self.receive_into(&mut scratch, &buffer_type) }
     }
 }

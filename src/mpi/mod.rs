@@ -27,6 +27,15 @@
 //! # Ok::<(), typerec::mpi::Error>(())
 //! ```
 
+// The files, from the public methods down to the calls of MPI. Imports run down this list.
+//
+// - `list`, `record`: the public methods of lists and of structs.
+// - `checked_list`: a list that fits its data, from which views and packed messages are made.
+// - `view`, `message`: the two routes.
+// - `export`, `overlap`: the datatype of a tree, and whether a tree repeats a displacement.
+// - `element`, `element_type`, `cache`, `fields`: element types, and the datatypes of structs.
+// - `construct`, `library`, `error`: safe wrappers of MPI's constructors, and datatype lifetimes.
+
 /// A doc example in which MPI is running, `world` is its communicator and `me` is this rank.
 macro_rules! example {
     ($($line:literal,)*) => {
@@ -45,6 +54,7 @@ macro_rules! example {
 }
 
 mod cache;
+mod checked_list;
 mod construct;
 mod element;
 mod element_type;
@@ -55,7 +65,6 @@ mod library;
 mod list;
 mod message;
 mod overlap;
-mod placed;
 mod record;
 mod view;
 

@@ -6,8 +6,8 @@ use mpi::traits::{Destination, Source};
 
 use super::element_type::ElementType;
 use super::fields::Encoding;
-use super::message::{Channel, Received, Room};
-use super::view::{AnyBytes, Items};
+use super::message::{AlignedBuffer, Channel, Received};
+use super::view::{NeedsNoValidation, RawView};
 use super::{Datatype, Error, PackBuffer, View, ViewMut};
 use crate::record::{Layout, Selected};
 
@@ -49,7 +49,7 @@ pub trait MpiLayout<R = Self>: Layout<R> {
     )]
     fn mpi_view(records: &[R]) -> Result<View<'_>, Error> {
         let datatype = Self::mpi_datatype()?;
-        let items = Items::new(records.as_ptr(), records.len(), Self::PACKED_SIZE, datatype)?;
+        let items = RawView::new(records.as_ptr(), records.len(), Self::PACKED_SIZE, datatype)?;
         // SAFETY: the derive vouches for the selected bytes, and `records` stays borrowed.
         Ok(unsafe { View::new(items) })
     }
@@ -73,9 +73,9 @@ pub trait MpiLayout<R = Self>: Layout<R> {
         "assert_eq!(view.received(&status)?, 1);",
     )]
     fn mpi_view_mut(records: &mut [R]) -> Result<ViewMut<'_>, Error> {
-        const { AnyBytes::require(!Selected::<Self, R>::IS_VALIDATED) };
+        const { NeedsNoValidation::require(!Selected::<Self, R>::IS_VALIDATED) };
         let datatype = Self::mpi_datatype()?;
-        let items = Items::new(records.as_mut_ptr(), records.len(), Self::PACKED_SIZE, datatype)?;
+        let items = RawView::new(records.as_mut_ptr(), records.len(), Self::PACKED_SIZE, datatype)?;
         let as_bytes = ElementType::of_struct::<Self, R>().struct_datatype(Encoding::Bytes)?;
         // SAFETY: the derive selects no byte twice, each takes any value, and `records` stays
         // borrowed.
@@ -177,9 +177,12 @@ pub trait MpiLayout<R = Self>: Layout<R> {
         let element = ElementType::of_struct::<Self, R>();
         let to = Channel::new(destination, tag, element, buffer)?;
         let from = Channel::new(source, tag, element, buffer)?;
-        let (expected, room) = (incoming.len() * Self::PACKED_SIZE, &mut buffer.incoming);
+        let expected = incoming.len() * Self::PACKED_SIZE;
         let packed = pack::<Self, R>(outgoing, &mut buffer.outgoing)?;
-        unpack::<Self, R>(to.send(packed, || from.receive(expected, room))??, incoming)
+        unpack::<Self, R>(
+            to.send(packed, || from.receive(expected, &mut buffer.incoming))??,
+            incoming,
+        )
     }
 }
 
@@ -187,10 +190,10 @@ impl<L: Layout<R>, R> MpiLayout<R> for L {}
 
 fn pack<'a, L: Layout<R> + ?Sized, R>(
     records: &[R],
-    room: &'a mut Room,
+    buffer: &'a mut AlignedBuffer,
 ) -> Result<&'a [u8], Error> {
     // No byte is selected twice, so the packed size is at most that of the slice.
-    Ok(L::pack_slice_uninit(records, room.get(records.len() * L::PACKED_SIZE)?)?)
+    Ok(L::pack_slice_uninit(records, buffer.get(records.len() * L::PACKED_SIZE)?)?)
 }
 
 fn unpack<L: Layout<R> + ?Sized, R>(

@@ -8,18 +8,20 @@ use mpi::Count;
 use mpi::datatype::{AsDatatype, Buffer, BufferMut, Collection, Pointer, PointerMut};
 use mpi::point_to_point::Status;
 
-use super::library::{Datatype, Ready};
+use super::library::{Datatype, MayCall};
 use super::{Error, message};
 
-/// Where a view of no bytes points. An empty slice may lie at address 1, which is `MPI_IN_PLACE`.
-static NOWHERE: u64 = 0;
+/// A view that selects no bytes points here. Its own slice may be empty and lie at address 1, which
+/// Open MPI would take for `MPI_IN_PLACE`.
+static EMPTY_BUFFER: u64 = 0;
 
 /// Proof that what is received needs no validation.
-pub(super) struct AnyBytes(());
+pub(super) struct NeedsNoValidation(());
 
-impl AnyBytes {
-    /// In a constant, this stops the build of a direct receive that could make an invalid value.
-    /// Each public method has that constant itself, so that rustc shows the line of its caller.
+impl NeedsNoValidation {
+    /// Called in a `const` block, this fails the build of a direct receive that could write an
+    /// invalid value. Each public method has its own such block, so that rustc's error points at
+    /// the user's call.
     #[track_caller]
     pub(super) const fn require(accepts_any_bytes: bool) -> Self {
         assert!(
@@ -33,7 +35,7 @@ impl AnyBytes {
 
 /// `count` items of a datatype, at an address.
 #[derive(Clone, Debug)]
-pub(super) struct Items {
+pub(super) struct RawView {
     address: *mut c_void,
     count: Count,
     /// The bytes that one item selects.
@@ -42,11 +44,11 @@ pub(super) struct Items {
 }
 
 // SAFETY: only selected bytes are reached, which are plain data and lie in no cell.
-unsafe impl Send for Items {}
+unsafe impl Send for RawView {}
 // SAFETY: as above; and writing takes a `&mut ViewMut`.
-unsafe impl Sync for Items {}
+unsafe impl Sync for RawView {}
 
-impl Items {
+impl RawView {
     pub(super) fn new<T>(
         address: *const T,
         count: usize,
@@ -54,7 +56,8 @@ impl Items {
         datatype: Datatype,
     ) -> Result<Self, Error> {
         let is_empty = count == 0 || packed_size == 0;
-        let address = if is_empty { (&raw const NOWHERE).cast() } else { address.cast::<c_void>() };
+        let address =
+            if is_empty { (&raw const EMPTY_BUFFER).cast() } else { address.cast::<c_void>() };
         let count = Count::try_from(count).map_err(|_| Error::CountTooLarge { count })?;
         Ok(Self { address: address.cast_mut(), count, packed_size, datatype })
     }
@@ -74,7 +77,7 @@ impl Items {
 /// ```
 #[derive(Clone, Debug)]
 pub struct View<'a> {
-    items: Items,
+    items: RawView,
     data: PhantomData<&'a [u8]>,
 }
 
@@ -82,7 +85,7 @@ impl View<'_> {
     /// # Safety
     ///
     /// The bytes that `items` selects must be initialized, and lent for the view's lifetime.
-    pub(super) unsafe fn new(items: Items) -> Self {
+    pub(super) unsafe fn new(items: RawView) -> Self {
         Self { items, data: PhantomData }
     }
 }
@@ -106,7 +109,7 @@ impl View<'_> {
 /// ```
 #[derive(Debug)]
 pub struct ViewMut<'a> {
-    items: Items,
+    items: RawView,
     /// The datatype to receive with. It selects the same bytes as that of `items`, but describes a
     /// struct as bytes; [`fields`](super::fields) explains why.
     receive_datatype: Datatype,
@@ -121,7 +124,7 @@ impl ViewMut<'_> {
     ///
     /// The bytes that `items` selects must be initialized, distinct, free to take any values, and
     /// lent to the view alone for its lifetime. `receive_datatype` must select the same bytes.
-    pub(super) unsafe fn new(items: Items, receive_datatype: Datatype) -> Self {
+    pub(super) unsafe fn new(items: RawView, receive_datatype: Datatype) -> Self {
         Self { items, receive_datatype, is_receiving: AtomicBool::new(false), data: PhantomData }
     }
 
@@ -169,7 +172,7 @@ impl ViewMut<'_> {
     /// ```
     pub fn received(&self, status: &Status) -> Result<usize, Error> {
         let (count, size) = (self.items.count as usize, self.items.packed_size);
-        let received = message::byte_count(Ready::check()?, status)?;
+        let received = message::byte_count(MayCall::check()?, status)?;
         match received.checked_div(size) {
             Some(whole) if received % size == 0 && whole <= count => Ok(whole),
             None if received == 0 => Ok(count),

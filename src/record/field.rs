@@ -11,7 +11,7 @@ use typerec_core::shape::{Member, Rule, Scalar, Shape};
 /// # Safety
 ///
 /// The bytes that the shape selects lie within the type, are initialized in every value, and hold
-/// no pointer and no `UnsafeCell`. Replacing any of its values with bytes that keep to that value's
+/// no pointer and no `UnsafeCell`. Replacing any of its values with bytes that satisfy that value's
 /// rule leaves a valid `Self`. If the shape says that it is inert, the type holds no `UnsafeCell`.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` can't be packed",

@@ -1,4 +1,4 @@
-//! The public face of a derived struct and of its views.
+//! The public methods of a derived struct and of its views.
 
 #[cfg(feature = "alloc")]
 use alloc::vec::Vec;

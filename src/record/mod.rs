@@ -1,4 +1,8 @@
 //! Packing the fields of structs.
+//!
+//! The derive implements `Selects` with the shape of the selected fields, which it builds from
+//! their `Field` impls. `Selected` turns that shape into a tree, a copy plan and validation, and
+//! [`Layout`] has the public methods.
 
 mod field;
 mod layout;

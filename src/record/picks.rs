@@ -1,14 +1,15 @@
-//! Which structs of a slice a call is about.
+//! Which structs of a slice a call copies: all of them, the first, or those at some indices.
 
 use crate::engine::records::{Record, copy_one, copy_picked, copy_slice};
 use crate::error::Error;
 
 /// Some of the structs of a slice, in some order.
 pub(super) trait Picks: Copy {
-    /// Their number, if all are in a slice of `len`.
+    /// The number of picked structs. It fails if one lies outside a slice of `len` structs.
     fn count(self, len: usize) -> Result<usize, Error>;
 
-    /// Makes an error that counts packed structs count those of the slice.
+    /// Changes the element number in an error from a position in the packed bytes to an index in
+    /// the slice.
     fn renumber(self, error: Error) -> Error {
         error
     }
@@ -59,9 +60,11 @@ impl Picks for First {
 impl Picks for &[usize] {
     #[inline]
     fn count(self, len: usize) -> Result<usize, Error> {
-        // An index below `len` has its top bit clear, and set once `len` is subtracted. Unlike a
-        // comparison of 64 bits, that vectorizes on every target. Only a slice of structs without
-        // size can be too long for it, and then the search below decides.
+        // This tests all indices without a branch. If `index < len`, the top bit is clear in
+        // `index` and set in `index - len`. Unlike a comparison of 64-bit numbers, these operations
+        // vectorize on every target. The test can fail wrongly for a slice longer than
+        // `isize::MAX`, which only zero-sized structs allow, so the search below makes the final
+        // decision.
         let below =
             self.iter().fold(usize::MAX, |all, &index| all & !index & index.wrapping_sub(len));
         if below.cast_signed() >= 0

@@ -1,7 +1,8 @@
 //! Questions about a field's type that must not fail the build when the answer is no.
 //!
-//! rustc prefers an inherent constant of [`Probe`] where the bounds of its impl hold, and otherwise
-//! takes the one of [`Unknown`].
+//! The derive writes `Probe::<T>::IS_COPY`, for example. If `T` is `Copy`, rustc finds the inherent
+//! constant, which is `true`. Otherwise it falls back to the constant of the trait [`Unknown`],
+//! which is `false`.
 
 #[cfg(feature = "alloc")]
 use alloc::{
@@ -28,7 +29,8 @@ pub trait Unknown {
     const IS_COPY: bool = false;
     /// Whether the type is known in another way to hold no `UnsafeCell`.
     const IS_INERT: bool = false;
-    /// The type itself if no arguments could make it a [`Field`], and else `()`.
+    /// Names the type itself if no generic arguments could make it a [`Field`], and else `()`. The
+    /// derive passes it to [`screen`].
     const SUSPECT: PhantomData<()> = PhantomData;
 }
 
@@ -39,60 +41,61 @@ impl<T: Copy> Probe<T> {
     pub const IS_COPY: bool = true;
 }
 
-impl<T: Inspected> Probe<T> {
+impl<T: KnownInertness> Probe<T> {
     /// See [`Unknown::IS_INERT`].
     pub const IS_INERT: bool = T::IS_INERT;
 }
 
-impl<T: Hopeless> Probe<T> {
+impl<T: NeverField> Probe<T> {
     /// See [`Unknown::SUSPECT`].
     pub const SUSPECT: PhantomData<T> = PhantomData;
 }
 
 /// A type of which we know whether its own bytes hold an `UnsafeCell`.
-pub trait Inspected {
-    /// Whether they are known not to.
+pub trait KnownInertness {
+    /// Whether its bytes are known to hold no `UnsafeCell`.
     const IS_INERT: bool = true;
 }
 
-impl<T: Field> Inspected for T {
+impl<T: Field> KnownInertness for T {
     const IS_INERT: bool = T::TYPEREC_SHAPE.is_inert();
 }
 
 #[cfg(feature = "alloc")]
-impl<T> Inspected for Vec<T> {}
+impl<T> KnownInertness for Vec<T> {}
 #[cfg(feature = "alloc")]
-impl<T> Inspected for Box<[T]> {}
+impl<T> KnownInertness for Box<[T]> {}
 #[cfg(feature = "alloc")]
-impl Inspected for String {}
+impl KnownInertness for String {}
 
 /// A type that is not a [`Field`], whatever its arguments are.
-pub trait Hopeless {}
+pub trait NeverField {}
 
-macro_rules! hopeless {
-    ($($ty:ty),*) => {$(impl<T: ?Sized> Hopeless for $ty {})*};
+macro_rules! never_field {
+    ($($ty:ty),*) => {$(impl<T: ?Sized> NeverField for $ty {})*};
 }
 
-hopeless!(&T, &mut T, *const T, *mut T, NonNull<T>, Cell<T>, RefCell<T>, UnsafeCell<T>);
+never_field!(&T, &mut T, *const T, *mut T, NonNull<T>, Cell<T>, RefCell<T>, UnsafeCell<T>);
 #[cfg(feature = "alloc")]
-hopeless!(Box<T>, Rc<T>);
+never_field!(Box<T>, Rc<T>);
 #[cfg(feature = "std")]
-hopeless!(Arc<T>, Mutex<T>, RwLock<T>);
-impl<T> Hopeless for OnceCell<T> {}
+never_field!(Arc<T>, Mutex<T>, RwLock<T>);
+impl<T> NeverField for OnceCell<T> {}
 #[cfg(feature = "alloc")]
-impl Hopeless for String {}
+impl NeverField for String {}
 #[cfg(feature = "alloc")]
-impl<T> Hopeless for Vec<T> {}
+impl<T> NeverField for Vec<T> {}
 #[cfg(feature = "alloc")]
-impl<T> Hopeless for VecDeque<T> {}
+impl<T> NeverField for VecDeque<T> {}
 #[cfg(feature = "alloc")]
-impl<K, V> Hopeless for BTreeMap<K, V> {}
+impl<K, V> NeverField for BTreeMap<K, V> {}
 #[cfg(feature = "std")]
-impl<K, V, S> Hopeless for std::collections::HashMap<K, V, S> {}
-impl<T: Hopeless> Hopeless for Option<T> {}
-impl<T: Hopeless, const N: usize> Hopeless for [T; N] {}
+impl<K, V, S> NeverField for std::collections::HashMap<K, V, S> {}
+impl<T: NeverField> NeverField for Option<T> {}
+impl<T: NeverField, const N: usize> NeverField for [T; N] {}
 
-/// What [`screen`] lets through. `Field` won't do, since the impl around the call assumes it.
+/// The bound of [`screen`], which only `()` meets. `Field` can't be that bound: the derived impl
+/// around the call assumes that each field is a `Field`, so the check would always pass.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` can't be packed",
     label = "leave this field out with `#[layout(skip)]`",
@@ -103,5 +106,5 @@ pub trait Cleared {}
 #[diagnostic::do_not_recommend]
 impl Cleared for () {}
 
-/// Fails the build for a [`Probe::SUSPECT`].
+/// Fails the build if a field of a generic struct, such as `Vec<T>`, could never be packed.
 pub const fn screen<T: Cleared>(_: PhantomData<T>) {}

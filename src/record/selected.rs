@@ -1,4 +1,4 @@
-//! One layout of one struct: its sketch, its plan, and the checked copies that run it.
+//! One layout of one struct: its source tree, its copy plan, and the checked copies that run it.
 
 use core::marker::PhantomData;
 use core::mem::MaybeUninit;
@@ -42,12 +42,12 @@ pub unsafe trait Selects<R> {
 /// The bytes that the layout `L` selects from each `R`.
 pub(crate) struct Selected<L: ?Sized, R>(PhantomData<R>, PhantomData<L>);
 
-/// A type that stands for a shape, as the staged slices need.
-trait Shaped {
+/// Gives a shape a type, since `staged_slice!` takes its input as a type parameter.
+trait HasShape {
     const SHAPE: &'static Shape;
 }
 
-impl<L: Selects<R> + ?Sized, R> Shaped for Selected<L, R> {
+impl<L: Selects<R> + ?Sized, R> HasShape for Selected<L, R> {
     const SHAPE: &'static Shape = L::TYPEREC_SELECTION;
 }
 
@@ -63,10 +63,10 @@ impl<L: Selects<R> + ?Sized, R> Record for Selected<L, R> {
     const GAPS_ARE_INERT: bool = L::TYPEREC_SELECTION.is_inert();
 }
 
-staged_slice!(sketch_words<S: Shaped> -> [i64], write_sketch, 0, message(TreeError::TooLarge));
+staged_slice!(sketch_words<S: HasShape> -> [i64], write_sketch, 0, message(TreeError::TooLarge));
 
-const fn write_sketch<S: Shaped + ?Sized>(room: &mut [i64]) -> Option<usize> {
-    let mut builder = Builder::new(room);
+const fn write_sketch<S: HasShape + ?Sized>(buffer: &mut [i64]) -> Option<usize> {
+    let mut builder = Builder::new(buffer);
     let root = shape::sketch(S::SHAPE, &mut builder);
     match builder.finish(root) {
         Ok(used) => Some(used),
@@ -76,17 +76,18 @@ const fn write_sketch<S: Shaped + ?Sized>(room: &mut [i64]) -> Option<usize> {
 }
 
 staged_slice!(
-    name_lines<S: Shaped> -> [u8],
+    name_lines<S: HasShape> -> [u8],
     write_names,
     0,
     "the names of the struct's validated fields are longer than the limit of 1 MiB"
 );
 
-const fn write_names<S: Shaped + ?Sized>(room: &mut [u8]) -> Option<usize> {
-    shape::write_names(S::SHAPE, room)
+const fn write_names<S: HasShape + ?Sized>(buffer: &mut [u8]) -> Option<usize> {
+    shape::write_names(S::SHAPE, buffer)
 }
 
-/// Evaluates the shape of a layout, and keeps its `require_optimal`.
+/// Evaluates the shape of a layout, so that its errors fail the build, and enforces its
+/// `require_optimal`.
 #[track_caller]
 pub const fn evaluate<L: Selects<R> + ?Sized, R>() {
     let _ = L::TYPEREC_SELECTION;
@@ -97,19 +98,20 @@ pub const fn evaluate<L: Selects<R> + ?Sized, R>() {
     );
 }
 
-/// A function of its own, since a call to `evaluate` would otherwise always solve.
+/// rustc evaluates every constant that a function names, even in a branch that is not taken. With
+/// this one in a function of its own, `evaluate` runs the solver only for `require_optimal`.
 const fn is_optimal<S: Sketched>() -> bool {
     Solved::<S>::IS_OPTIMAL
 }
 
 impl<L: Selects<R> + ?Sized, R> Selected<L, R> {
-    /// The packed size of one struct. Every use of a layout comes by here, which keeps
-    /// `require_optimal` for generic structs.
+    /// The packed size of one struct. Every use of a layout reads this constant, so it is where
+    /// `require_optimal` is enforced for generic structs.
     pub(crate) const SIZE: usize = {
         evaluate::<L, R>();
         L::TYPEREC_SELECTION.packed_size()
     };
-    /// Whether some packed bytes are not a valid value.
+    /// Whether unpacking must validate, because some selected field has invalid bit patterns.
     pub(crate) const IS_VALIDATED: bool = L::TYPEREC_SELECTION.is_validated();
     const CHECKS: &'static Option<Checks> = &Checks::of(L::TYPEREC_SELECTION);
     const NAME_LINES: &'static [u8] = if Self::IS_VALIDATED { name_lines::<Self>() } else { &[] };

@@ -13,7 +13,7 @@ struct sample { double weight; int id; };
 struct atom { uint8_t kind; double position[3]; int16_t charge; double phase[2]; };
 struct segment { double start; int unsent; double end; };
 
-static MPI_Datatype describe(int n, int *lens, MPI_Aint *offsets, MPI_Datatype *types, size_t size) {
+static MPI_Datatype describe(int n, int *lens, MPI_Aint *offsets, MPI_Datatype *types, int size) {
     MPI_Datatype fields, resized;
     MPI_Type_create_struct(n, lens, offsets, types, &fields);
     MPI_Type_create_resized(fields, 0, size, &resized);

@@ -1,9 +1,13 @@
 //! Whether a layout repeats a displacement, and whether two layouts share one.
 //!
-//! The answers are exact. Ranges that lie apart settle most layouts, and [`nests`] settles those
-//! whose loops interleave, both in time that follows the size of the tree. Only what is left, which
-//! is irregular and interleaved at once, is flattened into a bitmap. Callers have checked the
-//! layout against real memory, so that takes one bit for each element of the data at most.
+//! The answers are exact. Three methods are tried in turn:
+//!
+//! 1. Parts whose ranges of displacements are disjoint can't overlap. This decides most layouts.
+//! 2. [`nests`] decides regular loops that interleave, such as the even and the odd elements.
+//! 3. Whatever is left is flattened into a bitmap.
+//!
+//! The first two take time by the size of the tree. The bitmap has at most one bit for each element
+//! of the data, since callers have checked that the layout lies within it.
 
 mod nests;
 
@@ -27,7 +31,8 @@ pub(super) fn parts(node: Node<'_>) -> impl Iterator<Item = Part<'_>> {
 
 /// `count` copies of a node, `stride` apart, from `shift` on.
 ///
-/// Sums of shifts wrap, as in the tree: only the displacements themselves are known to fit.
+/// Shifts are added with wrapping arithmetic. A partial sum may overflow `i64`, although every
+/// final displacement is known to fit.
 #[derive(Clone, Copy)]
 pub(super) struct Copies<'a> {
     node: Node<'a>,
@@ -41,7 +46,7 @@ impl<'a> Copies<'a> {
         Self { node, shift: 0, count, stride }
     }
 
-    /// What an inner node is made of.
+    /// The parts of an inner node, each as copies of its child. A `vec` is a single such part.
     fn within(node: Node<'a>) -> impl Iterator<Item = Self> {
         let is_vec = node.kind() == Kind::Vec;
         parts(node).take(if is_vec { 1 } else { usize::MAX }).map(move |part| {
@@ -64,41 +69,42 @@ impl<'a> Copies<'a> {
         lowest..=self.node.highest().wrapping_add(self.shift).wrapping_add(reach.max(0))
     }
 
-    fn lie_apart(self) -> bool {
+    fn copies_are_disjoint(self) -> bool {
         self.count == 1 || self.stride.unsigned_abs() >= span(self.node)
     }
 
     /// Whether any displacement occurs twice.
-    pub(super) fn repeat(self) -> bool {
+    pub(super) fn has_repeats(self) -> bool {
         if self.is_empty() {
             return false;
         }
-        if self.lie_apart() {
+        if self.copies_are_disjoint() {
             if self.node.kind() == Kind::Con {
                 return false;
             }
-            if ranges_lie_apart(self.node) {
-                return any_part_repeats(self.node);
+            if part_ranges_are_disjoint(self.node) {
+                return any_part_has_repeats(self.node);
             }
         }
         let range = self.range();
-        let room = u128::from(range.end().abs_diff(*range.start())) + 1;
-        u128::from(self.count) * u128::from(self.node.len()) > room
-            || nests::repeat(self).unwrap_or_else(|| {
+        let capacity = u128::from(range.end().abs_diff(*range.start())) + 1;
+        // More displacements than places for them must repeat.
+        u128::from(self.count) * u128::from(self.node.len()) > capacity
+            || nests::has_repeats(self).unwrap_or_else(|| {
                 let mut seen = Bitmap::new(range);
                 self.any(0, &mut |displacement| seen.insert(displacement))
             })
     }
 
     /// Whether any displacement occurs in both.
-    pub(super) fn meet(self, other: Copies<'_>) -> bool {
+    pub(super) fn intersects(self, other: Copies<'_>) -> bool {
         if self.is_empty() || other.is_empty() {
             return false;
         }
         let (ours, theirs) = (self.range(), other.range());
         let common = *ours.start().max(theirs.start())..=*ours.end().min(theirs.end());
         !common.is_empty()
-            && nests::meet(self, other).unwrap_or_else(|| {
+            && nests::intersects(self, other).unwrap_or_else(|| {
                 let mut seen = Bitmap::new(common);
                 self.any(0, &mut |displacement| {
                     seen.insert(displacement);
@@ -120,17 +126,18 @@ impl<'a> Copies<'a> {
     }
 }
 
-fn ranges_lie_apart(node: Node<'_>) -> bool {
+fn part_ranges_are_disjoint(node: Node<'_>) -> bool {
     let mut ranges: Vec<_> = Copies::within(node).map(|part| part.range().into_inner()).collect();
     ranges.sort_unstable();
     ranges.is_sorted_by(|(_, highest), (lowest, _)| highest < lowest)
 }
 
-fn any_part_repeats(node: Node<'_>) -> bool {
-    // The parts of any node but a `strc` differ only in their number of copies.
+fn any_part_has_repeats(node: Node<'_>) -> bool {
+    // The parts of any node but a `strc` differ only in their number of copies, so it is enough
+    // to check the longest.
     match node.kind() {
-        Kind::Strc => Copies::within(node).any(Copies::repeat),
-        _ => Copies::within(node).max_by_key(|part| part.count).is_some_and(Copies::repeat),
+        Kind::Strc => Copies::within(node).any(Copies::has_repeats),
+        _ => Copies::within(node).max_by_key(|part| part.count).is_some_and(Copies::has_repeats),
     }
 }
 
@@ -155,7 +162,7 @@ impl Bitmap {
         self.place(displacement).is_some_and(|(word, mask)| self.words[word] & mask != 0)
     }
 
-    /// Tells whether the displacement was there before.
+    /// Adds a displacement, and tells whether it was already in the set.
     fn insert(&mut self, displacement: i64) -> bool {
         let was_there = self.contains(displacement);
         if let Some((word, mask)) = self.place(displacement) {

@@ -1,9 +1,12 @@
-//! Overlaps between rectangular loop nests, by arithmetic.
+//! Finds overlaps between rectangular loop nests by arithmetic, without flattening them.
 //!
-//! A regular tree is a few nests. Two points of nests coincide where a sum of strides times bounded
-//! integers has a given value. Searching from the largest stride down, the smaller ones can make up
-//! for only a few choices, so grids take a few steps for each dimension. Past a fixed amount of
-//! work the answer is `None`.
+//! A regular tree splits into a few loop nests. Two nests share a displacement if a linear equation
+//! has a solution in bounded integers. For example, `10 * i` for `i` in `0..=3` meets `4 + 3 * j`
+//! for `j` in `0..=2` if `10 * i - 3 * j = 4`, which holds for `i = 1` and `j = 2`.
+//!
+//! The search fixes one variable at a time, from the largest stride down. It tries only the values
+//! that leave a remainder within reach of the smaller strides, so a grid takes a few steps for each
+//! dimension. After a fixed amount of work it gives up, and answers `None`.
 
 use alloc::vec::Vec;
 use core::cmp::Reverse;
@@ -24,7 +27,7 @@ struct Term {
 }
 
 impl Term {
-    /// A loop. One that runs backwards is turned around, so that no stride is negative.
+    /// The term of a loop. A negative stride becomes a positive one over negated values of `x`.
     fn of_loop(count: u64, stride: i64) -> Self {
         let term = Self { stride: i128::from(stride).abs(), least: 0, most: i128::from(count) - 1 };
         if stride < 0 { term.negated() } else { term }
@@ -35,17 +38,17 @@ impl Term {
     }
 }
 
-/// The points `first` plus one value of each loop.
-struct Nest {
+/// The displacements that are `first` plus one value of each loop's term.
+struct LoopNest {
     first: i64,
     loops: Vec<Term>,
 }
 
 /// Whether any displacement occurs twice.
-pub(super) fn repeat(copies: Copies<'_>) -> Option<bool> {
+pub(super) fn has_repeats(copies: Copies<'_>) -> Option<bool> {
     let (nests, mut search) = (split(copies)?, Search { steps: 0 });
     for (i, nest) in nests.iter().enumerate() {
-        if search.repeats(nest)? || search.meets_any(nest, &nests[..i])? {
+        if search.has_repeats(nest)? || search.intersects_any(nest, &nests[..i])? {
             return Some(true);
         }
     }
@@ -53,30 +56,31 @@ pub(super) fn repeat(copies: Copies<'_>) -> Option<bool> {
 }
 
 /// Whether any displacement occurs in both.
-pub(super) fn meet(ours: Copies<'_>, theirs: Copies<'_>) -> Option<bool> {
+pub(super) fn intersects(ours: Copies<'_>, theirs: Copies<'_>) -> Option<bool> {
     let (theirs, mut search) = (split(theirs)?, Search { steps: 0 });
     for nest in split(ours)? {
-        if search.meets_any(&nest, &theirs)? {
+        if search.intersects_any(&nest, &theirs)? {
             return Some(true);
         }
     }
     Some(false)
 }
 
-fn split(copies: Copies<'_>) -> Option<Vec<Nest>> {
+/// The loop nests that `copies` consists of, unless they are more than `MAX_NESTS`.
+fn split(copies: Copies<'_>) -> Option<Vec<LoopNest>> {
     let mut nests = Vec::new();
-    collect(copies, Nest { first: 0, loops: Vec::new() }, &mut nests)?;
+    collect(copies, LoopNest { first: 0, loops: Vec::new() }, &mut nests)?;
     Some(nests)
 }
 
-fn collect(copies: Copies<'_>, mut nest: Nest, nests: &mut Vec<Nest>) -> Option<()> {
+fn collect(copies: Copies<'_>, mut nest: LoopNest, nests: &mut Vec<LoopNest>) -> Option<()> {
     nest.first = nest.first.wrapping_add(copies.shift);
     if copies.count > 1 {
         nest.loops.push(Term::of_loop(copies.count, copies.stride));
     }
     if copies.node.kind() != Kind::Con {
         return Copies::within(copies.node).try_for_each(|part| {
-            collect(part, Nest { first: nest.first, loops: nest.loops.clone() }, nests)
+            collect(part, LoopNest { first: nest.first, loops: nest.loops.clone() }, nests)
         });
     }
     if copies.node.count() > 1 {
@@ -90,9 +94,12 @@ struct Search {
 }
 
 impl Search {
-    /// Two different points coincide if their difference is 0. Take the first loop in which they
-    /// differ, and order them so that they differ upwards there.
-    fn repeats(&mut self, nest: &Nest) -> Option<bool> {
+    /// Whether two different iterations of a nest give one displacement.
+    ///
+    /// The unknowns are the differences of their loop variables, and the terms must sum to 0. To
+    /// rule out equal iterations, each loop is tried as the first that differs. By symmetry, its
+    /// difference can be taken as positive.
+    fn has_repeats(&mut self, nest: &LoopNest) -> Option<bool> {
         let difference = |term: &Term| {
             let most = term.most - term.least;
             Term { least: -most, most, ..*term }
@@ -107,7 +114,7 @@ impl Search {
         Some(false)
     }
 
-    fn meets_any(&mut self, nest: &Nest, others: &[Nest]) -> Option<bool> {
+    fn intersects_any(&mut self, nest: &LoopNest, others: &[LoopNest]) -> Option<bool> {
         for other in others {
             let theirs = other.loops.iter().map(|term| term.negated());
             let terms = nest.loops.iter().copied().chain(theirs).collect();
@@ -118,6 +125,7 @@ impl Search {
         Some(false)
     }
 
+    /// Whether some value of each term makes their sum `target`.
     fn can_sum_to(&mut self, target: i128, mut terms: Vec<Term>) -> Option<bool> {
         terms.retain(|term| term.stride != 0);
         terms.sort_unstable_by_key(|term| Reverse(term.stride));
@@ -131,6 +139,7 @@ impl Search {
         self.descend(target, &terms)
     }
 
+    /// Like `can_sum_to`, for terms with distinct strides in falling order.
     fn descend(&mut self, target: i128, terms: &[Term]) -> Option<bool> {
         self.steps += 1;
         if self.steps > MAX_STEPS {

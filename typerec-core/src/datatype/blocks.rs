@@ -15,8 +15,8 @@ impl Datatype {
     /// ```
     pub fn contiguous(&self, count: usize) -> Result<Self, DatatypeError> {
         let mut markers = Markers::default();
-        markers.cover(self, count, 0);
-        let tree = tree::build(self.room(0), |builder| self.block(builder, count))?;
+        markers.add_block(self, count, 0);
+        let tree = tree::build(self.capacity(0), |builder| self.block(builder, count))?;
         Self::new(tree, markers, self.alignment)
     }
 
@@ -53,10 +53,10 @@ impl Datatype {
     ) -> Result<Self, DatatypeError> {
         let mut markers = Markers::default();
         if count > 0 {
-            markers.cover(self, block_len, 0);
-            markers.cover(self, block_len, (count as i128 - 1) * i128::from(stride));
+            markers.add_block(self, block_len, 0);
+            markers.add_block(self, block_len, (count as i128 - 1) * i128::from(stride));
         }
-        let tree = tree::build(self.room(0), |builder| {
+        let tree = tree::build(self.capacity(0), |builder| {
             let block = self.block(builder, block_len);
             builder.vec(count as u64, stride, block)
         })?;
@@ -135,11 +135,11 @@ impl Datatype {
     ) -> Result<Self, DatatypeError> {
         DatatypeError::check_len("displacements", displacements.len(), block_lens.len())?;
         let mut markers = Markers::default();
-        let tree = tree::build(self.room(2 * displacements.len()), |builder| {
+        let tree = tree::build(self.capacity(2 * displacements.len()), |builder| {
             let (child, mark) = (self.block(builder, 1), builder.mark());
             for (&copies, &displacement) in block_lens.iter().zip(displacements) {
                 let index = i128::from(displacement) * i128::from(unit);
-                markers.cover(self, copies, index);
+                markers.add_block(self, copies, index);
                 push_checked(builder, index, TreeError::Overflow);
                 push_checked(builder, copies as i128, TreeError::TooLong);
             }
@@ -155,11 +155,11 @@ impl Datatype {
         unit: i64,
     ) -> Result<Self, DatatypeError> {
         let mut markers = Markers::default();
-        let tree = tree::build(self.room(displacements.len()), |builder| {
+        let tree = tree::build(self.capacity(displacements.len()), |builder| {
             let (block, mark) = (self.block(builder, block_len), builder.mark());
             for &displacement in displacements {
                 let index = i128::from(displacement) * i128::from(unit);
-                markers.cover(self, block_len, index);
+                markers.add_block(self, block_len, index);
                 push_checked(builder, index, TreeError::Overflow);
             }
             builder.idx(mark, block)

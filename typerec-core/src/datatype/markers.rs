@@ -1,4 +1,4 @@
-//! The bounds that `resized` sets, as they pass into larger types.
+//! MPI's lower and upper bound markers, which `resized` sets and every type built on it inherits.
 
 use super::Datatype;
 
@@ -7,12 +7,12 @@ use super::Datatype;
 pub(super) struct Markers(Option<(i128, i128)>);
 
 impl Markers {
-    /// Takes in a block of `copies` of `old` that starts at `displacement`.
-    pub fn cover(&mut self, old: &Datatype, copies: usize, displacement: i128) {
+    /// Adds the markers of a block of `copies` of `old` that starts at `displacement`.
+    pub fn add_block(&mut self, old: &Datatype, copies: usize, displacement: i128) {
         if !old.is_resized || copies == 0 {
             return;
         }
-        // Saturated sums are far outside i64, and are refused as such.
+        // A sum that saturates is far outside `i64`, so `Datatype::new` reports it as an overflow.
         let (lower, extent) = (i128::from(old.lower_bound), i128::from(old.extent));
         let first = displacement.saturating_add(lower);
         let last = first.saturating_add((copies as i128 - 1) * extent);

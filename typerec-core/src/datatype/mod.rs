@@ -34,8 +34,8 @@ pub struct Datatype {
     extent: i64,
     /// The strictest alignment among the predefined types in it.
     alignment: i64,
-    /// Whether the bounds come from `resized`. Such bounds outrank those of the displacements, in
-    /// every type built from this one.
+    /// Whether the bounds come from `resized`. In every type built from this one, such bounds
+    /// replace those that the displacements would give.
     is_resized: bool,
 }
 
@@ -150,8 +150,9 @@ impl Datatype {
         if copies == 1 { child } else { builder.vec(copies as u64, self.extent, child) }
     }
 
-    /// The words that a copy of this type's tree takes in a builder, with `entries` above it.
-    fn room(&self, entries: usize) -> usize {
+    /// The builder capacity, in words, for a copy of this type's tree under a new node that has
+    /// `entries` entries.
+    fn capacity(&self, entries: usize) -> usize {
         (tree::words(&self.tree).len() + entries).saturating_mul(2) + 64
     }
 }

@@ -34,7 +34,7 @@ impl Datatype {
                 if builder.error().is_some() {
                     break;
                 }
-                markers.cover(old, copies, displacement.into());
+                markers.add_block(old, copies, displacement.into());
                 if copies > 0 {
                     alignment = old.alignment.max(alignment);
                 }

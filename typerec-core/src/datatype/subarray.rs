@@ -54,7 +54,7 @@ impl Datatype {
                 shift.checked_add(times(stride, starts[dimension])?).ok_or(TreeError::Overflow)?;
             stride = times(stride, sizes[dimension])?;
         }
-        let tree = tree::build(self.room(0), |builder| {
+        let tree = tree::build(self.capacity(0), |builder| {
             let row = self.block(builder, subsizes[fastest_first[0]]);
             let outer = loops[1..].iter().filter(|&&(count, _)| count != 1);
             let nest = outer.fold(row, |child, &(count, stride)| builder.vec(count, stride, child));

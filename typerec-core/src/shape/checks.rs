@@ -3,11 +3,11 @@
 use super::column::Column;
 use super::{Level, Rule, Selection, Shape};
 
-const MOST: usize = 16;
+const MAX_CHECKS: usize = 16;
 
-/// All that makes one packed record valid.
+/// The checks that one packed record must pass to be valid.
 #[derive(Clone, Copy)]
-pub struct Checks([Option<Check>; MOST]);
+pub struct Checks([Option<Check>; MAX_CHECKS]);
 
 /// `count` adjacent values of `size` bytes, from `start` on in the packed record.
 #[derive(Clone, Copy)]
@@ -21,11 +21,11 @@ struct Check {
 impl Checks {
     /// The checks of a shape, unless they are too many.
     pub const fn of(shape: &'static Shape) -> Option<Self> {
-        let (mut checks, mut used) = (Self([None; MOST]), 0);
+        let (mut checks, mut used) = (Self([None; MAX_CHECKS]), 0);
         if checks.add(shape.whole(), 0, 1, &mut used) { Some(checks) } else { None }
     }
 
-    /// Adds `count` adjacent copies of a selection, and tells whether there was room.
+    /// Adds `count` adjacent copies of a selection, and tells whether they fit in the list.
     const fn add(
         &mut self,
         selection: Selection,
@@ -33,14 +33,14 @@ impl Checks {
         count: usize,
         used: &mut usize,
     ) -> bool {
-        let facts = selection.facts();
-        if facts.validated == 0 {
+        let summary = selection.summary();
+        if summary.validated == 0 {
             return true;
         }
         match selection.level() {
-            Level::Value(_) if *used == MOST => false,
+            Level::Value(_) if *used == MAX_CHECKS => false,
             Level::Value(value) => {
-                self.0[*used] = Some(Check { start, size: facts.size, count, rule: value.rule });
+                self.0[*used] = Some(Check { start, size: summary.size, count, rule: value.rule });
                 *used += 1;
                 true
             }
@@ -52,7 +52,7 @@ impl Checks {
                     if !self.add(member.selection, at, 1, used) {
                         return false;
                     }
-                    at += member.facts.size;
+                    at += member.summary.size;
                     i += 1;
                 }
                 true
@@ -62,13 +62,14 @@ impl Checks {
 
     /// Whether one packed record is valid.
     ///
-    /// It has no loop, so that with constant checks nothing is left of the list.
+    /// The loop over the checks is unrolled by a macro. When `self` is a constant, the compiler
+    /// then drops the unused entries and keeps only the comparisons.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn hold(&self, record: &[u8]) -> bool {
         macro_rules! each {
             ($($check:ident)*) => {{
                 let [$($check),*] = &self.0;
-                $(holds($check, record))&*
+                $(passes($check, record))&*
             }};
         }
         each!(a b c d e f g h i j k l m n o p)
@@ -76,7 +77,7 @@ impl Checks {
 }
 
 #[cfg_attr(not(debug_assertions), inline(always))]
-fn holds(check: &Option<Check>, record: &[u8]) -> bool {
+fn passes(check: &Option<Check>, record: &[u8]) -> bool {
     let Some(Check { start, size, count, rule }) = check else { return true };
-    Column { bytes: &record[*start..], count: *count, stride: *size }.keeps_to(rule, *size)
+    Column { bytes: &record[*start..], count: *count, stride: *size }.satisfies(rule, *size)
 }

@@ -1,7 +1,7 @@
 //! Validating many packed records at once.
 //!
-//! A column takes one value of the shape through all the records, so that the walk of the shape is
-//! paid once for all of them, and the inner loop has no branch.
+//! Think of the records as the rows of a table. Checking one field in all rows before the next
+//! field walks the shape only once, and gives an inner loop that has no branch.
 
 use super::rule::read;
 use super::{Level, Repeat, Rule, Selection};
@@ -15,38 +15,39 @@ pub(super) struct Column<'a> {
 }
 
 impl Column<'_> {
-    pub fn holds(self, selection: Selection) -> bool {
-        let facts = selection.facts();
-        if facts.validated == 0 {
+    /// Whether every copy holds only valid values.
+    pub fn is_valid(self, selection: Selection) -> bool {
+        let summary = selection.summary();
+        if summary.validated == 0 {
             return true;
         }
         match selection.level() {
-            Level::Value(value) => self.keeps_to(&value.rule, facts.size),
-            Level::Repeat(repeat) => self.repeat_holds(&repeat, facts.size),
+            Level::Value(value) => self.satisfies(&value.rule, summary.size),
+            Level::Repeat(repeat) => self.repeat_is_valid(&repeat, summary.size),
             Level::Fields(members) => {
-                let (mut holds, mut at) = (true, 0);
+                let (mut is_valid, mut at) = (true, 0);
                 for member in members {
-                    if member.facts.validated > 0 {
-                        holds &= self.from(at).holds(member.selection);
+                    if member.summary.validated > 0 {
+                        is_valid &= self.from(at).is_valid(member.selection);
                     }
-                    at += member.facts.size;
+                    at += member.summary.size;
                 }
-                holds
+                is_valid
             }
         }
     }
 
     /// Runs the inner loop along the array or along the column, whichever is longer.
-    fn repeat_holds(self, repeat: &Repeat, size: usize) -> bool {
+    fn repeat_is_valid(self, repeat: &Repeat, size: usize) -> bool {
         let &Repeat { count, element, .. } = repeat;
         let stride = size / count;
         if size == self.stride {
-            Self { count: count * self.count, stride, ..self }.holds(element)
+            Self { count: count * self.count, stride, ..self }.is_valid(element)
         } else if count >= self.count {
             (0..self.count)
-                .all(|i| Self { count, stride, ..self.from(i * self.stride) }.holds(element))
+                .all(|i| Self { count, stride, ..self.from(i * self.stride) }.is_valid(element))
         } else {
-            (0..count).all(|i| self.from(i * stride).holds(element))
+            (0..count).all(|i| self.from(i * stride).is_valid(element))
         }
     }
 
@@ -56,19 +57,19 @@ impl Column<'_> {
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn keeps_to(self, rule: &Rule, size: usize) -> bool {
+    pub fn satisfies(self, rule: &Rule, size: usize) -> bool {
         match size {
-            1 => self.values_keep_to::<1>(rule),
-            2 => self.values_keep_to::<2>(rule),
-            4 => self.values_keep_to::<4>(rule),
-            8 => self.values_keep_to::<8>(rule),
-            16 => self.values_keep_to::<16>(rule),
+            1 => self.values_satisfy::<1>(rule),
+            2 => self.values_satisfy::<2>(rule),
+            4 => self.values_satisfy::<4>(rule),
+            8 => self.values_satisfy::<8>(rule),
+            16 => self.values_satisfy::<16>(rule),
             _ => unreachable!("a validated value has the size of an integer"),
         }
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn values_keep_to<const SIZE: usize>(self, rule: &Rule) -> bool {
+    fn values_satisfy<const SIZE: usize>(self, rule: &Rule) -> bool {
         match *rule {
             Rule::Any => true,
             Rule::NonZero => self.all(|value| value != [0; SIZE]),

@@ -1,7 +1,13 @@
-//! The selected bytes of a Rust type, and their sketch.
+//! Shapes: which bytes of a Rust type are packed, in which order, and which values are valid.
 //!
-//! A shape is linked static data that follows the type's definition, so its size does not depend on
-//! the length of any array. Each shape carries its `Facts`, so reading them needs no walk.
+//! `#[derive(Layout)]` builds a shape as a constant. That of `struct Body { position: [f64; 3],
+//! alive: bool }` has two members: an array of three values of 8 bytes, and a value of one byte
+//! with the rule "0 or 1". A shape follows the type's definition, so its size does not depend on
+//! the length of any array. Each shape also stores totals such as its packed size, so that reading
+//! them needs no walk.
+//!
+//! From a shape come the tree of byte offsets ([`sketch()`]), the validation of packed bytes
+//! ([`validate`] and [`Checks`]), the field names in errors ([`write_names`]), and MPI datatypes.
 
 mod checks;
 mod column;
@@ -29,14 +35,15 @@ const MAX_LEVELS: usize = 32;
 
 /// Which bytes of a type are packed, in which order, and which of their values are valid.
 pub struct Shape {
-    form: Form,
-    facts: Facts,
+    kind: Kind,
+    summary: Summary,
     /// Whether the type is known to hold no `UnsafeCell`, not even among its unselected bytes.
     is_inert: bool,
+    /// How deep arrays, tuples and structs are nested in the type.
     levels: usize,
 }
 
-enum Form {
+enum Kind {
     Value(Value),
     Array { count: usize, stride: usize, element: &'static Shape },
     Fields(&'static [Member]),
@@ -56,21 +63,23 @@ impl Value {
     }
 }
 
-/// What is known about some selected bytes as a whole.
+/// Totals over the selected bytes of a shape or of a part of it.
 #[derive(Clone, Copy)]
-struct Facts {
+struct Summary {
+    /// The number of selected bytes.
     size: usize,
     /// Whether they are the bytes `0..size`, in order.
     is_run: bool,
-    /// The fields below, as [`MAX_FIELDS`] counts them.
+    /// The number of fields at all levels, as [`MAX_FIELDS`] counts them.
     fields: usize,
-    /// The values below that have invalid bit patterns, counted in the same way.
+    /// The number of values that have invalid bit patterns, counted in the same way.
     validated: usize,
 }
 
-impl Facts {
+impl Summary {
     const EMPTY: Self = Self { size: 0, is_run: true, fields: 0, validated: 0 };
 
+    /// The summary of `count` copies, `stride` bytes apart, of which the first is at `offset`.
     const fn repeated(self, offset: usize, count: usize, stride: usize) -> Self {
         if count == 0 || self.size == 0 {
             return Self::EMPTY;
@@ -86,7 +95,7 @@ impl Shape {
         Self::scalars(size, Scalar::U8, Rule::Any, "")
     }
 
-    /// `size` bytes that must keep to `rule` to be a value of the named type.
+    /// `size` bytes that must satisfy `rule` to be a value of the named type.
     pub const fn value(size: usize, rule: Rule, type_name: &'static str) -> Self {
         Self::scalars(size, Scalar::unsigned(size), rule, type_name)
     }
@@ -94,10 +103,10 @@ impl Shape {
     /// Like [`value`](Self::value), for bytes that consist of whole numbers of the kind `scalar`.
     pub const fn scalars(size: usize, scalar: Scalar, rule: Rule, type_name: &'static str) -> Self {
         let validated = !matches!(rule, Rule::Any) as usize;
-        let facts = Facts { size, validated, ..Facts::EMPTY };
+        let summary = Summary { size, validated, ..Summary::EMPTY };
         Self {
-            form: Form::Value(Value { rule, type_name, scalar }),
-            facts,
+            kind: Kind::Value(Value { rule, type_name, scalar }),
+            summary,
             is_inert: true,
             levels: 0,
         }
@@ -106,38 +115,38 @@ impl Shape {
     /// `count` elements, `stride` bytes apart.
     #[track_caller]
     pub const fn array(count: usize, stride: usize, element: &'static Self) -> Self {
-        let facts = element.facts.repeated(0, count, stride);
+        let summary = element.summary.repeated(0, count, stride);
         Self {
-            form: Form::Array { count, stride, element },
-            facts,
+            kind: Kind::Array { count, stride, element },
+            summary,
             is_inert: element.is_inert,
-            levels: element.levels_around(),
+            levels: element.parent_levels(),
         }
     }
 
     /// The members of a struct or a tuple, in the order in which they are packed.
     #[track_caller]
     pub const fn fields(members: &'static [Member]) -> Self {
-        let (mut facts, mut is_inert, mut levels, mut rest) = (Facts::EMPTY, true, 0, members);
+        let (mut summary, mut is_inert, mut levels, mut rest) = (Summary::EMPTY, true, 0, members);
         while let [member, later @ ..] = rest {
-            let Facts { size, is_run, fields, validated } = member.facts;
-            facts.is_run &= size == 0 || (is_run && member.offset == facts.size);
-            facts.size += size;
-            facts.fields += 1 + fields;
-            facts.validated += validated;
+            let Summary { size, is_run, fields, validated } = member.summary;
+            summary.is_run &= size == 0 || (is_run && member.offset == summary.size);
+            summary.size += size;
+            summary.fields += 1 + fields;
+            summary.validated += validated;
             let shape = member.selection.shape;
             is_inert &= shape.is_inert;
             if shape.levels >= levels {
-                levels = shape.levels_around();
+                levels = shape.parent_levels();
             }
             rest = later;
         }
         assert!(
-            facts.fields <= MAX_FIELDS,
+            summary.fields <= MAX_FIELDS,
             "the struct has more than the limit of 8,192 fields, nested ones included; \
              put repeated fields in an array, or pack its parts one by one"
         );
-        Self { form: Form::Fields(members), facts, is_inert, levels }
+        Self { kind: Kind::Fields(members), summary, is_inert, levels }
     }
 
     /// The members of a view, which must not overlap.
@@ -150,7 +159,8 @@ impl Shape {
         Self::fields(members)
     }
 
-    /// Takes in whether the fields that are not members are known to hold no `UnsafeCell`.
+    /// Records whether the struct's other fields, which are not packed, are known to hold no
+    /// `UnsafeCell`.
     pub const fn beside(self, others_are_inert: bool) -> Self {
         Self { is_inert: self.is_inert && others_are_inert, ..self }
     }
@@ -162,26 +172,26 @@ impl Shape {
 
     /// The number of selected bytes.
     pub const fn packed_size(&self) -> usize {
-        self.facts.size
+        self.summary.size
     }
 
-    /// Whether some packed bytes are not a valid value.
+    /// Whether unpacking must validate, because some selected value has invalid bit patterns.
     pub const fn is_validated(&self) -> bool {
-        self.facts.validated > 0
+        self.summary.validated > 0
     }
 
     /// The one kind of number in a value or in an array of values. A struct or a tuple has none.
     pub const fn scalar(&self) -> Option<Scalar> {
-        match &self.form {
-            Form::Value(value) => Some(value.scalar),
-            Form::Array { element, .. } => element.scalar(),
-            Form::Fields(_) => None,
+        match &self.kind {
+            Kind::Value(value) => Some(value.scalar),
+            Kind::Array { element, .. } => element.scalar(),
+            Kind::Fields(_) => None,
         }
     }
 
     /// The levels of a shape that holds this one.
     #[track_caller]
-    const fn levels_around(&self) -> usize {
+    const fn parent_levels(&self) -> usize {
         assert!(
             self.levels < MAX_LEVELS,
             "structs, tuples and arrays are nested deeper than the limit of 32 levels; \
@@ -202,20 +212,20 @@ pub struct Member {
     name: &'static str,
     offset: usize,
     selection: Selection,
-    facts: Facts,
+    summary: Summary,
 }
 
 impl Member {
     /// A whole field, `offset` bytes into its struct.
     pub const fn new(name: &'static str, offset: usize, shape: &'static Shape) -> Self {
-        Self { name, offset, selection: Selection { shape, steps: &[] }, facts: shape.facts }
+        Self { name, offset, selection: Selection { shape, steps: &[] }, summary: shape.summary }
     }
 
     /// The part of this field that `steps` lead to.
     #[track_caller]
     pub const fn narrow(self, steps: &'static [Step]) -> Self {
         let selection = Selection { shape: self.selection.shape, steps };
-        Self { selection, facts: selection.facts(), ..self }
+        Self { selection, summary: selection.summary(), ..self }
     }
 
     /// The offset of the field in its struct.
@@ -229,8 +239,10 @@ impl Member {
     }
 }
 
-/// What some steps pick from a shape. A `const fn` can't allocate the narrowed shape, so the walks
-/// take the steps as they go.
+/// The part of a shape that a view's path, such as `bodies[0..2].position`, selects.
+///
+/// A `const fn` can't allocate a smaller shape for that part. So this keeps the whole shape and the
+/// steps of the path, and [`level`](Self::level) applies one step at a time.
 #[derive(Clone, Copy)]
 pub struct Selection {
     shape: &'static Shape,
@@ -262,27 +274,27 @@ pub struct Repeat {
 impl Selection {
     /// The number of selected bytes.
     pub const fn packed_size(self) -> usize {
-        self.facts().size
+        self.summary().size
     }
 
     /// The outermost level, through which a walk reaches the inner ones.
     #[inline]
     #[track_caller]
     pub const fn level(self) -> Level {
-        match (self.steps, &self.shape.form) {
+        match (self.steps, &self.shape.kind) {
             ([step, rest @ ..], _) => Level::Repeat(step.take(self.shape, rest)),
-            ([], Form::Value(value)) => Level::Value(value),
-            ([], Form::Fields(members)) => Level::Fields(members),
-            ([], &Form::Array { count, stride, element }) => {
+            ([], Kind::Value(value)) => Level::Value(value),
+            ([], Kind::Fields(members)) => Level::Fields(members),
+            ([], &Kind::Array { count, stride, element }) => {
                 Level::Repeat(Repeat { offset: 0, count, stride, element: element.whole() })
             }
         }
     }
 
     #[track_caller]
-    const fn facts(self) -> Facts {
-        let [step, rest @ ..] = self.steps else { return self.shape.facts };
+    const fn summary(self) -> Summary {
+        let [step, rest @ ..] = self.steps else { return self.shape.summary };
         let Repeat { offset, count, stride, element } = step.take(self.shape, rest);
-        element.facts().repeated(offset, count, stride)
+        element.summary().repeated(offset, count, stride)
     }
 }

@@ -3,11 +3,11 @@
 use super::{Level, Selection, Shape};
 
 /// Writes a line such as `body.alive` for each validated value, in packed order. Gives the length
-/// used, or `None` if `room` is too small.
-pub const fn write_names(shape: &'static Shape, room: &mut [u8]) -> Option<usize> {
-    let mut lines = Lines { room, used: 0 };
+/// used, or `None` if `buffer` is too small.
+pub const fn write_names(shape: &'static Shape, buffer: &mut [u8]) -> Option<usize> {
+    let mut lines = Lines { buffer, used: 0 };
     lines.add(shape.whole(), None);
-    if lines.used <= lines.room.len() { Some(lines.used) } else { None }
+    if lines.used <= lines.buffer.len() { Some(lines.used) } else { None }
 }
 
 /// The name of a member, after those of the members around it.
@@ -17,13 +17,13 @@ struct Path<'a> {
 }
 
 struct Lines<'a> {
-    room: &'a mut [u8],
+    buffer: &'a mut [u8],
     used: usize,
 }
 
 impl Lines<'_> {
     const fn add(&mut self, selection: Selection, path: Option<&Path<'_>>) {
-        if self.used > self.room.len() || selection.facts().validated == 0 {
+        if self.used > self.buffer.len() || selection.summary().validated == 0 {
             return;
         }
         match selection.level() {
@@ -55,7 +55,7 @@ impl Lines<'_> {
     const fn write(&mut self, text: &str) {
         let start = self.used;
         self.used += text.len();
-        if let Some((filled, _)) = self.room.split_at_mut_checked(self.used) {
+        if let Some((filled, _)) = self.buffer.split_at_mut_checked(self.used) {
             filled.split_at_mut(start).1.copy_from_slice(text.as_bytes());
         }
     }

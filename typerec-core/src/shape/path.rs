@@ -1,6 +1,6 @@
 //! The steps by which a view reaches into a field.
 
-use super::{Form, Member, Repeat, Selection, Shape};
+use super::{Kind, Member, Repeat, Selection, Shape};
 
 /// One step of a path such as `bodies[0..2].position`.
 #[derive(Clone, Copy)]
@@ -25,8 +25,8 @@ impl Step {
     /// What this step and the `rest` pick from `shape`. A step that leads nowhere fails the build.
     #[track_caller]
     pub(super) const fn take(self, shape: &'static Shape, rest: &'static [Step]) -> Repeat {
-        match (self, &shape.form) {
-            (Self::Range(start, end), &Form::Array { count, stride, element }) => {
+        match (self, &shape.kind) {
+            (Self::Range(start, end), &Kind::Array { count, stride, element }) => {
                 let end = if let Some(end) = end { end } else { count };
                 assert!(
                     start <= count && end <= count,
@@ -49,8 +49,8 @@ impl Step {
         }
     }
 
-    /// Whether two steps from the same shape pick some of the same.
-    const fn meets(self, other: Self) -> bool {
+    /// Whether two steps from the same shape select a common part.
+    const fn overlaps(self, other: Self) -> bool {
         match (self, other) {
             (Self::Field(ours), Self::Field(theirs)) => same_name(ours, theirs),
             (Self::Range(start, end), Self::Range(other_start, other_end)) => {
@@ -66,7 +66,7 @@ const fn is_below(index: usize, end: Option<usize>) -> bool {
 }
 
 const fn find(shape: &'static Shape, name: &str) -> Option<&'static Member> {
-    let Form::Fields(mut members) = shape.form else { return None };
+    let Kind::Fields(mut members) = shape.kind else { return None };
     while let [member, later @ ..] = members {
         if same_name(member.name, name) {
             return Some(member);
@@ -91,16 +91,17 @@ const fn same_name(ours: &str, theirs: &str) -> bool {
 
 /// Whether two members that narrow the same field pick some of the same bytes.
 ///
-/// The macro has refused every overlap that needs no index to see. Of the members that are left,
-/// two that are not empty start from the same field exactly if they have the same offset.
+/// The derive has already refused overlaps that show in the field names alone, so only index ranges
+/// remain to compare. Two members that are not empty narrow the same field exactly if they have the
+/// same offset.
 pub(super) const fn overlap(mut members: &[Member]) -> bool {
     while let [member, later @ ..] = members {
         let mut others = if member.selection.steps.is_empty() { &[] } else { later };
         while let [other, rest @ ..] = others {
             if member.offset == other.offset
-                && member.facts.size > 0
-                && other.facts.size > 0
-                && paths_meet(member.selection.steps, other.selection.steps)
+                && member.summary.size > 0
+                && other.summary.size > 0
+                && paths_overlap(member.selection.steps, other.selection.steps)
             {
                 return true;
             }
@@ -111,9 +112,9 @@ pub(super) const fn overlap(mut members: &[Member]) -> bool {
     false
 }
 
-const fn paths_meet(ours: &[Step], theirs: &[Step]) -> bool {
+const fn paths_overlap(ours: &[Step], theirs: &[Step]) -> bool {
     match (ours, theirs) {
-        ([a, ours @ ..], [b, theirs @ ..]) => a.meets(*b) && paths_meet(ours, theirs),
+        ([a, ours @ ..], [b, theirs @ ..]) => a.overlaps(*b) && paths_overlap(ours, theirs),
         _ => true,
     }
 }

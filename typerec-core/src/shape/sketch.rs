@@ -1,52 +1,56 @@
-//! From a shape to a tree of its byte offsets.
+//! Builds the source tree of a shape: its byte offsets, as the solver and the planner take them.
+//!
+//! For `#[repr(C)] struct S { a: u8, b: u32, c: u32 }` that is `strc(2,<0,4>,<con(1),con(8)>)`.
 
 use super::{Level, Repeat, Selection, Shape};
 use crate::tree::{Builder, Mark, NodeId};
 
-/// Builds the offsets of the selected bytes, in packed order, with bytes that abut fused into runs.
+/// Builds the offsets of the selected bytes, in packed order, with adjacent bytes joined into runs.
 pub const fn sketch(shape: &'static Shape, out: &mut Builder<'_>) -> NodeId {
-    let Placed { shift, node } = place(shape.whole(), out);
+    let Shifted { shift, node } = place(shape.whole(), out);
     out.shift(shift as i64, node)
 }
 
-/// A node whose shift is left to its parent, which can often take it in for nothing.
+/// A node and a shift that has not been applied yet. A parent `strc` can add the shift to its own
+/// index, which saves a node.
 #[derive(Clone, Copy)]
-struct Placed {
+struct Shifted {
     shift: usize,
     node: NodeId,
 }
 
-const fn place(selection: Selection, out: &mut Builder<'_>) -> Placed {
+const fn place(selection: Selection, out: &mut Builder<'_>) -> Shifted {
     let mut sequence = Sequence { mark: out.mark(), parts: 0, last: None, start: 0, len: 0 };
     sequence.add(selection, 0, out);
     sequence.end_run(out);
     match sequence.last {
-        None => Placed { shift: 0, node: NodeId::EMPTY },
+        None => Shifted { shift: 0, node: NodeId::EMPTY },
         Some(only) if sequence.parts == 1 => {
             out.discard(sequence.mark);
             only
         }
-        Some(_) => Placed { shift: 0, node: out.strc(sequence.mark) },
+        Some(_) => Shifted { shift: 0, node: out.strc(sequence.mark) },
     }
 }
 
-/// The parts of one `strc`, whose last run may still grow.
+/// A `strc` under construction. The run `start..start + len` is not pushed yet, since the next
+/// field may extend it.
 struct Sequence {
     mark: Mark,
     parts: usize,
-    last: Option<Placed>,
+    last: Option<Shifted>,
     start: usize,
     len: usize,
 }
 
 impl Sequence {
     const fn add(&mut self, selection: Selection, at: usize, out: &mut Builder<'_>) {
-        let facts = selection.facts();
-        if facts.is_run {
-            return self.add_run(at, facts.size, out);
+        let summary = selection.summary();
+        if summary.is_run {
+            return self.add_run(at, summary.size, out);
         }
         match selection.level() {
-            Level::Value(_) => self.add_run(at, facts.size, out),
+            Level::Value(_) => self.add_run(at, summary.size, out),
             Level::Repeat(repeat) => self.add_repeat(repeat, at, out),
             Level::Fields(mut members) => {
                 while let [member, later @ ..] = members {
@@ -59,16 +63,16 @@ impl Sequence {
 
     const fn add_repeat(&mut self, repeat: Repeat, at: usize, out: &mut Builder<'_>) {
         let Repeat { offset, count, stride, element } = repeat;
-        let (at, facts) = (at + offset, element.facts());
+        let (at, summary) = (at + offset, element.summary());
         if count == 1 {
             self.add(element, at, out);
-        } else if facts.is_run && facts.size == stride {
+        } else if summary.is_run && summary.size == stride {
             self.add_run(at, count * stride, out);
         } else {
             self.end_run(out);
-            let Placed { shift, node } = place(element, out);
+            let Shifted { shift, node } = place(element, out);
             let node = out.vec(count as u64, stride as i64, node);
-            self.push(Placed { shift: at + shift, node }, out);
+            self.push(Shifted { shift: at + shift, node }, out);
         }
     }
 
@@ -83,12 +87,12 @@ impl Sequence {
     const fn end_run(&mut self, out: &mut Builder<'_>) {
         if self.len > 0 {
             let node = out.con(self.len as u64);
-            self.push(Placed { shift: self.start, node }, out);
+            self.push(Shifted { shift: self.start, node }, out);
             self.len = 0;
         }
     }
 
-    const fn push(&mut self, part: Placed, out: &mut Builder<'_>) {
+    const fn push(&mut self, part: Shifted, out: &mut Builder<'_>) {
         out.push_child(part.shift as i64, part.node);
         self.parts += 1;
         self.last = Some(part);

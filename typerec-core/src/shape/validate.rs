@@ -1,7 +1,7 @@
 //! Checking packed bytes before they become values.
 
 use super::column::Column;
-use super::{Facts, Level, Selection, Shape};
+use super::{Level, Selection, Shape, Summary};
 
 /// The bytes that are checked together, few enough to stay in the first cache level.
 const BATCH_BYTES: usize = 16 << 10;
@@ -23,7 +23,7 @@ pub fn first_fault(shape: &'static Shape, packed: &[u8]) -> Option<Fault> {
     let batch = BATCH_BYTES.div_ceil(size);
     for (i, bytes) in packed.chunks(batch * size).enumerate() {
         let column = Column { bytes, count: bytes.len() / size, stride: size };
-        if !column.holds(shape.whole()) {
+        if !column.is_valid(shape.whole()) {
             return first_in_batch(shape, bytes, i * batch);
         }
     }
@@ -51,19 +51,19 @@ pub fn first_fault_in_part(
 pub fn splits_value(shape: &'static Shape, mut position: usize) -> bool {
     let mut selection = shape.whole();
     loop {
-        let facts = selection.facts();
-        if facts.validated == 0 || position == 0 || position >= facts.size {
+        let summary = selection.summary();
+        if summary.validated == 0 || position == 0 || position >= summary.size {
             return false;
         }
         match selection.level() {
             Level::Value(_) => return true,
             Level::Repeat(repeat) => {
-                (selection, position) = (repeat.element, position % (facts.size / repeat.count));
+                (selection, position) = (repeat.element, position % (summary.size / repeat.count));
             }
             Level::Fields(members) => {
                 for member in members {
                     selection = member.selection;
-                    let Some(later) = position.checked_sub(member.facts.size) else { break };
+                    let Some(later) = position.checked_sub(member.summary.size) else { break };
                     position = later;
                 }
             }
@@ -79,13 +79,14 @@ struct Part<'a> {
 }
 
 impl Part<'_> {
-    /// The first fault in a selection whose first validated value has `line`.
+    /// Finds the first invalid value in a selection. `line` is the position of the selection's
+    /// first validated value in the list of field names.
     fn locate(self, selection: Selection, element: usize, mut line: usize) -> Option<Fault> {
-        let Facts { size, validated, .. } = selection.facts();
+        let Summary { size, validated, .. } = selection.summary();
         let whole = Column { bytes: self.bytes, count: 1, stride: size };
         if validated == 0
             || self.bytes.is_empty()
-            || (self.bytes.len() == size && whole.holds(selection))
+            || (self.bytes.len() == size && whole.is_valid(selection))
         {
             return None;
         }
@@ -93,34 +94,41 @@ impl Part<'_> {
             Level::Value(value) => Some(Fault { element, line, type_name: value.type_name }),
             Level::Repeat(repeat) => {
                 let stride = size / repeat.count;
-                self.suspects(repeat.element, stride).find_map(|i| {
+                self.elements_to_search(repeat.element, stride).find_map(|i| {
                     self.within(i * stride, stride).locate(repeat.element, element, line)
                 })
             }
             Level::Fields(members) => {
                 let mut at = 0;
                 members.iter().find_map(|member| {
-                    let fault =
-                        self.within(at, member.facts.size).locate(member.selection, element, line);
-                    (at, line) = (at + member.facts.size, line + member.facts.validated);
+                    let fault = self.within(at, member.summary.size).locate(
+                        member.selection,
+                        element,
+                        line,
+                    );
+                    (at, line) = (at + member.summary.size, line + member.summary.validated);
                     fault
                 })
             }
         }
     }
 
-    /// The elements of an array that this part touches, less the whole ones if all those are valid.
-    fn suspects(self, element: Selection, stride: usize) -> impl Iterator<Item = usize> {
+    /// The indices of the array elements in which to look for an invalid value: all that this part
+    /// touches, but without the whole elements if one quick check finds them all valid.
+    fn elements_to_search(self, element: Selection, stride: usize) -> impl Iterator<Item = usize> {
         let end = self.start + self.bytes.len();
         let (first, first_whole) = (self.start / stride, self.start.div_ceil(stride));
         let count = (end / stride).saturating_sub(first_whole);
         let bytes = self.within(first_whole * stride, count * stride).bytes;
-        let cleared =
-            if count > 0 && (Column { bytes, count, stride }).holds(element) { count } else { 0 };
-        (first..first_whole).chain(first_whole + cleared..end.div_ceil(stride))
+        let valid = if count > 0 && (Column { bytes, count, stride }).is_valid(element) {
+            count
+        } else {
+            0
+        };
+        (first..first_whole).chain(first_whole + valid..end.div_ceil(stride))
     }
 
-    /// What it has of the `size` bytes from `at` on.
+    /// The intersection of this part with the `size` bytes from `at` on, as a part of those bytes.
     fn within(self, at: usize, size: usize) -> Self {
         let index = |position: usize| position.saturating_sub(self.start).min(self.bytes.len());
         Self {

@@ -1,4 +1,4 @@
-//! A list that has been checked against its data.
+//! A list that has been checked to lie within its data, and the views and messages made from it.
 
 use core::marker::PhantomData;
 
@@ -8,9 +8,9 @@ use typerec_core::tree;
 use super::cache::{self, Entry, Key};
 use super::export::Placement;
 use super::fields::Encoding;
-use super::message::{Received, Room};
+use super::message::{AlignedBuffer, Received};
 use super::overlap::{Copies, span};
-use super::view::{AnyBytes, Items};
+use super::view::{NeedsNoValidation, RawView};
 use super::{Datatype, Element, Error, View, ViewMut, export};
 use crate::list::List;
 
@@ -22,10 +22,11 @@ pub(super) struct Repetitions {
 }
 
 /// A list that lies within data of `len` elements of `T`, in all of its repetitions.
-pub(super) struct Placed<'a, L, T> {
+pub(super) struct CheckedList<'a, L, T> {
     list: &'a L,
+    /// The index in the data of displacement 0.
     origin: usize,
-    /// The index of the first element.
+    /// The index in the data of the list's first element.
     first: usize,
     len: usize,
     repetitions: Option<Repetitions>,
@@ -33,7 +34,8 @@ pub(super) struct Placed<'a, L, T> {
 }
 
 /// The cached datatype of a list, with the displacement `origin` at the address of the buffer. Its
-/// lower bound is the list's lowest displacement, and its extent is `extent` or else the list's span.
+/// lower bound is the list's lowest displacement, and its extent is `extent` or else the list's
+/// span.
 pub(super) fn entry<L: List, T: Element>(
     list: &L,
     encoding: Encoding,
@@ -54,7 +56,7 @@ pub(super) fn entry<L: List, T: Element>(
     })
 }
 
-impl<'a, L: List, T: Element> Placed<'a, L, T> {
+impl<'a, L: List, T: Element> CheckedList<'a, L, T> {
     /// The list once, with displacement 0 at `data[origin]`.
     pub(super) fn new(list: &'a L, data: &[T], origin: usize) -> Result<Self, Error> {
         let (first, len) = (list.bounds().check_data(origin, data.len())?, data.len());
@@ -110,15 +112,15 @@ impl<'a, L: List, T: Element> Placed<'a, L, T> {
             .ok_or(Error::TooLarge)
     }
 
-    fn items(&self, data: *const T, entry: &Entry) -> Result<Items, Error> {
+    fn items(&self, data: *const T, entry: &Entry) -> Result<RawView, Error> {
         // With only negative displacements, the origin may lie past the data.
         let origin = data.wrapping_add(self.origin).wrapping_offset(self.view_origin() as isize);
-        Items::new(origin, self.count(), self.packed_size()?, entry.datatype.clone())
+        RawView::new(origin, self.count(), self.packed_size()?, entry.datatype.clone())
     }
 
     fn check_distinct(&self, entry: &Entry) -> Result<(), Error> {
         entry.overlaps.check_distinct(self.count(), || {
-            T::MPI_TYPE.packed_size() > 0 && self.copies().repeat()
+            T::MPI_TYPE.packed_size() > 0 && self.copies().has_repeats()
         })
     }
 
@@ -134,7 +136,7 @@ impl<'a, L: List, T: Element> Placed<'a, L, T> {
     pub(super) fn view_mut<'d>(
         &self,
         data: &'d mut [T],
-        _: AnyBytes,
+        _: NeedsNoValidation,
     ) -> Result<ViewMut<'d>, Error> {
         assert!(data.len() == self.len);
         let entry = self.entry(Encoding::Fields)?;
@@ -146,13 +148,13 @@ impl<'a, L: List, T: Element> Placed<'a, L, T> {
         Ok(unsafe { ViewMut::new(items, receive_datatype) })
     }
 
-    /// A view of this list to send, and one of `incoming` to receive into. Both must be placed
-    /// once, at origin 0.
+    /// A view of this list to send, and one of `incoming` to receive into. Both must have their
+    /// origin at 0, and no repetitions.
     pub(super) fn views<'d, M: List>(
         &self,
-        incoming: &Placed<'_, M, T>,
+        incoming: &CheckedList<'_, M, T>,
         data: &'d mut [T],
-        _: AnyBytes,
+        _: NeedsNoValidation,
     ) -> Result<(View<'d>, ViewMut<'d>), Error> {
         assert!(data.len() == self.len && data.len() == incoming.len);
         let (ours, theirs, data) =
@@ -160,18 +162,22 @@ impl<'a, L: List, T: Element> Placed<'a, L, T> {
         let (sent, received) = (self.items(data, &ours)?, incoming.items(data, &theirs)?);
         incoming.check_distinct(&theirs)?;
         theirs.overlaps.check_disjoint(&ours.overlaps, || {
-            T::MPI_TYPE.packed_size() > 0 && self.copies().meet(incoming.copies())
+            T::MPI_TYPE.packed_size() > 0 && self.copies().intersects(incoming.copies())
         })?;
         let receive_datatype = incoming.receive_datatype(theirs)?;
         // SAFETY: as in `view` and `view_mut`, and the two share no element.
         Ok(unsafe { (View::new(sent), ViewMut::new(received, receive_datatype)) })
     }
 
-    /// Packs a list that is placed once.
-    pub(super) fn pack<'r>(&self, data: &[T], room: &'r mut Room) -> Result<&'r [u8], Error> {
+    /// Packs a list that has no repetitions.
+    pub(super) fn pack<'r>(
+        &self,
+        data: &[T],
+        buffer: &'r mut AlignedBuffer,
+    ) -> Result<&'r [u8], Error> {
         assert!(data.len() == self.len && self.repetitions.is_none());
-        let packed = room.get(self.packed_size()?)?;
-        // SAFETY: the list was checked against data of this length, the room is aligned and has
+        let packed = buffer.get(self.packed_size()?)?;
+        // SAFETY: the list was checked against data of this length, the buffer is aligned and has
         // the packed length, and packing fills it.
         unsafe {
             if !packed.is_empty() {
@@ -181,7 +187,7 @@ impl<'a, L: List, T: Element> Placed<'a, L, T> {
         }
     }
 
-    /// Unpacks a list that is placed once.
+    /// Unpacks a list that has no repetitions.
     pub(super) fn unpack(&self, message: Received<'_>, data: &mut [T]) -> Result<Status, Error> {
         if let Some(packed @ [_, ..]) = message.packed {
             assert!(data.len() == self.len && self.repetitions.is_none());
