@@ -54,3 +54,46 @@ impl Default for CostModel {
         Self::DEFAULT
     }
 }
+
+/// The price of a node without its children, from a [`CostModel`] or the solvers' `Prices`.
+///
+/// It is a macro because the solvers use it in hot loops, where each call to a `const fn` would be a
+/// step of const evaluation. It does not saturate, so the caller keeps its counts small.
+///
+/// `con_piece` is what a `con` costs as a child of a `strc`, including its entry there.
+macro_rules! price {
+    ($prices:expr, idx($indices:expr)) => {
+        $prices.idx + $indices * $prices.lookup
+    };
+    ($prices:expr, vecbuc($buckets:expr)) => {
+        $prices.vecbuc + $buckets * $prices.lookup
+    };
+    ($prices:expr, idxbuc($buckets:expr)) => {
+        $prices.idxbuc + $buckets * 2 * $prices.lookup
+    };
+    ($prices:expr, strc($children:expr)) => {
+        $prices.strc + $children * 2 * $prices.lookup
+    };
+    ($prices:expr, con_piece) => {
+        2 * $prices.lookup + $prices.con
+    };
+}
+pub(crate) use price;
+
+#[cfg(test)]
+mod tests {
+    use super::{CostModel, Kind};
+
+    #[test]
+    fn prices_agree_with_the_cost_of_nodes() {
+        let costs =
+            CostModel { con: 2, vec: 3, idx: 5, strc: 7, vecbuc: 11, idxbuc: 13, lookup: 17 };
+        let node = |kind, count| costs.node(kind, count) as u32;
+        assert_eq!(price!(costs, idx(4)), node(Kind::Idx, 4));
+        assert_eq!(price!(costs, vecbuc(4)), node(Kind::VecBuc, 4));
+        assert_eq!(price!(costs, idxbuc(4)), node(Kind::IdxBuc, 4));
+        assert_eq!(price!(costs, strc(4)), node(Kind::Strc, 4));
+        let one_more_child = node(Kind::Strc, 5) - node(Kind::Strc, 4);
+        assert_eq!(price!(costs, con_piece), one_more_child + node(Kind::Con, 9));
+    }
+}

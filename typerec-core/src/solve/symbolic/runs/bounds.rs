@@ -9,7 +9,8 @@
 //! Minima are written out with `if` here, since a call to `min` is a step of const evaluation.
 
 use super::MAX_RUNS;
-use super::span::Span;
+use super::span::RunSpan;
+use crate::cost::price;
 use crate::solve::prices::{Cost, NEVER, Prices};
 use crate::solve::take;
 
@@ -64,8 +65,8 @@ impl<'a> LowerBounds<'a> {
     }
 
     /// Takes a span into account. It costs at least `costs`, of which `least` is the minimum.
-    pub const fn add_span(&mut self, span: &Span, costs: &ByCoverage, least: Cost) {
-        let Span { first, last, margin, .. } = *span;
+    pub const fn add_span(&mut self, span: &RunSpan, costs: &ByCoverage, least: Cost) {
+        let RunSpan { first, last, margin, .. } = *span;
         let known = &mut self.table[first][last];
         if self.written[first] & 1 << last == 0 {
             *known = *costs;
@@ -73,9 +74,9 @@ impl<'a> LowerBounds<'a> {
         } else {
             *known = least_of(*known, *costs);
         }
-        let (piece, con) = (self.prices.piece, self.prices.con);
+        let (piece, con_piece) = (self.prices.piece, self.prices.con);
         // As a piece, the span must beat its replacement, and also one `con` for each run.
-        if margin > 0 && least + piece < (last - first + 1) as Cost * (piece + con) {
+        if margin > 0 && least + piece < (last - first + 1) as Cost * (piece + con_piece) {
             self.reaches[first] |= 1 << last;
         }
     }
@@ -111,15 +112,15 @@ impl<'a> LowerBounds<'a> {
 
     /// Computes one bound for pieces, given those from all later first runs.
     const fn compute_pieces_bound(&mut self, first: usize, last: usize) -> ByCoverage {
-        let (piece, con) = (self.prices.piece, self.prices.piece + self.prices.con);
+        let (piece, con_piece) = (self.prices.piece, price!(self.prices, con_piece));
         if first == last {
             // Between two cuts inside one run, there may be nothing left to cover.
-            return [[0, con], [con, con]];
+            return [[0, con_piece], [con_piece, con_piece]];
         }
         let (spans, rests) = (&self.table[first], &self.table[last]);
         // The first piece is a `con` to the end of the run, or one of the spans from this run.
         let [to_part, to_whole] = rests[first + 1][WHOLE];
-        let mut best = [[con + to_part, con + to_whole]; 2];
+        let mut best = [[con_piece + to_part, con_piece + to_whole]; 2];
         let mut ends = self.reaches[first] & u64::MAX >> (63 - last);
         while ends != 0 {
             let end = ends.trailing_zeros() as usize;
@@ -142,6 +143,12 @@ impl<'a> LowerBounds<'a> {
         self.unpaid_steps += 3;
         // A whole first run can also start with a `con`, which leaves a part of the run.
         let [[a, b], [c, d]] = best;
-        [[a, b], [if a + con < c { a + con } else { c }, if b + con < d { b + con } else { d }]]
+        [
+            [a, b],
+            [
+                if a + con_piece < c { a + con_piece } else { c },
+                if b + con_piece < d { b + con_piece } else { d },
+            ],
+        ]
     }
 }

@@ -15,11 +15,14 @@
 //!
 //! "The path" in docs/internals/runs.md argues that the other edges are never needed.
 
+use core::ops::Range;
+
 use super::heads::{Affine, CandidateHeads};
-use super::path::{PathSearch, RunVertex};
+use super::path::{PathSearch, Route, RunVertex};
 use super::pinning::{PinWalk, PinnedHead, WalkCut};
-use super::span::{EndLengths, MAX_PARTS, NO_SPAN, Span, SpanKind, SpanSummary};
-use super::{BlockRef, RunSegment, RunSolver};
+use super::span::{EndLengths, MAX_PARTS, NO_SPAN, RunSpan, SpanKind, SpanSummary};
+use super::{BlockRef, PricedTree, RunSegment, RunSolver};
+use crate::cost::price;
 use crate::integers::{max, min};
 use crate::solve::prices::{Cost, NEVER};
 
@@ -88,7 +91,7 @@ impl RunSolver<'_> {
     }
 
     /// Tries a span over a `con` of a known length, from its best start to each useful tail.
-    const fn try_over_con(&mut self, path: &mut PathSearch, span: &Span) {
+    const fn try_over_con(&mut self, path: &mut PathSearch, span: &RunSpan) {
         let (run_start, exit) = (self.runs.position[path.run], path.exit.position);
         let (available, EndLengths { least: mut tail, step, step_cost, is_free }) =
             (exit - run_start, span.tail);
@@ -105,8 +108,8 @@ impl RunSolver<'_> {
         best.has_free_tail = is_free;
         // Once a longer tail adds as much as a `con`, the least tail and a `con` are no dearer.
         // Once it adds the margin, the span's replacement is no dearer.
-        let con = self.prices.piece + self.prices.con;
-        let (cap, mut parts) = (best.cost + if margin < con { margin } else { con }, 0);
+        let con_piece = price!(self.prices, con_piece);
+        let (cap, mut parts) = (best.cost + if margin < con_piece { margin } else { con_piece }, 0);
         while tail < available && (parts == 0 || best.cost < cap) && best.cost < path.inside_cap {
             self.offer(path, RunVertex { position: run_start + tail, ..best });
             (parts, self.scan.steps) = (parts + 1, self.scan.steps - 1);
@@ -124,9 +127,9 @@ impl RunSolver<'_> {
 
     /// Finds the cheapest start for a span over a `con`. Returns the vertex after the span, priced
     /// for its least tail and without a position, and the margin that its head leaves.
-    const fn best_start(&mut self, path: &PathSearch, span: &Span) -> (RunVertex, Cost) {
-        let (con, EndLengths { least, step, step_cost, is_free }) =
-            (self.prices.piece + self.prices.con, span.head);
+    const fn best_start(&mut self, path: &PathSearch, span: &RunSpan) -> (RunVertex, Cost) {
+        let (con_piece, EndLengths { least, step, step_cost, is_free }) =
+            (price!(self.prices, con_piece), span.head);
         let latest = self.runs.position[span.first + 1] - least;
         let (mut i, end) = (path.first_vertex[span.first], path.first_vertex[span.first + 1]);
         let (mut best, mut margin) =
@@ -134,7 +137,7 @@ impl RunSolver<'_> {
         self.scan.steps -= 3 + (end - i) as i64;
         while i < end {
             let RunVertex { position, cost, has_free_tail, .. } = self.vertices[i];
-            let (available, fill) = (latest - position, if has_free_tail { 0 } else { con });
+            let (available, fill) = (latest - position, if has_free_tail { 0 } else { con_piece });
             let extra = match available {
                 0 => 0,
                 1.. if is_free => 0,
@@ -146,7 +149,7 @@ impl RunSolver<'_> {
             // Either the head grows back to the vertex, or a `con` or a free tail fills the
             // distance.
             let head_grows = extra <= fill && extra < span.margin;
-            let cost = cost + if head_grows { extra } else { fill } + span.node + con;
+            let cost = cost + if head_grows { extra } else { fill } + span.node + con_piece;
             if available >= 0 && cost < best.cost {
                 (best.cost, best.previous) = (cost, i);
                 (best.start, margin) = if head_grows {
@@ -162,20 +165,20 @@ impl RunSolver<'_> {
 
     /// Tries a span whose tail depends on its head. It can start at each vertex of its first run,
     /// and an abutting chain also at each pinned head.
-    const fn try_sliding(&mut self, path: &mut PathSearch, span: &Span, bound: Cost) {
+    const fn try_sliding(&mut self, path: &mut PathSearch, span: &RunSpan, bound: Cost) {
         if matches!(span.kind, SpanKind::Uneven) && !self.prices.uneven_can_pay() {
             return;
         }
         let cap = if path.inside_cap < path.exit_cap { path.exit_cap } else { path.inside_cap };
-        let (mut previous, con) =
-            (path.first_vertex[span.first], self.prices.piece + self.prices.con);
+        let (mut previous, con_piece) =
+            (path.first_vertex[span.first], price!(self.prices, con_piece));
         // The least cost of reaching a position in the first run that is not a vertex.
         let mut anywhere = NEVER;
         while previous < path.first_vertex[span.first + 1] && self.scan.steps >= 0 {
             let RunVertex { position, cost, has_free_tail, .. } = self.vertices[previous];
             let (head, filled) = (
                 self.runs.position[span.first + 1] - position,
-                cost + if has_free_tail { 0 } else { con },
+                cost + if has_free_tail { 0 } else { con_piece },
             );
             match span.kind {
                 _ if cost + self.prices.piece + bound >= cap => {}
@@ -202,13 +205,13 @@ impl RunSolver<'_> {
     const fn try_around_gap(
         &mut self,
         path: &mut PathSearch,
-        span: &Span,
+        span: &RunSpan,
         previous: usize,
         head: i64,
     ) {
         let (prices, RunVertex { position: start, cost, .. }) =
             (self.prices, self.vertices[previous]);
-        let (run_start, cost) = (start + head, cost + prices.piece + prices.con);
+        let (run_start, cost) = (start + head, cost + price!(prices, con_piece));
         let (from, available) = (
             RunVertex { start, previous, child: BlockRef::Con(head), ..RunVertex::START },
             path.exit.position - run_start,
@@ -232,7 +235,7 @@ impl RunSolver<'_> {
                 && self.scan.spend(1)
             {
                 let (position, child) = (run_start + back * unit, BlockRef::Con(unit));
-                let cost = cost + prices.idx + (front + back) * prices.lookup;
+                let cost = cost + price!(prices, idx(front + back));
                 self.offer(path, RunVertex { position, cost, child, ..from });
                 back += 1;
             }
@@ -243,7 +246,7 @@ impl RunSolver<'_> {
     /// The most copies with which an uneven pair is cheaper than two `con`s.
     pub(super) const fn most_uneven(&self) -> i64 {
         let prices = self.prices;
-        let for_lookups = prices.piece + prices.con - prices.idx - 1;
+        let for_lookups = price!(prices, con_piece) - prices.idx - 1;
         if for_lookups >= MAX_PARTS * prices.lookup {
             MAX_PARTS
         } else {
@@ -253,7 +256,7 @@ impl RunSolver<'_> {
 
     /// The least and the greatest head of an abutting chain that follows another piece in its first
     /// run, and whose tail fits into the current run.
-    const fn head_range(&self, path: &PathSearch, span: &Span, gaps: usize) -> (i64, i64) {
+    const fn head_range(&self, path: &PathSearch, span: &RunSpan, gaps: usize) -> (i64, i64) {
         let (segment, len, shared) =
             (&path.segment, &self.runs.len, self.runs.len[span.first + gaps]);
         let front = if span.first == segment.first { segment.head } else { len[span.first] };
@@ -266,7 +269,7 @@ impl RunSolver<'_> {
     const fn try_pinned_within(
         &mut self,
         path: &mut PathSearch,
-        span: &Span,
+        span: &RunSpan,
         gaps: usize,
         cap: Cost,
     ) {
@@ -275,7 +278,7 @@ impl RunSolver<'_> {
         if least > most {
             return;
         }
-        let (mut i, end) = self.find_pinned_heads(span.first, gaps, cap - span.node);
+        let Range { start: mut i, end } = self.find_pinned_heads(span.first, gaps, cap - span.node);
         while i < end && self.scan.steps >= 0 {
             let PinnedHead { head, cost } = self.pinned_heads[i];
             if span.node + cost < cap && least <= head && head <= most {
@@ -290,7 +293,7 @@ impl RunSolver<'_> {
     const fn try_pinned_after(
         &mut self,
         path: &mut PathSearch,
-        span: &Span,
+        span: &RunSpan,
         gaps: usize,
         bound: Cost,
         cap: Cost,
@@ -315,7 +318,7 @@ impl RunSolver<'_> {
     const fn try_head(
         &mut self,
         path: &mut PathSearch,
-        span: &Span,
+        span: &RunSpan,
         bound: Cost,
         gaps: usize,
         head: i64,
@@ -332,7 +335,7 @@ impl RunSolver<'_> {
     const fn try_block(
         &mut self,
         path: &mut PathSearch,
-        span: &Span,
+        span: &RunSpan,
         bound: Cost,
         copy: RunSegment,
     ) {
@@ -343,10 +346,11 @@ impl RunSolver<'_> {
         }
         let (start, position) =
             (self.runs.position[span.first + 1] - copy.head, run_start + copy.tail);
-        let (cost, previous) = self.reach(path, span.first, start);
+        let Route { cost, previous } = self.reach(path, span.first, start);
         let cap = self.cost_to_beat(path, position) - cost - self.prices.piece;
         if bound < cap
-            && let Some((of_block, child)) = self.solve(copy, false, cap - span.node)
+            && let Some(PricedTree { cost: of_block, tree: child }) =
+                self.solve(copy, false, cap - span.node)
         {
             let cost = cost + self.prices.piece + span.node + of_block;
             self.add_vertex(

@@ -59,7 +59,7 @@ use memo::{Answer, HASH_VALUES, MEMO_CAPACITY, MemoEntry, Query};
 use path::{MAX_VERTICES, RunVertex};
 use pinning::{MAX_PINNED_HEADS, PinnedHead};
 use scan::SpanScan;
-use span::{SPAN_WORDS, Span, SpanKind};
+use span::{RunSpan, SPAN_WORDS, SpanKind};
 
 use super::MAX_ENTRIES;
 use crate::integers::min;
@@ -115,6 +115,13 @@ struct RunPiece {
     child: BlockRef,
 }
 
+/// The tree of a segment, and its cost.
+#[derive(Clone, Copy)]
+struct PricedTree {
+    cost: Cost,
+    tree: BlockRef,
+}
+
 /// The state of one solve.
 struct RunSolver<'a> {
     runs: &'a Runs,
@@ -157,7 +164,7 @@ pub(crate) const fn solve(
     let is_shifted = runs.first[0] != 0;
     let (starts, mut scratch) = scratch.split_at_mut(MAX_ENTRIES as usize);
     let pinned_heads = take_records(&mut scratch, MAX_PINNED_HEADS);
-    let mut search = RunSolver {
+    let mut solver = RunSolver {
         runs,
         prices,
         scan: SpanScan::new(runs, prices, budget, scratch),
@@ -173,11 +180,11 @@ pub(crate) const fn solve(
         vertices: [RunVertex::START; MAX_VERTICES],
         vertex_count: 0,
     };
-    let best = search.solve(segment, is_shifted, NEVER);
-    let lower_bound = if search.scan.steps < 0 { prices.con } else { search.scan.untried_bound };
-    *steps = search.scan.steps.div_euclid(STEPS_PER_CALLER_STEP);
-    let Some((cost, child)) = best else { return None };
-    Some(Found { root: search.build(child, out), cost, lower_bound: min(cost, lower_bound) })
+    let best = solver.solve(segment, is_shifted, NEVER);
+    let lower_bound = if solver.scan.steps < 0 { prices.con } else { solver.scan.untried_bound };
+    *steps = solver.scan.steps.div_euclid(STEPS_PER_CALLER_STEP);
+    let Some(PricedTree { cost, tree }) = best else { return None };
+    Some(Found { root: solver.build(tree, out), cost, lower_bound: min(cost, lower_bound) })
 }
 
 impl RunSolver<'_> {
@@ -189,10 +196,10 @@ impl RunSolver<'_> {
         segment: RunSegment,
         is_shifted: bool,
         cap: Cost,
-    ) -> Option<(Cost, BlockRef)> {
+    ) -> Option<PricedTree> {
         if segment.gaps == 0 && !is_shifted {
-            let con = self.prices.con;
-            return if con < cap { Some((con, BlockRef::Con(segment.head))) } else { None };
+            let con = PricedTree { cost: self.prices.con, tree: BlockRef::Con(segment.head) };
+            return if con.cost < cap { Some(con) } else { None };
         }
         let query = if is_shifted { Query::ShiftedTree } else { Query::Tree };
         let (slot, mut least) = (self.find(segment, query), 0);
@@ -201,7 +208,9 @@ impl RunSolver<'_> {
                 MemoEntry { cost, .. } if cost >= cap => return None,
                 // An earlier search with a lower cap failed, so that cap is a lower bound.
                 MemoEntry { cost, answer: Answer::Nothing, .. } => least = cost,
-                MemoEntry { cost, .. } => return Some((cost, BlockRef::Memo(id as u16))),
+                MemoEntry { cost, .. } => {
+                    return Some(PricedTree { cost, tree: BlockRef::Memo(id as u16) });
+                }
             }
         }
         // Once the steps have run out, inner blocks with gaps are given up. The whole list is still
@@ -217,7 +226,7 @@ impl RunSolver<'_> {
         self.scan.steps -= 6;
         match (self.store(slot, entry.cost, entry.answer), entry.answer) {
             (None, _) | (_, Answer::Nothing) => None,
-            (Some(id), _) => Some((entry.cost, BlockRef::Memo(id))),
+            (Some(id), _) => Some(PricedTree { cost: entry.cost, tree: BlockRef::Memo(id) }),
         }
     }
 
@@ -237,7 +246,7 @@ impl RunSolver<'_> {
 
 impl BlockRef {
     /// The block of a span that repeats a `con` of a known length.
-    const fn of(span: &Span) -> Self {
+    const fn of(span: &RunSpan) -> Self {
         match span.kind {
             SpanKind::Con(unit) => Self::Con(unit),
             SpanKind::Strided(stride) => Self::Buckets(Some(stride)),

@@ -15,6 +15,7 @@
 use super::bounds::{PART, WHOLE};
 use super::memo::{Answer, MemoEntry};
 use super::{BlockRef, MAX_PIECES, MAX_RUNS, RunPiece, RunSegment, RunSolver};
+use crate::cost::price;
 use crate::integers::{max, min};
 use crate::solve::prices::{Cost, NEVER};
 
@@ -49,6 +50,12 @@ impl RunVertex {
     };
 }
 
+/// The cost of the pieces up to some position, and the last vertex on the way.
+pub(super) struct Route {
+    pub cost: Cost,
+    pub previous: usize,
+}
+
 /// The state of the shortest-path search through one segment.
 pub(super) struct PathSearch {
     pub segment: RunSegment,
@@ -80,17 +87,17 @@ impl RunSolver<'_> {
     pub(super) const fn try_strc(&mut self, entry: &mut MemoEntry, least: Cost) {
         let (RunSegment { first, gaps, head, tail }, prices) = (entry.segment, self.prices);
         let bounds = self.scan.bounds.pieces_bound(first, first + gaps);
-        let (len, con) = (&self.runs.len, prices.piece + prices.con);
+        let (len, con_piece) = (&self.runs.len, price!(prices, con_piece));
         let bound = bounds[(head == len[first]) as usize][(tail == len[first + gaps]) as usize];
         let mut least = max(least, prices.strc + bound);
         // A block inside another search has been given a close cap, so it starts with a larger
         // rise.
-        let mut rise = if self.vertex_count == 0 { 1 } else { 2 * con + 1 };
+        let mut rise = if self.vertex_count == 0 { 1 } else { 2 * con_piece + 1 };
         while least < entry.cost {
             let has_steps = self.scan.spend(8);
             let cap = if has_steps { min(least + rise, entry.cost) } else { entry.cost };
             self.search_path(entry, cap);
-            (least, rise) = (cap, max(2 * rise, con));
+            (least, rise) = (cap, max(2 * rise, con_piece));
         }
     }
 
@@ -126,24 +133,24 @@ impl RunSolver<'_> {
     /// `con` from there is the first way to its own exit.
     const fn enter_run(&mut self, path: &mut PathSearch) {
         let (segment, run, entrance, runs) = (path.segment, path.run, path.exit, self.runs);
-        let (last, con) = (segment.first + segment.gaps, self.prices.piece + self.prices.con);
+        let (last, con_piece) = (segment.first + segment.gaps, price!(self.prices, con_piece));
         (self.vertices[self.vertex_count], path.first_vertex[run]) = (entrance, self.vertex_count);
         if entrance.cost < path.exit_cap {
             let is_whole = entrance.position == runs.position[run];
             path.cheapest[run] = if is_whole {
-                [entrance.cost + con, entrance.cost]
+                [entrance.cost + con_piece, entrance.cost]
             } else {
                 [entrance.cost, NEVER]
             };
         }
         let (position, from_inside, from_exit) = if run == last {
-            (runs.position[run] + segment.tail, con, 0)
+            (runs.position[run] + segment.tail, con_piece, 0)
         } else {
             let (bounds, to) = (&mut self.scan.bounds, (segment.tail == runs.len[last]) as usize);
             let from_inside = bounds.pieces_bound(run, last)[PART][to];
             (runs.position[run + 1], from_inside, bounds.pieces_bound(run + 1, last)[WHOLE][to])
         };
-        let (by_con, inside) = (entrance.cost + con, path.cap - from_inside);
+        let (by_con, inside) = (entrance.cost + con_piece, path.cap - from_inside);
         path.inside_cap = if by_con < inside { by_con } else { inside };
         path.exit_cap = path.cap - from_exit;
         path.exit = RunVertex { position, cost: NEVER, ..RunVertex::START };
@@ -177,24 +184,19 @@ impl RunSolver<'_> {
         (entry.cost, entry.answer, self.piece_count) = (exit.cost, answer, to);
     }
 
-    /// The least cost of the pieces up to a position in a run, and the vertex that this way comes
-    /// from.
-    pub(super) const fn reach(
-        &mut self,
-        path: &PathSearch,
-        run: usize,
-        position: i64,
-    ) -> (Cost, usize) {
+    /// The cheapest route to a position in a run.
+    pub(super) const fn reach(&mut self, path: &PathSearch, run: usize, position: i64) -> Route {
         let mut i = path.first_vertex[run];
         let end = if run == path.run { self.vertex_count } else { path.first_vertex[run + 1] };
-        let (con, mut best) = (self.prices.piece + self.prices.con, (NEVER, i));
+        let con_piece = price!(self.prices, con_piece);
+        let mut best = Route { cost: NEVER, previous: i };
         self.scan.steps -= 1 + (end - i) as i64;
         while i < end {
             let vertex = &self.vertices[i];
             let needs_con = vertex.position < position && !vertex.has_free_tail;
-            let cost = if needs_con { vertex.cost + con } else { vertex.cost };
-            if vertex.position <= position && cost < best.0 {
-                best = (cost, i);
+            let cost = if needs_con { vertex.cost + con_piece } else { vertex.cost };
+            if vertex.position <= position && cost < best.cost {
+                best = Route { cost, previous: i };
             }
             i += 1;
         }
@@ -207,7 +209,7 @@ impl RunSolver<'_> {
         let (known, cap) = if position == path.exit.position {
             (path.exit.cost, path.exit_cap)
         } else {
-            (self.reach(path, path.run, position).0, path.inside_cap)
+            (self.reach(path, path.run, position).cost, path.inside_cap)
         };
         if known < cap { known } else { cap }
     }
@@ -261,7 +263,7 @@ impl RunSolver<'_> {
     /// Tries a `con` from the vertex `previous` to the exit of the current run.
     const fn offer_con(&mut self, path: &mut PathSearch, previous: usize) {
         let RunVertex { position: start, cost, .. } = self.vertices[previous];
-        let (position, cost) = (path.exit.position, cost + self.prices.piece + self.prices.con);
+        let (position, cost) = (path.exit.position, cost + price!(self.prices, con_piece));
         if cost < path.exit.cost {
             let child = BlockRef::Con(position - start);
             path.exit = RunVertex { position, cost, start, child, previous, has_free_tail: false };

@@ -25,11 +25,14 @@
 //!
 //! "Pinned heads" in docs/internals/runs.md has the full argument.
 
+use core::ops::Range;
+
 use super::bounds::{PART, WHOLE};
 use super::heads::{Affine, CandidateHeads};
 use super::memo::{Answer, Query};
-use super::span::{EndLengths, MAX_PARTS, NO_SPAN, Span, SpanKind, SpanSummary};
-use super::{BlockRef, RunSegment, RunSolver};
+use super::span::{EndLengths, MAX_PARTS, NO_SPAN, RunSpan, SpanKind, SpanSummary};
+use super::{BlockRef, PricedTree, RunSegment, RunSolver};
+use crate::cost::price;
 use crate::integers::{max, min};
 use crate::records::record;
 use crate::solve::prices::{Cost, NEVER};
@@ -85,18 +88,18 @@ impl RunSolver<'_> {
         first: usize,
         gaps: usize,
         cap: Cost,
-    ) -> (usize, usize) {
-        let (shared, con) = (self.runs.len[first + gaps], self.prices.piece + self.prices.con);
+    ) -> Range<usize> {
+        let (shared, con_piece) = (self.runs.len[first + gaps], price!(self.prices, con_piece));
         let most = min(self.runs.len[first], shared - 1);
         let segment = RunSegment { first, gaps, head: most, tail: shared };
         let (slot, mut cap) = (self.find(segment, Query::PinnedHeads), cap);
         if let Some(id) = slot.id {
             match self.memo[id].answer {
                 Answer::PinnedHeads { from, to } if cap <= self.memo[id].cost => {
-                    return (from as usize, to as usize);
+                    return from as usize..to as usize;
                 }
                 // Raise the cap by a good amount, so that this search is not repeated often.
-                _ => cap = max(cap, self.memo[id].cost + con),
+                _ => cap = max(cap, self.memo[id].cost + con_piece),
             }
         }
         let sliding = self.cost_with_free_ends(first, gaps, cap);
@@ -110,7 +113,7 @@ impl RunSolver<'_> {
         while i < heads.count && self.scan.spend(2) {
             let head = heads.found[i];
             let block = RunSegment { head, tail: shared - head, ..segment };
-            if let Some((cost, _)) = self.solve(block, false, min(cap, sliding)) {
+            if let Some(PricedTree { cost, .. }) = self.solve(block, false, min(cap, sliding)) {
                 (heads.found[kept], costs[kept], kept) = (head, cost, kept + 1);
             }
             i += 1;
@@ -128,7 +131,7 @@ impl RunSolver<'_> {
         let answer = Answer::PinnedHeads { from: from as u16, to: self.pinned_count as u16 };
         // If the tree with free ends was the limit, a higher cap would find no more heads.
         self.store(slot, if sliding <= cap { NEVER } else { cap }, answer);
-        (from, self.pinned_count)
+        from..self.pinned_count
     }
 
     /// The cost of a block as its inner runs between two `con`s, or with each run as a bucket. It
@@ -137,18 +140,22 @@ impl RunSolver<'_> {
     /// Such a tree fits every head, so a pinned head is of use only with a cheaper tree.
     const fn cost_with_free_ends(&mut self, first: usize, gaps: usize, cap: Cost) -> Cost {
         let (prices, len) = (self.prices, &self.runs.len);
-        let ends = 2 * (prices.piece + prices.con);
-        let in_buckets = prices.idxbuc + (gaps as Cost + 1) * prices.piece + prices.con;
+        let ends = 2 * price!(prices, con_piece);
+        let in_buckets = price!(prices, idxbuc(gaps as Cost + 1)) + prices.con;
         if gaps == 1 {
-            let two_buckets = prices.vecbuc + 2 * prices.lookup + prices.con;
+            let two_buckets = price!(prices, vecbuc(2)) + prices.con;
             return min(prices.least_strc(), min(in_buckets, two_buckets));
         }
         let (head, tail) = (len[first + 1], len[first + gaps - 1]);
         let inner = RunSegment { first: first + 1, gaps: gaps - 2, head, tail };
         let between_cons = match self.solve(inner, false, min(cap, in_buckets) - ends) {
             // If the inner runs are a `strc` already, the two `con`s join it.
-            Some((cost, BlockRef::Memo(id))) if self.memo[id as usize].has_pieces() => cost + ends,
-            Some((cost, _)) => cost + ends + prices.strc + prices.piece,
+            Some(PricedTree { cost, tree: BlockRef::Memo(id) })
+                if self.memo[id as usize].has_pieces() =>
+            {
+                cost + ends
+            }
+            Some(PricedTree { cost, .. }) => cost + ends + price!(prices, strc(1)),
             None => NEVER,
         };
         min(between_cons, in_buckets)
@@ -252,8 +259,9 @@ impl RunSolver<'_> {
                 if margin > 0 && bound + rest < cut.cap {
                     let span = self.scan.spans.get(id, first, last);
                     // If its near end adds this much, a `con` or its replacement is no dearer.
-                    let con = prices.piece + prices.con;
-                    let most = if margin < con { margin } else { con } - cut.pair_surcharge;
+                    let con_piece = price!(prices, con_piece);
+                    let most =
+                        if margin < con_piece { margin } else { con_piece } - cut.pair_surcharge;
                     if most > 0 || matches!(span.kind, SpanKind::Abutting(_)) {
                         self.seek_in_span(heads, walk, &cut, &span, bound, most);
                     }
@@ -271,7 +279,7 @@ impl RunSolver<'_> {
         heads: &mut CandidateHeads,
         walk: &PinWalk,
         cut: &WalkCut,
-        span: &Span,
+        span: &RunSpan,
         bound: Cost,
         most: Cost,
     ) {
@@ -303,7 +311,7 @@ impl RunSolver<'_> {
         heads: &mut CandidateHeads,
         walk: &PinWalk,
         cut: &WalkCut,
-        span: &Span,
+        span: &RunSpan,
         gaps: usize,
         bound: Cost,
     ) {
@@ -314,7 +322,7 @@ impl RunSolver<'_> {
         let Some(near) = cut.length.within(shared - 1) else { return };
         let Some(length) = near.rest_of(shared).within(self.runs.len[far]) else { return };
         let head = if walk.is_forward { length.rest_of(shared) } else { length };
-        let (mut i, end) = self.find_pinned_heads(span.first, gaps, cap);
+        let Range { start: mut i, end } = self.find_pinned_heads(span.first, gaps, cap);
         self.scan.steps -= 2 * (end - i) as i64;
         while i < end {
             if self.pinned_heads[i].cost < cap {
@@ -347,7 +355,7 @@ impl RunSolver<'_> {
         heads: &mut CandidateHeads,
         walk: &PinWalk,
         cut: &WalkCut,
-        span: &Span,
+        span: &RunSpan,
     ) {
         let far = if walk.is_forward { span.last } else { span.first };
         let (cap, pair_surcharge) =

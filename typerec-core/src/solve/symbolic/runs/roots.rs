@@ -6,8 +6,8 @@
 //! `idx(4,<0,10,14,30>,con(4))`.
 
 use super::memo::{Answer, MemoEntry};
-use super::span::{NO_SPAN, Span, SpanKind, SpanSummary};
-use super::{BlockRef, RunSegment, RunSolver};
+use super::span::{NO_SPAN, RunSpan, SpanKind, SpanSummary};
+use super::{BlockRef, PricedTree, RunSegment, RunSolver};
 use crate::integers::gcd;
 use crate::solve::prices::{Cost, NEVER};
 use crate::solve::symbolic::MAX_ENTRIES;
@@ -61,7 +61,7 @@ impl RunSolver<'_> {
     }
 
     /// Tries a span as the root, if it can have the head and the tail of the segment.
-    const fn try_span_as_root(&mut self, entry: &mut MemoEntry, span: &Span) {
+    const fn try_span_as_root(&mut self, entry: &mut MemoEntry, span: &RunSpan) {
         let whole @ RunSegment { head, tail, .. } = entry.segment;
         self.scan.steps -= 12;
         let copy = match span.kind {
@@ -96,7 +96,9 @@ impl RunSolver<'_> {
         has_indices: bool,
     ) {
         let is_shifted = entry.is_shifted() && !has_indices;
-        if let Some((cost, child)) = self.solve(copy, is_shifted, entry.cost - node) {
+        if let Some(PricedTree { cost, tree: child }) =
+            self.solve(copy, is_shifted, entry.cost - node)
+        {
             (entry.cost, entry.answer) = (node + cost, Answer::Copies { child, has_indices });
         }
     }

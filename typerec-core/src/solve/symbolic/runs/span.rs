@@ -1,7 +1,7 @@
 //! *Spans*: the nodes over copies that start in one run and end in a later one.
 //!
 //! The *head* of a span is the number of displacements that it takes from its first run, and its
-//! *tail* the number that it takes from its last. One [`Span`] stands for all the heads and tails
+//! *tail* the number that it takes from its last. One [`RunSpan`] stands for all the heads and tails
 //! that its node can have, so the number of spans does not depend on the lengths of the runs.
 //!
 //! For example, over runs of 9, 4 and 7 displacements, an `idx` over `con(4)` is one span. Its head
@@ -88,7 +88,7 @@ pub(super) enum SpanKind {
 
 /// A node over copies, from run `first` to run `last`.
 #[derive(Clone, Copy)]
-pub(super) struct Span {
+pub(super) struct RunSpan {
     pub first: usize,
     pub last: usize,
     pub kind: SpanKind,
@@ -105,7 +105,7 @@ pub(super) struct Span {
     pub margin: Cost,
 }
 
-impl Span {
+impl RunSpan {
     /// A span with free ends, whose node is still to be chosen.
     pub const fn new(first: usize, last: usize, kind: SpanKind) -> Self {
         let (head, tail) = (EndLengths::FREE, EndLengths::FREE);
@@ -118,7 +118,7 @@ record! {
     pub(super) struct SpanSummary {
         /// A lower bound for the cost of the span with its child.
         pub bound: Cost,
-        /// See [`Span::margin`].
+        /// See [`RunSpan::margin`].
         pub margin: Cost,
         /// The next span between the same runs, or [`NO_SPAN`].
         pub next: i64,
@@ -126,7 +126,7 @@ record! {
 }
 
 record! {
-    /// The rest of a stored [`Span`].
+    /// The rest of a stored [`RunSpan`].
     struct SpanDetails {
         /// The variant of [`SpanKind`], counted from 0, and the number that it holds.
         variant: i64,
@@ -181,8 +181,8 @@ impl<'a> SpanTable<'a> {
 
     /// Stores a span that costs at least `bound` with its child. Returns false if the table is
     /// full.
-    pub const fn push(&mut self, span: &Span, bound: Cost) -> bool {
-        let (id, Span { head, tail, .. }) = (self.count, *span);
+    pub const fn push(&mut self, span: &RunSpan, bound: Cost) -> bool {
+        let (id, RunSpan { head, tail, .. }) = (self.count, *span);
         if id == MAX_SPANS {
             return false;
         }
@@ -217,7 +217,7 @@ impl<'a> SpanTable<'a> {
     }
 
     /// Decodes a span from the linked list for the runs `first` and `last`.
-    pub const fn get(&self, id: usize, first: usize, last: usize) -> Span {
+    pub const fn get(&self, id: usize, first: usize, last: usize) -> RunSpan {
         let stored @ SpanDetails { variant, value, node, flags, .. } = self.details[id];
         let kind = match variant {
             0 => SpanKind::Con(value),
@@ -228,7 +228,7 @@ impl<'a> SpanTable<'a> {
             5 => SpanKind::Fixed(value as usize),
             _ => SpanKind::Abutting(value as usize),
         };
-        Span {
+        RunSpan {
             first,
             last,
             kind,

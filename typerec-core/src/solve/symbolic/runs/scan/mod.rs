@@ -19,7 +19,8 @@ mod over_runs;
 
 use super::bounds::{ByCoverage, LowerBounds, PART, WHOLE};
 use super::list::Runs;
-use super::span::{Span, SpanKind, SpanTable};
+use super::span::{RunSpan, SpanKind, SpanTable};
+use crate::cost::price;
 use crate::integers::min;
 use crate::solve::prices::{Cost, NEVER, Prices};
 
@@ -86,13 +87,14 @@ impl<'a> SpanScan<'a> {
     /// run, or of an `idxbuc` with one bucket for each.
     const fn upper_bound(&self, runs: usize) -> Cost {
         let (prices, runs) = (self.prices, runs as Cost);
-        let (strc, idxbuc) = (prices.strc + runs * prices.con, prices.idxbuc + prices.con);
-        runs * prices.piece + if strc < idxbuc { strc } else { idxbuc }
+        let strc = price!(prices, strc(runs)) + runs * prices.con;
+        let idxbuc = price!(prices, idxbuc(runs)) + prices.con;
+        if strc < idxbuc { strc } else { idxbuc }
     }
 
     /// Stores a span whose lower bounds with its child are `costs`, unless the upper bound for its
     /// runs is no higher.
-    const fn add(&mut self, span: &Span, costs: &ByCoverage) {
+    const fn add(&mut self, span: &RunSpan, costs: &ByCoverage) {
         let [[a, b], [c, d]] = *costs;
         let (a, c) = (if a < b { a } else { b }, if c < d { c } else { d });
         let (least, upper_bound) =
@@ -109,7 +111,7 @@ impl<'a> SpanScan<'a> {
     }
 
     /// Stores a span over a `con` whose head and tail do not depend on each other.
-    const fn add_over_con(&mut self, span: &Span) {
+    const fn add_over_con(&mut self, span: &RunSpan) {
         let (head, tail) = (self.runs.len[span.first], self.runs.len[span.last]);
         let cost = span.node + self.prices.con;
         let heads =

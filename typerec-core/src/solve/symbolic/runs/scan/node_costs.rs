@@ -5,6 +5,7 @@
 //! `vecbuc` with the stride 50 and the substride 10 fits all four.
 
 use super::super::MAX_RUNS;
+use crate::cost::price;
 use crate::solve::lattice::{Lattice, Strides};
 use crate::solve::prices::{Cost, NEVER, Prices};
 
@@ -72,11 +73,11 @@ impl<'a> NodeCosts<'a> {
     }
 
     pub const fn idx(&self) -> Cost {
-        self.prices.idx + self.prices.lookup * self.copies
+        price!(self.prices, idx(self.copies))
     }
 
     pub const fn idxbuc(&self) -> Cost {
-        self.prices.idxbuc + self.prices.piece * (self.copies - self.most_common)
+        price!(self.prices, idxbuc(self.copies - self.most_common))
     }
 
     /// The cost of the cheapest node with indices.
@@ -87,7 +88,7 @@ impl<'a> NodeCosts<'a> {
 
     /// The cost of the cheapest node without indices, or [`NEVER`] if none fits.
     pub const fn regular(&self) -> Cost {
-        let (vec, one_bucket) = (self.prices.vec, self.prices.vecbuc + self.prices.lookup);
+        let (vec, one_bucket) = (self.prices.vec, price!(self.prices, vecbuc(1)));
         if self.is_even {
             return if vec < one_bucket { vec } else { one_bucket };
         }
@@ -169,7 +170,7 @@ impl<'a> NodeCosts<'a> {
         let (prices, first_step) = (self.prices, self.first_step);
         let mut strides = Strides::new(next - self.origin, first_step, self.copies as u64);
         while let Some((stride, buckets)) = strides.next() {
-            let cost = prices.vecbuc + (buckets as Cost + 1) * prices.lookup;
+            let cost = price!(prices, vecbuc(buckets as Cost + 1));
             self.fits[self.fit_count] =
                 VecBucFit { lattice: Lattice::new(stride, first_step, next), cost };
             self.fit_count += 1;
@@ -177,7 +178,7 @@ impl<'a> NodeCosts<'a> {
         if may_be_substride {
             let mut lattice = Lattice::new(first_step, next - self.latest, self.latest);
             lattice.extend(1);
-            let cost = prices.vecbuc + self.copies * prices.lookup;
+            let cost = price!(prices, vecbuc(self.copies));
             self.fits[self.fit_count] = VecBucFit { lattice, cost };
             self.fit_count += 1;
         }

@@ -11,7 +11,7 @@
 //! The block is not solved here. Each span gets only a lower bound for it.
 
 use super::super::bounds::{ByCoverage, IMPOSSIBLE, PART, plus};
-use super::super::span::{EndLengths, NO_SPAN, Span, SpanKind, SpanSummary};
+use super::super::span::{EndLengths, NO_SPAN, RunSpan, SpanKind, SpanSummary};
 use super::SpanScan;
 use super::node_costs::NodeCosts;
 use crate::integers::{max, min};
@@ -81,10 +81,10 @@ impl SpanScan<'_> {
                 continue;
             }
             let kind = if tail > 0 { SpanKind::Fixed(gaps) } else { SpanKind::Abutting(gaps) };
-            let span = Span {
+            let span = RunSpan {
                 head: EndLengths::only(ends - tail),
                 tail: EndLengths::only(tail),
-                ..Span::new(first, last, kind)
+                ..RunSpan::new(first, last, kind)
             };
             let block = if tail > 0 {
                 self.bound_fixed(&span, gaps)
@@ -101,24 +101,24 @@ impl SpanScan<'_> {
     /// block.
     pub(super) const fn add_nodes(
         &mut self,
-        span: &Span,
+        span: &RunSpan,
         nodes: &NodeCosts<'_>,
         child: ByCoverage,
     ) {
         let (regular, indexed) = (nodes.regular(), nodes.with_indices());
         if regular < indexed {
-            self.add(&Span { node: regular, ..*span }, &plus(child, regular));
+            self.add(&RunSpan { node: regular, ..*span }, &plus(child, regular));
         }
         // A dearer node with indices is of use only to carry the shift of a prefix.
         if regular >= indexed || span.first == 0 {
-            self.add(&Span { node: indexed, has_indices: true, ..*span }, &plus(child, indexed));
+            self.add(&RunSpan { node: indexed, has_indices: true, ..*span }, &plus(child, indexed));
         }
         self.steps -= 5 + nodes.fit_count as i64;
     }
 
     /// Lower bounds for the block of a chain with fixed ends. Its first and its last copy each give
     /// one, and the higher holds.
-    const fn bound_fixed(&mut self, span: &Span, gaps: usize) -> ByCoverage {
+    const fn bound_fixed(&mut self, span: &RunSpan, gaps: usize) -> ByCoverage {
         let (len, first, last) = (&self.runs.len, span.first, span.last);
         let (head, tail, mut costs) = (span.head.least, span.tail.least, IMPOSSIBLE);
         if tail <= len[last] {
@@ -133,7 +133,7 @@ impl SpanScan<'_> {
 
     /// Lower bounds for the block of an abutting chain. Its root is a span, which costs at least
     /// `root`, or a `strc`, which is bounded by the first and by the last copy.
-    const fn bound_abutting(&mut self, span: &Span, gaps: usize, root: Cost) -> ByCoverage {
+    const fn bound_abutting(&mut self, span: &RunSpan, gaps: usize, root: Cost) -> ByCoverage {
         let (len, first, last) = (&self.runs.len, span.first, span.last);
         let (shared, mut costs) = (len[first + gaps], IMPOSSIBLE);
         // The displacements of the first and the last run that the chain leaves uncovered.
@@ -177,7 +177,7 @@ impl SpanScan<'_> {
 
     /// A lower bound for a span whose head and tail add up to the length of its last run. `bound`
     /// is its lower bound for any ends.
-    const fn cost_as_root(&self, span: &Span, bound: Cost) -> Cost {
+    const fn cost_as_root(&self, span: &RunSpan, bound: Cost) -> Cost {
         let (prices, shared) = (self.prices, self.runs.len[span.last]);
         let spare = shared - span.head.least - span.tail.least;
         match span.kind {

@@ -8,9 +8,10 @@
 //! than one of [`over_runs`](super::over_runs).
 
 use super::super::bounds::{ByCoverage, IMPOSSIBLE, WHOLE};
-use super::super::span::{EndLengths, MAX_PARTS, Span, SpanKind};
+use super::super::span::{EndLengths, MAX_PARTS, RunSpan, SpanKind};
 use super::SpanScan;
 use super::node_costs::{NodeCosts, VecBucFit};
+use crate::cost::price;
 use crate::integers::{gcd, min};
 use crate::solve::prices::{Cost, NEVER};
 use crate::solve::symbolic::MAX_ENTRIES;
@@ -48,7 +49,7 @@ impl SpanScan<'_> {
         let (node, lookups) =
             (min(idx, min(prices.vecbuc, prices.idxbuc)), MAX_PARTS * prices.lookup);
         // In a basic tree nothing is lost if splitting the `idx` around that run is no dearer.
-        if prices.extended || lookups < self.split_cost() + prices.con + prices.piece {
+        if prices.extended || lookups < self.split_cost() + price!(prices, con_piece) {
             self.note_untried(node + lookups + prices.con);
         }
     }
@@ -56,7 +57,7 @@ impl SpanScan<'_> {
     /// The most that it costs to split an `idx` over a `con` in two, so that other pieces can go
     /// between the halves: a `strc` with two children, a second `idx` and its `con`.
     const fn split_cost(&self) -> Cost {
-        self.prices.strc + self.prices.idx + self.prices.con + 2 * self.prices.piece
+        price!(self.prices, strc(2)) + self.prices.idx + self.prices.con
     }
 
     /// Lists the pair and the uneven pair around the gap after run `first`. Any other node over one
@@ -68,19 +69,19 @@ impl SpanScan<'_> {
         nodes.push(self.runs.first[last]);
         let fits = [[head > 1 && tail > 1, tail < head], [head < tail, head == tail]];
         self.add_nodes(
-            &Span::new(first, last, SpanKind::Pair),
+            &RunSpan::new(first, last, SpanKind::Pair),
             &nodes,
             where_fits(fits, prices.con),
         );
 
-        let node = prices.idx + 3 * prices.lookup;
+        let node = price!(prices, idx(3));
         let fits = [[head > 1 && tail > 1, head > 1], [tail > 1, false]];
         let mut costs = where_fits(fits, node + prices.con);
         if head != tail {
             costs[WHOLE][WHOLE] = prices.plain(((head + tail) / gcd(head, tail)) as u64);
         }
         self.add(
-            &Span { node, has_indices: true, ..Span::new(first, last, SpanKind::Uneven) },
+            &RunSpan { node, has_indices: true, ..RunSpan::new(first, last, SpanKind::Uneven) },
             &costs,
         );
         self.steps -= 40;
@@ -91,11 +92,11 @@ impl SpanScan<'_> {
     const fn list_units(&mut self, first: usize) {
         let (prices, len) = (self.prices, &self.runs.len);
         // Each copy in that run costs a lookup, which limits how small a useful unit can be.
-        let least_node = min(prices.idx + prices.lookup, min(prices.vecbuc, prices.idxbuc));
+        let least_node = min(price!(prices, idx(1)), min(prices.vecbuc, prices.idxbuc));
         let mut for_lookups = self.upper_bound(self.runs.count - first) - least_node - prices.con;
         if !prices.extended {
             let before_split_wins =
-                if prices.strc < NEVER { self.split_cost() + prices.con + prices.piece } else { 0 };
+                if prices.strc < NEVER { self.split_cost() + price!(prices, con_piece) } else { 0 };
             for_lookups = min(for_lookups, before_split_wins);
         }
         let most = if prices.lookup == 0 { 1 } else { min(MAX_PARTS, for_lookups / prices.lookup) };
@@ -112,7 +113,7 @@ impl SpanScan<'_> {
 
     /// Lists the spans over `con(unit)` that start in run `first` and cover all of the next run.
     const fn list_copies(&mut self, first: usize, unit: i64) {
-        let (runs, prices, con) = (self.runs, self.prices, self.prices.piece + self.prices.con);
+        let (runs, prices, con_piece) = (self.runs, self.prices, price!(self.prices, con_piece));
         let mut nodes = NodeCosts::new(prices, runs.first[first] + (runs.len[first] - unit));
         let (cap, split_cost) =
             (self.upper_bound(runs.count - first) - prices.con, self.split_cost());
@@ -126,9 +127,10 @@ impl SpanScan<'_> {
             }
             let margin = self.replacement_cost(first, last, &inner);
             // Where the span is a root, its replacement needs a `strc` too.
-            let is_of_use = last > first + 1 && least < margin + prices.strc + prices.piece;
+            let is_of_use = last > first + 1 && least < margin + price!(prices, strc(1));
             let (head, tail) = (EndLengths::only(unit), EndLengths::only(unit));
-            let span = Span { head, tail, margin, ..Span::new(first, last, SpanKind::Con(unit)) };
+            let span =
+                RunSpan { head, tail, margin, ..RunSpan::new(first, last, SpanKind::Con(unit)) };
             if is_of_use {
                 self.add_copies(&span, &nodes);
             }
@@ -136,7 +138,7 @@ impl SpanScan<'_> {
                 // A second copy in the last run can change which `vecbuc`s fit.
                 nodes.push_within_run(1, unit);
                 if is_of_use && nodes.fit_count > 0 {
-                    self.add_fits(&Span { tail: EndLengths::only(2 * unit), ..span }, &nodes);
+                    self.add_fits(&RunSpan { tail: EndLengths::only(2 * unit), ..span }, &nodes);
                 }
             }
             if runs.len[last] % unit != 0 || copies > MAX_PARTS {
@@ -148,7 +150,7 @@ impl SpanScan<'_> {
             if inner.common != 1 && inner.common != copies {
                 (inner.common, self.steps) = (gcd(inner.common, copies), self.steps - 8);
             }
-            let excess = inner.excess + copies * prices.lookup - con;
+            let excess = inner.excess + copies * prices.lookup - con_piece;
             (inner.copies, inner.excess) =
                 (inner.copies + copies, if excess < 0 { 0 } else { excess });
             // From here on, two `idx`s with `con`s between them are no dearer than one `idx`.
@@ -174,43 +176,43 @@ impl SpanScan<'_> {
         } else if last <= self.uniform_to {
             prices.strided
         } else {
-            prices.idx + inner.copies / inner.common * prices.lookup
+            price!(prices, idx(inner.copies / inner.common))
         };
-        node + 2 * (prices.piece + prices.con)
+        node + 2 * price!(prices, con_piece)
     }
 
     /// Stores one span for each constructor that is worth trying over these copies. `span.margin`
     /// does not include the cost of the node yet.
-    const fn add_copies(&mut self, span: &Span, nodes: &NodeCosts<'_>) {
+    const fn add_copies(&mut self, span: &RunSpan, nodes: &NodeCosts<'_>) {
         let (prices, len, unit) = (self.prices, &self.runs.len, span.head.least);
         let (idx, idxbuc, regular) = (nodes.idx(), nodes.idxbuc(), nodes.regular());
         self.steps -= 8;
         // If neither end can grow and there is no shift to carry, only the cheapest node matters.
         if span.first > 0 && len[span.first] / 2 < unit && len[span.last] / 2 < unit {
             let node = min(regular, min(idx, idxbuc));
-            return self.add_node(&Span { has_indices: node < regular, ..*span }, node);
+            return self.add_node(&RunSpan { has_indices: node < regular, ..*span }, node);
         }
         let more = EndLengths::stepping(unit, unit, prices.lookup);
-        self.add_node(&Span { has_indices: true, head: more, tail: more, ..*span }, idx);
+        self.add_node(&RunSpan { has_indices: true, head: more, tail: more, ..*span }, idx);
         if idxbuc < idx {
             let more = EndLengths { step_cost: prices.piece, ..more };
-            self.add_node(&Span { has_indices: true, head: more, tail: more, ..*span }, idxbuc);
+            self.add_node(&RunSpan { has_indices: true, head: more, tail: more, ..*span }, idxbuc);
         }
         if !nodes.is_even {
             return self.add_fits(span, nodes);
         }
-        let one_bucket = prices.vecbuc + prices.lookup;
+        let one_bucket = price!(prices, vecbuc(1));
         if prices.vec < min(idx, one_bucket) {
             self.add_node(span, prices.vec);
         }
         // With a stride of one unit, further copies in the head are buckets of their own.
         if one_bucket < idx {
-            self.add_node(&Span { head: more, ..*span }, one_bucket);
+            self.add_node(&RunSpan { head: more, ..*span }, one_bucket);
         }
     }
 
     /// Stores one span for each `vecbuc` that fits these copies and is cheaper than an `idx`.
-    const fn add_fits(&mut self, span: &Span, nodes: &NodeCosts<'_>) {
+    const fn add_fits(&mut self, span: &RunSpan, nodes: &NodeCosts<'_>) {
         let (unit, step_cost, mut i) = (span.head.least, self.prices.lookup, 0);
         while i < nodes.fit_count {
             // Further copies at an end are buckets of their own, so the stride must be one unit.
@@ -223,7 +225,7 @@ impl SpanScan<'_> {
                 span.tail
             };
             if cost < nodes.idx() {
-                self.add_node(&Span { head, tail, ..*span }, cost);
+                self.add_node(&RunSpan { head, tail, ..*span }, cost);
             }
             i += 1;
         }
@@ -231,9 +233,9 @@ impl SpanScan<'_> {
     }
 
     /// Stores a span with a node of this cost, which is taken off its margin.
-    const fn add_node(&mut self, span: &Span, node: Cost) {
+    const fn add_node(&mut self, span: &RunSpan, node: Cost) {
         self.steps -= 1;
-        self.add_over_con(&Span { node, margin: span.margin - node, ..*span });
+        self.add_over_con(&RunSpan { node, margin: span.margin - node, ..*span });
     }
 }
 

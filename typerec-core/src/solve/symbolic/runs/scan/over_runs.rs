@@ -6,9 +6,10 @@
 //! `vecbuc(4,10,1,<3,10,4,2>,con(1))`, where the middle run is a full bucket of 10 and a bucket of
 //! 4.
 
-use super::super::span::{EndLengths, MAX_PARTS, Span, SpanKind};
+use super::super::span::{EndLengths, MAX_PARTS, RunSpan, SpanKind};
 use super::SpanScan;
 use super::over_con::MAX_LISTED;
+use crate::cost::price;
 use crate::integers::{max, min};
 use crate::solve::prices::Cost;
 
@@ -18,12 +19,12 @@ impl SpanScan<'_> {
         let (prices, mut last) = (self.prices, first + 1);
         // Two buckets around one gap fit any head and tail. Their stride is chosen when they are
         // built.
-        let node = prices.vecbuc + 2 * prices.lookup;
-        self.add_over_con(&Span { node, ..Span::new(first, last, SpanKind::Strided(0)) });
-        let span = Span { has_indices: true, ..Span::new(first, last, SpanKind::Indexed) };
+        let node = price!(prices, vecbuc(2));
+        self.add_over_con(&RunSpan { node, ..RunSpan::new(first, last, SpanKind::Strided(0)) });
+        let span = RunSpan { has_indices: true, ..RunSpan::new(first, last, SpanKind::Indexed) };
         while last < self.runs.count {
-            let node = prices.idxbuc + prices.piece * (last - first + 1) as Cost;
-            self.add(&Span { last, node, ..span }, &[[node + prices.con; 2]; 2]);
+            let node = price!(prices, idxbuc((last - first + 1) as Cost));
+            self.add(&RunSpan { last, node, ..span }, &[[node + prices.con; 2]; 2]);
             (last, self.steps) = (last + 1, self.steps - 1);
         }
         if first + 2 < self.runs.count {
@@ -61,7 +62,7 @@ impl SpanScan<'_> {
             return;
         }
         let head = EndLengths::stepping(least as i64, max(stride, 0), prices.lookup);
-        let span = Span { head, ..Span::new(first, first, SpanKind::Strided(stride)) };
+        let span = RunSpan { head, ..RunSpan::new(first, first, SpanKind::Strided(stride)) };
         let (cap, mut last, mut buckets) =
             (self.upper_bound(runs.count - first) - prices.con, first + 2, 2);
         self.steps -= 4;
@@ -74,15 +75,15 @@ impl SpanScan<'_> {
                 false if can_split && distance % stride == 0 => distance / stride,
                 false => return,
             };
-            if parts > MAX_PARTS || prices.vecbuc + (buckets + parts) * prices.lookup >= cap {
+            if parts > MAX_PARTS || price!(prices, vecbuc(buckets + parts)) >= cap {
                 return;
             }
             buckets += parts;
-            let node = prices.vecbuc + buckets * prices.lookup;
+            let node = price!(prices, vecbuc(buckets));
             if buckets > MAX_LISTED {
                 return self.note_untried(node + prices.con);
             }
-            self.add_over_con(&Span { last, node, ..span });
+            self.add_over_con(&RunSpan { last, node, ..span });
             last += 1;
         }
     }

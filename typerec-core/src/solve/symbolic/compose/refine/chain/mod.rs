@@ -4,7 +4,7 @@
 //! cost of a node is constant or linear in its copies, so a link of any length takes constant time.
 //! For copies at 0, 10, 20, 50, 60, the links and the *open* nodes from the first copy are:
 //!
-//! | Link | Open nodes afterwards |
+//! | Link | The cheapest open nodes afterwards |
 //! |---|---|
 //! | 10, 20 | A `vec`, an `idx` of 3 entries, and bucket nodes of 1 bucket |
 //! | 50 | An `idx` of 4 entries, and bucket nodes of 2 buckets |
@@ -19,6 +19,7 @@ pub(super) use nodes::OpenNode;
 use nodes::OpenNodeUpdate;
 
 use super::index::PositionIndex;
+use crate::cost::price;
 use crate::solve::prices::{Cost, NEVER, Prices};
 use crate::tree::Kind;
 
@@ -197,7 +198,7 @@ impl ChainState {
         let (prices, mut i) = (bounds.prices, 0);
         let lookups = prices.lookups(entries as u64);
         let most =
-            bounds.incumbent + self.block_cost + 2 * (prices.repeat + prices.piece + prices.con);
+            bounds.incumbent + self.block_cost + 2 * (prices.repeat + price!(prices, con_piece));
         while i < self.count && self.open[i].cost + lookups > most {
             i += 1;
         }

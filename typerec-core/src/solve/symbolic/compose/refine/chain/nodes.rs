@@ -12,6 +12,7 @@
 //! substride 10, and another with the stride 10 and the substride 30.
 
 use super::{ChainBounds, ChainLink, MAX_OPEN, NodeStart};
+use crate::cost::price;
 use crate::solve::lattice::{Lattice, Strides};
 use crate::solve::prices::{Cost, NEVER};
 use crate::tree::Kind;
@@ -63,7 +64,7 @@ impl OpenNodeUpdate<'_> {
     /// Opens one node of each kind, over the copy at a vertex and the link after it.
     pub const fn open_nodes(&mut self, NodeStart { cost, from }: NodeStart, link: ChainLink) {
         let (prices, mut open) = (self.bounds.prices, OpenNode::con(0, from));
-        (open.kind, open.cost) = (Kind::Idx, cost + prices.idx + prices.lookup);
+        (open.kind, open.cost) = (Kind::Idx, cost + price!(prices, idx(1)));
         self.keep(open, link.copies, true);
         self.steps += 2;
         if link.is_unread {
@@ -72,10 +73,10 @@ impl OpenNodeUpdate<'_> {
         (open.kind, open.cost, open.lattice.stride) = (Kind::Vec, cost + prices.vec, link.stride);
         self.keep(open, 0, true);
         if prices.extended {
-            (open.kind, open.cost) = (Kind::IdxBuc, cost + prices.idxbuc + prices.piece);
+            (open.kind, open.cost) = (Kind::IdxBuc, cost + price!(prices, idxbuc(1)));
             (open.has_strides, open.lattice.stride) = (false, 0);
             self.fork_substride(open, link, true);
-            (open.kind, open.cost) = (Kind::VecBuc, cost + prices.vecbuc + prices.lookup);
+            (open.kind, open.cost) = (Kind::VecBuc, cost + price!(prices, vecbuc(1)));
             (open.first, open.entries, open.lattice.substride) =
                 (link.previous, 1 + link.copies, link.stride);
             self.keep(open, 0, false);
@@ -161,11 +162,9 @@ impl OpenNodeUpdate<'_> {
         // What a new node of this kind costs, and what each entry adds.
         let (node, per_entry) = match open.kind {
             Kind::Idx => (prices.idx, prices.lookup),
-            Kind::IdxBuc => (prices.idxbuc + prices.piece, prices.piece),
+            Kind::IdxBuc => (price!(prices, idxbuc(1)), prices.piece),
             // A new node can't take over within a bucket, so it needs one more piece before it.
-            Kind::VecBuc => {
-                (prices.vecbuc + prices.lookup + prices.piece + prices.con, prices.lookup)
-            }
+            Kind::VecBuc => (price!(prices, vecbuc(1)) + price!(prices, con_piece), prices.lookup),
             _ => (prices.vec, 0),
         };
         self.steps += 1;
@@ -178,7 +177,7 @@ impl OpenNodeUpdate<'_> {
         }
         // A node from the first vertex may become the root, which saves the `strc`. For that reason
         // it is also never dropped for a twin that starts later.
-        let root_saving = if open.from == 0 { prices.strc + prices.piece } else { 0 };
+        let root_saving = if open.from == 0 { price!(prices, strc(1)) } else { 0 };
         if open.cost >= self.bounds.cap
             || open.cost > self.bounds.incumbent + self.block_cost + node + root_saving
         {

@@ -10,13 +10,14 @@
 //!   corresponding stretches, so [`pairs`] tries the distances between similar stretches as
 //!   periods.
 //!
-//! Within a repetition, the walk visits only the first two periods and the last. The periods
+//! Within a repetition, the scan visits only the first two periods and the last. The periods
 //! between them would show nothing new.
 
 mod pairs;
 
 use super::MAX_LEN;
 use super::index::{EnclosingTerm, PositionIndex};
+use crate::cost::price;
 use crate::integers::max;
 use crate::records::record;
 use crate::solve::prices::{NEVER, Prices};
@@ -85,12 +86,12 @@ const MAX_LINKS_BACK: usize = 32;
 /// An index with more terms than this counts as long.
 const MANY_TERMS: usize = 256;
 
-/// The most repetitions that the walk can be in at once.
+/// The most repetitions that the scan can be in at once.
 const MAX_ENCLOSING: usize = 32;
 /// The number of slots in each hash table.
 const SLOTS: usize = 251;
 
-/// A repetition that the walk is in. The walk will skip the positions `skip_from..skip_to`.
+/// A repetition that the scan is in. The scan will skip the positions `skip_from..skip_to`.
 #[derive(Clone, Copy)]
 struct EnclosingRepetition {
     start: i64,
@@ -117,7 +118,7 @@ pub(super) struct RepetitionScan<'s, 'a> {
     throttle_below: i64,
     skipped: &'s mut [SkippedRange],
     skipped_count: usize,
-    /// Before this position, the walk is still inside the loops that it entered last.
+    /// Before this position, the scan is still inside the loops that it entered last.
     same_loops_until: i64,
     /// The stretches noted so far. Index 0 is not used, so that 0 can stand for none.
     stretches: &'s mut [ScanStretch],
@@ -150,7 +151,7 @@ impl<'s, 'a> RepetitionScan<'s, 'a> {
             repetitions,
             repetition_count: 0,
             lookups_per_con: if prices.strc < NEVER {
-                (prices.piece + prices.con) / max(prices.lookup, 1)
+                price!(prices, con_piece) / max(prices.lookup, 1)
             } else {
                 MAX_LEN as i64
             },
@@ -233,7 +234,7 @@ impl<'s, 'a> RepetitionScan<'s, 'a> {
         (self.position, self.depth) = (position, kept);
     }
 
-    /// Whether two positions are a whole number of periods apart, in a repetition that the walk is
+    /// Whether two positions are a whole number of periods apart, in a repetition that the scan is
     /// in.
     const fn is_known(&mut self, a: i64, b: i64) -> bool {
         let mut i = 0;
@@ -252,10 +253,10 @@ impl<'s, 'a> RepetitionScan<'s, 'a> {
     /// known. Jumps over the middle of an opaque `idx`.
     const fn enter_loops(&mut self) {
         self.index.descend(self.position, 0);
-        let (traces, depth, mut i) = (self.index.traces[0], self.index.depth[0], 0);
-        self.same_loops_until = traces[depth - 1].end;
+        let (trace, depth, mut i) = (self.index.traces[0], self.index.depth[0], 0);
+        self.same_loops_until = trace[depth - 1].end;
         while i < depth {
-            let EnclosingTerm { start, end, period, indices_at, is_plain, .. } = traces[i];
+            let EnclosingTerm { start, end, period, indices_at, is_plain, .. } = trace[i];
             if indices_at != 0 {
                 self.same_loops_until = 0;
                 self.insert(Repetition { start, end, period, kind: OPAQUE_IDX });
@@ -282,7 +283,7 @@ impl<'s, 'a> RepetitionScan<'s, 'a> {
     /// there is one.
     ///
     /// `plain_end` is the end of the plain loop nest that suggested it, or else 0. If the
-    /// repetition ends there too, the walk needs to visit only one period of it.
+    /// repetition ends there too, the scan needs to visit only one period of it.
     const fn record_repetition(&mut self, a: i64, b: i64, plain_end: i64) {
         let period = b - a;
         let start = a + 1 - self.index.matched(a, b, -1, a + 1);
@@ -378,6 +379,7 @@ impl<'s, 'a> RepetitionScan<'s, 'a> {
             same -= 1;
             let Repetition { period: its_period, kind: its_kind, .. } = self.repetitions[same];
             if its_period == period && (its_kind == OPAQUE_IDX) == (kind == OPAQUE_IDX) {
+                // The kinds are numbered so that the lower one allows more.
                 if kind < its_kind {
                     self.repetitions[same] = repetition;
                 }

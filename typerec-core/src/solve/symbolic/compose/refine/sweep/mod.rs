@@ -28,6 +28,7 @@ use forced_cuts::ForcedCuts;
 
 use super::chain::{ChainBounds, ChainState, OpenNode};
 use super::{BlockTree, LocalSearch, PROGRESSION, PathPiece, PricedBlock, SweepSegment};
+use crate::cost::price;
 use crate::integers::{max, min};
 use crate::solve::prices::{Cost, Prices};
 use crate::tree::Kind;
@@ -170,7 +171,7 @@ impl Sweep {
             skip_to = max(position, next - period);
             self.skip(skip_to, period, search);
         } else if position == self.segment.start
-            || cost + prices.strc + prices.piece + prices.con < self.cap
+            || cost + prices.strc + price!(prices, con_piece) < self.cap
         {
             // One more piece could stay below the cap, so this cut becomes a vertex.
             let cut = match (

@@ -10,6 +10,7 @@ use super::active::{NOWHERE, Rotations};
 use super::{
     ActiveRepetition, CutReason, LocalSearch, MAX_CHAINS, PricedBlock, Sweep, SweepSegment,
 };
+use crate::cost::price;
 use crate::integers::min;
 use crate::solve::prices::{Cost, NEVER};
 
@@ -127,7 +128,7 @@ impl Sweep {
             (search.prices, repetition.period, self.segment);
         let may_be_root = self.position == start && (limit - start) % period == 0;
         let mut cap =
-            self.cap - prices.repeat - if may_be_root { 0 } else { prices.strc + prices.piece };
+            self.cap - prices.repeat - if may_be_root { 0 } else { price!(prices, strc(1)) };
         // A rotation that ends earlier than the best one so far must at least be cheaper.
         if end < repetition.rotations.end && !matches!(cut, CutReason::Forced) {
             cap = min(cap, repetition.rotations.before + repetition.rotations.block);
@@ -164,7 +165,7 @@ const fn is_worth_trying(
     }
     // This rotation starts later and ends earlier than the best one, so it leaves more to cover.
     let is_hopeless = end < rotations.end
-        && before - rotations.before > MAX_SAVED_PIECES * (prices.piece + prices.con);
+        && before - rotations.before > MAX_SAVED_PIECES * price!(prices, con_piece);
     match cut {
         CutReason::Forced => true,
         CutReason::RepetitionStart => rotations.count < 2 * MAX_ROTATIONS && !is_hopeless,
