@@ -4,17 +4,21 @@
 mod oracle;
 
 mod buffers;
+#[cfg(not(emulated))]
 mod builds;
 mod enums;
 mod format;
+#[cfg(not(emulated))]
 mod fragments;
 mod generics;
 mod hygiene;
 #[cfg(feature = "bytemuck")]
 mod pod;
 mod structs;
+#[cfg(not(emulated))]
 #[path = "../support/mod.rs"]
 mod support;
+#[cfg(not(emulated))]
 mod trees;
 mod validation;
 mod views;

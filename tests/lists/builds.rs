@@ -5,6 +5,7 @@ use std::path::Path;
 
 use crate::support::{ROOT, cargo, package, succeed};
 
+#[cfg(not(emulated))]
 #[test]
 fn errors_that_the_macro_sees() {
     trybuild::TestCases::new().compile_fail("tests/ui/lists/*.rs");

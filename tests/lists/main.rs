@@ -2,10 +2,13 @@
 
 mod builds;
 mod constants;
+#[cfg(not(emulated))]
 mod costs;
+#[cfg(not(emulated))]
 mod fragments;
 mod literals;
 mod random;
+#[cfg(not(emulated))]
 mod spellings;
 #[path = "../support/mod.rs"]
 mod support;
