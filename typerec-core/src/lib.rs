@@ -1,7 +1,7 @@
 //! Type trees, the solver and copy plans behind `typerec`.
 //!
-//! This crate is internal: depend on `typerec`, which re-exports what is supported. The builder
-//! here trusts its caller to name only nodes that it built, and packers trust the result.
+//! This crate is internal: depend on `typerec`, which re-exports what is supported. Packers trust
+//! the bounds in a tree, so safe code can make one only through `tree::build`, which checks them.
 //!
 //! Whatever const evaluation needs is a `const fn` that works in a slice lent by its caller, so the
 //! same code serves the proc macro, const evaluation and run time.

@@ -53,7 +53,9 @@ pub fn tree_of(list: &[i64], options: &Options) -> Result<Tree, TreeError> {
     if list.is_empty() {
         return tree::build(0, |out| out.con(0));
     }
-    let words = 2 * list.len() + 256;
+    // An `idx` takes two words for each entry while it is built, and a `strc` that lost to it may be in
+    // the builder too. Too little room would run the pass twice, and untouched words cost nothing.
+    let words = 4 * list.len() + 256;
     let found = tree::build(words, |out| {
         let single = Subtree::con(1, options.costs.con.into(), out);
         copies_at(list, single, 0, options, out).id
