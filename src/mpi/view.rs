@@ -94,8 +94,8 @@ impl View<'_> {
 /// [`mpi::datatype::BufferMut`], and can be sent too.
 ///
 /// Never pass it to a reduction or a scan. The `mpi` crate writes their result with the datatype of
-/// the other buffer and no check, so it would write outside the selection. Nor does it check the
-/// counts and displacements of a `PartitionMut`, which must stay within the view's count.
+/// the other buffer and no check, so it would write outside the selection. Nor does it refuse
+/// a `PartitionMut` with a negative displacement, which also writes outside the selection.
 ///
 /// ```
 /// use mpi::traits::*;
