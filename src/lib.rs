@@ -56,7 +56,7 @@ pub use typerec_macros::layout;
 #[cfg(feature = "alloc")]
 pub use {
     list::CompiledList,
-    typerec_core::datatype::{Datatype, DatatypeError, Order},
+    typerec_core::input::datatype::{Datatype, DatatypeError, Order},
     typerec_core::notation::ParseTreeError,
     typerec_core::solve::{Solution, normalize, reconstruct},
     typerec_core::tree::fold::Dag,
@@ -64,7 +64,7 @@ pub use {
 #[cfg(feature = "std")]
 pub use {
     stream::Plain,
-    typerec_core::index_file::{IndexFileError, read_indices, read_indices_from},
+    typerec_core::input::index_file::{IndexFileError, read_indices, read_indices_from},
 };
 
 /// Both macros, and the traits behind the methods of what they make.

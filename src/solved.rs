@@ -4,7 +4,8 @@ use core::marker::PhantomData;
 
 use typerec_core::error::{TreeError, message};
 use typerec_core::options::Options;
-use typerec_core::solve::{Found, NEVER, symbolic};
+use typerec_core::solve::dispatch::source_tree;
+use typerec_core::solve::{Found, NEVER};
 use typerec_core::tree::{self, Builder, Node, Tree};
 
 use crate::staged::staged_slice;
@@ -50,14 +51,14 @@ pub(crate) const fn write_solved(
 ) -> Option<usize> {
     let (is_optimal, words) = room.split_at_mut(1);
     let mut builder = Builder::new(words);
-    let found = match symbolic::scratch_words(sketch, options, symbolic::CONST_STEPS) {
+    let found = match source_tree::scratch_words(sketch, options, source_tree::CONST_STEPS) {
         ..=SMALL_SCRATCH => solve_in::<SMALL_SCRATCH>(sketch, options, &mut builder),
         _ => solve_in::<LARGE_SCRATCH>(sketch, options, &mut builder),
     };
     is_optimal[0] = (found.cost <= found.lower_bound) as i64;
     match builder.finish(found.root) {
         Ok(used) => Some(1 + used),
-        Err(TreeError::TooLarge) if found.cost >= NEVER && !symbolic::allows_strc(options) => {
+        Err(TreeError::TooLarge) if found.cost >= NEVER && !source_tree::allows_strc(options) => {
             panic!("{}", WITHOUT_STRC)
         }
         Err(TreeError::TooLarge) => None,
@@ -78,5 +79,5 @@ const fn solve_in<const WORDS: usize>(
     options: &Options,
     out: &mut Builder<'_>,
 ) -> Found {
-    symbolic::solve(sketch, options, symbolic::CONST_STEPS, &mut [0; WORDS], out)
+    source_tree::solve(sketch, options, source_tree::CONST_STEPS, &mut [0; WORDS], out)
 }

@@ -1,7 +1,7 @@
 //! From a description and its constants to a sketch, in const evaluation.
 
-use typerec_core::describe::{self, Cause, Description, Fault, Inputs, Limits, Piece};
 use typerec_core::error::TreeError;
+use typerec_core::input::list::{self, Cause, Description, Fault, Inputs, Limits, Piece};
 use typerec_core::options::Options;
 use typerec_core::tree::Builder;
 
@@ -11,10 +11,10 @@ use super::stage::{SMALL, Words};
 
 /// The names in which `layout!` spells a description.
 pub mod vocabulary {
-    pub use typerec_core::describe::Action::*;
-    pub use typerec_core::describe::Operator::*;
-    pub use typerec_core::describe::Sink::*;
-    pub use typerec_core::describe::{Description, END, Item, Operation};
+    pub use typerec_core::input::list::Action::*;
+    pub use typerec_core::input::list::Operator::*;
+    pub use typerec_core::input::list::Sink::*;
+    pub use typerec_core::input::list::{Description, END, Item, Operation};
 }
 
 /// The most entries that the tables of one list may have.
@@ -96,13 +96,8 @@ impl Listing {
         room: &mut [i64],
     ) -> Result<usize, Fault> {
         let mut builder = Builder::new(room);
-        let root = attempt!(describe::evaluate(
-            self.description,
-            inputs,
-            Limits::CONST,
-            pieces,
-            &mut builder
-        ));
+        let root =
+            attempt!(list::evaluate(self.description, inputs, Limits::CONST, pieces, &mut builder));
         match builder.finish(root) {
             Ok(used) => Ok(used),
             Err(error) => Err(Fault { cause: Cause::Tree(error), site: None }),

@@ -3,7 +3,7 @@
 //! They travel as values, and fail the build only in a constant that `layout!` puts in the user's
 //! code. rustc then shows the user's line, and no trace through this crate.
 
-use typerec_core::describe::Cause;
+use typerec_core::input::list::Cause;
 
 /// Why a list can't be built.
 #[derive(Clone, Copy)]

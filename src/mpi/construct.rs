@@ -7,7 +7,7 @@ use core::ops::Range;
 
 use mpi::ffi::{self, MPI_Aint, MPI_Count, MPI_Datatype};
 use mpi::traits::{AsRaw, Equivalence};
-use typerec_core::shape::Scalar;
+use typerec_core::input::shape::Scalar;
 
 use super::Error;
 use super::library::{Datatype, OwnedDatatype, status};

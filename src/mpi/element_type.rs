@@ -2,7 +2,7 @@
 
 use core::any::TypeId;
 
-use typerec_core::shape::{Scalar, Shape};
+use typerec_core::input::shape::{Scalar, Shape};
 
 use super::cache::{self, Key};
 use super::fields::{self, Encoding};

@@ -16,7 +16,7 @@
 
 use alloc::vec::Vec;
 
-use typerec_core::shape::{Level, Scalar, Selection, Shape};
+use typerec_core::input::shape::{Level, Scalar, Selection, Shape};
 
 use super::Error;
 use super::construct::{self, Member, OldType, bytes};

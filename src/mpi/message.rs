@@ -9,7 +9,7 @@ use mpi::ffi::{self, MPI_Datatype};
 use mpi::point_to_point::Status;
 use mpi::traits::{AsRaw, Destination, Source};
 use mpi::{Count, Tag};
-use typerec_core::shape::Scalar;
+use typerec_core::input::shape::Scalar;
 
 use super::Error;
 use super::construct::{self, OldType, bytes};

@@ -4,7 +4,7 @@ use core::marker::{PhantomData, PhantomPinned};
 use core::mem::offset_of;
 use core::num::{NonZero, Saturating, Wrapping};
 
-use typerec_core::shape::{Member, Rule, Scalar, Shape};
+use typerec_core::input::shape::{Member, Rule, Scalar, Shape};
 
 /// A type that can be packed as a field.
 ///

@@ -23,7 +23,7 @@ pub(crate) mod private {
     pub use core::primitive::{bool, usize};
     pub use core::ptr::null;
 
-    pub use typerec_core::shape::{Member, Shape, Step};
+    pub use typerec_core::input::shape::{Member, Shape, Step};
 
     pub use super::field::{Field, enumeration, member, nested_member};
     pub use super::pod::AsPod;

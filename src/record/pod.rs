@@ -1,6 +1,6 @@
 //! `#[layout(pod)]`: foreign types that are plain bytes.
 
-use typerec_core::shape::{Rule, Scalar, Shape};
+use typerec_core::input::shape::{Rule, Scalar, Shape};
 
 use super::field::Field;
 

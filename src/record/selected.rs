@@ -4,9 +4,9 @@ use core::marker::PhantomData;
 use core::mem::MaybeUninit;
 
 use typerec_core::error::{TreeError, message};
+use typerec_core::input::shape::validate::{Fault, first_fault, first_fault_in_part, splits_value};
+use typerec_core::input::shape::{self, Checks, Shape};
 use typerec_core::options::Options;
-use typerec_core::shape::validate::{Fault, first_fault, first_fault_in_part, splits_value};
-use typerec_core::shape::{self, Checks, Shape};
 use typerec_core::tree::{self, Builder, Tree};
 
 use super::picks::Picks;
@@ -67,7 +67,7 @@ staged_slice!(sketch_words<S: HasShape> -> [i64], write_sketch, 0, message(TreeE
 
 const fn write_sketch<S: HasShape + ?Sized>(buffer: &mut [i64]) -> Option<usize> {
     let mut builder = Builder::new(buffer);
-    let root = shape::sketch(S::SHAPE, &mut builder);
+    let root = shape::source_tree(S::SHAPE, &mut builder);
     match builder.finish(root) {
         Ok(used) => Some(used),
         Err(TreeError::TooLarge) => None,

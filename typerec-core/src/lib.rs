@@ -14,17 +14,12 @@ extern crate alloc;
 extern crate std;
 
 pub mod cost;
-#[cfg(feature = "alloc")]
-pub mod datatype;
-pub mod describe;
 pub mod error;
-#[cfg(feature = "std")]
-pub mod index_file;
+pub mod input;
 mod integers;
 pub mod notation;
 pub mod options;
 pub mod plan;
 mod records;
-pub mod shape;
 pub mod solve;
 pub mod tree;

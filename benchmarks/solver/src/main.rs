@@ -18,7 +18,7 @@ use layouts::Layout;
 use peak_alloc::PeakAlloc;
 use typerec_core::cost::CostModel;
 use typerec_core::options::Options;
-use typerec_core::solve::symbolic::{self, CONST_STEPS};
+use typerec_core::solve::dispatch::source_tree::{self, CONST_STEPS};
 use typerec_core::solve::{MACRO_BUDGET, Solution, reconstruct, table};
 use typerec_core::tree::{self, Builder};
 
@@ -193,9 +193,9 @@ fn fallback() {
 fn proves(runs: &[(i64, i64)], options: &Options) -> bool {
     let sketch = generate::of_runs(runs);
     let (root, mut words) = (tree::root(&sketch), vec![0; 1 << 14]);
-    let mut scratch = vec![0; symbolic::scratch_words(root, options, CONST_STEPS)];
+    let mut scratch = vec![0; source_tree::scratch_words(root, options, CONST_STEPS)];
     let out = &mut Builder::new(&mut words);
-    let found = symbolic::solve(root, options, CONST_STEPS, &mut scratch, out);
+    let found = source_tree::solve(root, options, CONST_STEPS, &mut scratch, out);
     found.cost == found.lower_bound
 }
 

@@ -4,22 +4,24 @@
 //!
 //! - `search`, which is exact on long flat lists, and needs an allocator;
 //! - [`table`], which is exact on short flat lists, and gives the worst-case bound;
-//! - those in [`symbolic`], which take trees, and never visit each displacement of a large one;
+//! - `nest`, `runs` and `heuristic`, which take trees, and never visit each displacement of a large one;
 //! - [`linear`] and `rewrite`, which prove nothing, but give a tree for any list or tree in linear time.
 
 mod copies;
-mod dispatch;
+pub mod dispatch;
+mod heuristic;
 mod lattice;
 pub mod linear;
+mod nest;
 mod prices;
 #[cfg(feature = "alloc")]
 mod rewrite;
+mod runs;
 #[cfg(feature = "alloc")]
 pub mod search;
 mod shift;
 #[cfg(feature = "alloc")]
 mod solution;
-pub mod symbolic;
 pub mod table;
 
 pub use prices::{Cost, NEVER};
@@ -31,7 +33,6 @@ pub use {
 };
 
 use crate::integers::max;
-pub use crate::tree::MAX_LIST_LEN;
 use crate::tree::NodeId;
 
 /// The default budget of the proc macro, which runs unoptimized.
@@ -40,6 +41,9 @@ pub const MACRO_BUDGET: u64 = 40_000_000;
 /// The steps of optional work in const evaluation. With the work that every sketch takes, this
 /// stays below the two million at which rustc gives up.
 pub const CONST_STEPS: i64 = 500_000;
+
+/// The longest list in a node of the nest and runs solvers. It binds only if lookups are nearly free.
+const MAX_ENTRIES: u64 = 2048;
 
 /// A tree in a builder, and what is proved about it.
 #[derive(Clone, Copy, Debug)]

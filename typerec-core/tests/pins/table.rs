@@ -8,7 +8,7 @@ use std::{env, fmt, fs};
 
 use typerec_core::cost::CostModel;
 use typerec_core::options::Options;
-use typerec_core::solve::symbolic::{self, CONST_STEPS};
+use typerec_core::solve::dispatch::source_tree::{self, CONST_STEPS};
 use typerec_core::solve::{MACRO_BUDGET, normalize};
 use typerec_core::tree::{self, Tree};
 
@@ -93,9 +93,9 @@ fn solve(input: &Input, route: Route, setting: &Setting) -> Option<Outcome> {
     let solved = match route {
         Route::Constant => {
             let root = tree::root(given);
-            let mut scratch = vec![0; symbolic::scratch_words(root, &options, CONST_STEPS)];
+            let mut scratch = vec![0; source_tree::scratch_words(root, &options, CONST_STEPS)];
             let solved = tree::build(1 << 16, |out| {
-                let found = symbolic::solve(root, &options, CONST_STEPS, &mut scratch, out);
+                let found = source_tree::solve(root, &options, CONST_STEPS, &mut scratch, out);
                 lower_bound = found.lower_bound as u64;
                 found.root
             });

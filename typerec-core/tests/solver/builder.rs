@@ -5,7 +5,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use fastrand::Rng;
 use typerec_core::error::TreeError;
 use typerec_core::options::Options;
-use typerec_core::solve::symbolic;
+use typerec_core::solve::dispatch::source_tree;
 use typerec_core::tree::{self, Builder, Node, NodeId};
 
 use crate::cases;
@@ -53,8 +53,9 @@ fn a_solver_does_not_pass_on_a_node_with_false_bounds() {
     let root = words[words.len() - 1] as usize;
     words[root + 4] = 0;
     let (sketch, options) = (Node::root(&words), Options::new());
-    let mut scratch = vec![0; symbolic::scratch_words(sketch, &options, 0)];
-    let solved = tree::build(0, |out| symbolic::solve(sketch, &options, 0, &mut scratch, out).root);
+    let mut scratch = vec![0; source_tree::scratch_words(sketch, &options, 0)];
+    let solved =
+        tree::build(0, |out| source_tree::solve(sketch, &options, 0, &mut scratch, out).root);
     assert_eq!(solved.err(), Some(TreeError::Malformed));
 }
 

@@ -2,13 +2,13 @@
 
 use fastrand::Rng;
 use typerec_core::options::Options;
-use typerec_core::solve::symbolic::{self, CONST_STEPS};
+use typerec_core::solve::dispatch::source_tree::{self, CONST_STEPS};
 use typerec_core::tree::{Builder, Node, Tree};
 
 use crate::cases;
 use crate::generate::{Rules, joined, of_runs};
 use crate::layouts::{self, Layout};
-use crate::symbolic::{check, plain, random_tree, solve};
+use crate::source_tree::{check, plain, random_tree, solve};
 
 #[test]
 fn rows_of_varying_length_get_the_least_cost() {
@@ -95,7 +95,7 @@ fn a_long_table_over_a_loop_stays_within_const_evaluation() {
     const COST: i64 = {
         let (sketch, mut words) = (Node::root(TABLE.0.split_at(TABLE.1).0), [0; 4 * ENTRIES]);
         let mut out = Builder::new(&mut words);
-        symbolic::solve(sketch, &Options::new(), CONST_STEPS, &mut [0; 1 << 20], &mut out).cost
+        source_tree::solve(sketch, &Options::new(), CONST_STEPS, &mut [0; 1 << 20], &mut out).cost
     };
     // It is `idx(100,<...>,vec(600,2,con(1)))`.
     assert_eq!(COST, 118);
@@ -118,7 +118,7 @@ fn a_deep_sketch_stays_within_the_frames_of_const_evaluation() {
         let root = out.strc(mark);
         let Ok(used) = out.finish(root) else { panic!("the sketch fits") };
         let (sketch, mut out) = (Node::root(words.split_at(used).0), Builder::new(&mut solved));
-        symbolic::solve(sketch, &Options::new(), CONST_STEPS, &mut [0; 1 << 20], &mut out).cost
+        source_tree::solve(sketch, &Options::new(), CONST_STEPS, &mut [0; 1 << 20], &mut out).cost
     };
     assert_eq!(COST, 6 * 61 + 22);
 }

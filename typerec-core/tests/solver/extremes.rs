@@ -3,8 +3,8 @@
 use typerec_core::cost::CostModel;
 use typerec_core::error::TreeError;
 use typerec_core::options::Options;
-use typerec_core::solve::{MAX_LIST_LEN, Solution, normalize, reconstruct};
-use typerec_core::tree::Tree;
+use typerec_core::solve::{Solution, normalize, reconstruct};
+use typerec_core::tree::{MAX_LIST_LEN, Tree};
 
 use crate::generate::joined;
 

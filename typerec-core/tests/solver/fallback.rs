@@ -2,14 +2,14 @@
 
 use fastrand::Rng;
 use typerec_core::cost::CostModel;
-use typerec_core::datatype::Datatype;
+use typerec_core::input::datatype::Datatype;
 use typerec_core::options::Options;
 use typerec_core::solve::{Solution, normalize};
 use typerec_core::tree::Tree;
 
 use crate::cases;
 use crate::generate::{Rules, joined};
-use crate::symbolic::random_tree;
+use crate::source_tree::random_tree;
 
 /// Normalizes a tree that may be too long to flatten, and checks the result.
 #[track_caller]

@@ -2,12 +2,12 @@
 
 use fastrand::Rng;
 use typerec_core::options::Options;
-use typerec_core::solve::symbolic::{self, CONST_STEPS};
+use typerec_core::solve::dispatch::source_tree::{self, CONST_STEPS};
 use typerec_core::solve::{linear, reconstruct};
 use typerec_core::tree::Builder;
 
 use crate::generate::{self, Rules};
-use crate::symbolic::{least_cost, plain, solve};
+use crate::source_tree::{least_cost, plain, solve};
 use crate::{assert_describes, cases};
 
 fn cost(list: &[i64], rules: Rules) -> u64 {
@@ -140,7 +140,7 @@ const fn const_cost<const LEN: usize>(strays: usize, block: usize) -> i64 {
     let Ok(used) = sketch.finish(root) else { panic!("the table fits") };
     let (sketch, mut out) =
         (typerec_core::tree::Node::root(words.split_at(used).0), Builder::new(&mut solved));
-    symbolic::solve(sketch, &Options::new(), CONST_STEPS, &mut [0; 1 << 20], &mut out).cost
+    source_tree::solve(sketch, &Options::new(), CONST_STEPS, &mut [0; 1 << 20], &mut out).cost
 }
 
 #[test]

@@ -14,7 +14,7 @@ mod paper;
 mod patterns;
 mod runs;
 mod sharing;
-mod symbolic;
+mod source_tree;
 
 use generate::Rules;
 use typerec_core::solve::table;

@@ -3,11 +3,11 @@
 use fastrand::Rng;
 use typerec_core::cost::CostModel;
 use typerec_core::options::Options;
-use typerec_core::solve::symbolic::{self, CONST_STEPS};
+use typerec_core::solve::dispatch::source_tree::{self, CONST_STEPS};
 use typerec_core::tree::{self, Builder, Kind, Node, Tree};
 
 use crate::generate::Rules;
-use crate::symbolic::least_cost;
+use crate::source_tree::least_cost;
 use crate::{assert_describes, cases, exhaustive, table_cost};
 
 const USUAL: CostModel = CostModel::DEFAULT;
@@ -74,9 +74,9 @@ fn random_nest(rng: &mut Rng, depth: usize, longest: i64) -> Tree {
 /// The tree and the lower bound for a nest, with no steps for the other solvers.
 fn solve(sketch: &Tree, rules: Rules) -> (Tree, u64) {
     let (root, options, mut bounds) = (tree::root(sketch), rules.options(), (0, 0));
-    let mut scratch = vec![0; symbolic::scratch_words(root, &options, 0)];
+    let mut scratch = vec![0; source_tree::scratch_words(root, &options, 0)];
     let solved = tree::build(1 << 12, |out| {
-        let found = symbolic::solve(root, &options, 0, &mut scratch, out);
+        let found = source_tree::solve(root, &options, 0, &mut scratch, out);
         bounds = (found.lower_bound as u64, found.cost as u64);
         found.root
     });
@@ -295,7 +295,7 @@ const fn solve_in_const(depth: usize, options: Options) -> (i64, i64) {
         (root, reach, level) = (sketch.vec(3, stride, root), reach + 2 * stride, level + 1);
     }
     let (sketch, out) = (sketch.node(root), &mut Builder::new(&mut solved));
-    let found = symbolic::solve(sketch, &options, CONST_STEPS, &mut [], out);
+    let found = source_tree::solve(sketch, &options, CONST_STEPS, &mut [], out);
     (found.cost, found.lower_bound)
 }
 

@@ -3,13 +3,13 @@
 use fastrand::Rng;
 use typerec_core::cost::CostModel;
 use typerec_core::options::Options;
-use typerec_core::solve::symbolic::{self, CONST_STEPS};
+use typerec_core::solve::dispatch::source_tree::{self, CONST_STEPS};
 use typerec_core::tree::{self, Builder, Kind, Node};
 
 use crate::cases;
 use crate::generate::{self, Rules, of_runs};
 use crate::patterns::{FAMILIES, Shape, placed};
-use crate::symbolic::{check, plain, solve};
+use crate::source_tree::{check, plain, solve};
 
 const EXTENDED: Rules = Rules { extended: true, ..Rules::DEFAULT };
 
@@ -199,7 +199,7 @@ const fn cost_of_growing_runs(count: i64, options: Options) -> u64 {
         (at, i) = (at + len + room, i + 1);
     }
     let (root, out) = (sketch.strc(mark), &mut Builder::new(&mut solved));
-    symbolic::solve(sketch.node(root), &options, CONST_STEPS, &mut [0; 1 << 19], out).cost as u64
+    source_tree::solve(sketch.node(root), &options, CONST_STEPS, &mut [0; 1 << 19], out).cost as u64
 }
 
 /// Where pairs are free, a walk could pass one for each gap.

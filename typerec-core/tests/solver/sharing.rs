@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 use typerec_core::cost::CostModel;
-use typerec_core::datatype::Datatype;
+use typerec_core::input::datatype::Datatype;
 use typerec_core::options::Options;
 use typerec_core::solve::normalize;
 use typerec_core::tree::{self, NodeId, Tree};

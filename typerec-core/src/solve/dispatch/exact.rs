@@ -1,9 +1,9 @@
 //! Which exact solver takes a short list or a few runs: the table, the search over runs, or both.
 
 use crate::options::Options;
+use crate::solve::MAX_ENTRIES;
 use crate::solve::prices::{Cost, Prices};
-use crate::solve::symbolic::MAX_ENTRIES;
-use crate::solve::symbolic::runs::{self, MAX_RUNS, Runs};
+use crate::solve::runs::{self, MAX_RUNS, Runs};
 use crate::solve::{Found, table};
 use crate::tree::{Builder, Kind, Node};
 

@@ -2,7 +2,7 @@
 
 use alloc::vec;
 
-use super::description::{self, CONST_STEPS};
+use super::source_tree::{self, CONST_STEPS};
 use crate::options::Options;
 use crate::solve::prices::NEVER;
 use crate::solve::{Found, Solution};
@@ -21,9 +21,9 @@ pub(super) fn by_description(tree: &Tree, options: &Options) -> Option<Solution>
     let most = i64::try_from(options.budget / 2).unwrap_or(i64::MAX).min(MOST_STEPS);
     // A small description gets what const evaluation gives it, so that both find the same tree.
     let steps = (STEPS_FOR_EACH_WORD * words as i64).min(most).max(CONST_STEPS);
-    let mut scratch = vec![0; description::scratch_words(sketch, options, steps)];
+    let mut scratch = vec![0; source_tree::scratch_words(sketch, options, steps)];
     let found = built(options, words + 4096, |out| {
-        Some(description::search(sketch, options, steps, &mut scratch, out))
+        Some(source_tree::search(sketch, options, steps, &mut scratch, out))
     });
     found.map(|found| or_as_written(found, tree, options)).or_else(|| as_written(tree, options))
 }

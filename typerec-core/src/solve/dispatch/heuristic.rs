@@ -5,11 +5,11 @@
 
 use crate::integers::{max, min};
 use crate::options::Options;
+use crate::solve::heuristic::greedy::{Drafter, ITEM_WORDS};
+use crate::solve::heuristic::{improve, rows};
 use crate::solve::linear::{self, Buffers, Chain, Pass, Subtree};
+use crate::solve::nest::{self, Nest};
 use crate::solve::prices::{Cost, NEVER, Prices};
-use crate::solve::symbolic::compose::draft::{Drafter, ITEM_WORDS};
-use crate::solve::symbolic::compose::{refine, rows};
-use crate::solve::symbolic::nest::{self, Nest};
 use crate::solve::{CONST_STEPS, Found, take};
 use crate::tree::{Builder, Kind, Node};
 
@@ -74,7 +74,7 @@ pub(super) struct Means {
 /// The scratch words for [`solve`]. The search takes over those of the draft's items.
 pub(super) const fn scratch_words(sketch: Node<'_>, options: &Options, steps: i64) -> usize {
     let Some(Room { items, places }) = Room::new(sketch, options, steps) else { return 0 };
-    let search = (refine::PLACE_WORDS + REFINED_WORDS) * places;
+    let search = (improve::PLACE_WORDS + REFINED_WORDS) * places;
     DRAFT_WORDS * items + max((ITEM_WORDS * items) as i64, search as i64) as usize
 }
 
@@ -127,10 +127,10 @@ pub(super) const fn solve(
     let Some((draft, cost)) = drafted else { return best };
 
     let words = take(&mut scratch, REFINED_WORDS * room.places);
-    let places = take(&mut scratch, refine::PLACE_WORDS * room.places);
+    let places = take(&mut scratch, improve::PLACE_WORDS * room.places);
     let (cap, mut steps, mut refined) = (min(cost, best.cost), for_search, Builder::new(words));
     if let Some((root, cost)) =
-        refine::refine(draft, cap, &prices, &mut steps, places, &mut refined)
+        improve::refine(draft, cap, &prices, &mut steps, places, &mut refined)
         && let Ok(used) = refined.finish(root)
     {
         let node = Node::root(words.split_at(used).0);

@@ -5,10 +5,10 @@ use alloc::vec;
 use super::heap::{built, by_description};
 use crate::error::TreeError;
 use crate::options::Options;
+use crate::solve::nest::{self, Nest};
 use crate::solve::prices::Prices;
+use crate::solve::runs::MAX_RUNS;
 use crate::solve::search::{self, Work};
-use crate::solve::symbolic::nest::{self, Nest};
-use crate::solve::symbolic::runs::MAX_RUNS;
 use crate::solve::{Solution, linear, table};
 use crate::tree::{self, Tree};
 

@@ -3,7 +3,7 @@
 //! There are three kinds of input. For each, the solvers below run in order until a tree is proved to
 //! be of least cost. The result is the cheapest tree of any of them, with the highest lower bound.
 //!
-//! **A description** ([`description`]) is a tree that is not flattened. Const evaluation has only this.
+//! **A description** ([`source_tree`]) is a tree that is not flattened. Const evaluation has only this.
 //!
 //! 1. The nest solver, if the tree is a loop nest.
 //! 2. The search over runs and the table, if it has few runs or few displacements ([`exact`]).
@@ -31,12 +31,12 @@
 //! nor scratch of a fixed size. So a list or a tree always gets a correct result, unless it can't be
 //! written within the limits at all.
 
-pub(super) mod description;
 mod exact;
 #[cfg(feature = "alloc")]
 mod heap;
 mod heuristic;
 #[cfg(feature = "alloc")]
 pub(super) mod list;
+pub mod source_tree;
 #[cfg(feature = "alloc")]
 pub(super) mod tree;

@@ -2,7 +2,7 @@
 
 use proc_macro2::{Literal, TokenStream};
 use quote::{ToTokens, quote};
-use typerec_core::describe::{Action, Description, END, Item, Operation, Operator, Sink};
+use typerec_core::input::list::{Action, Description, END, Item, Operation, Operator, Sink};
 
 /// An expression for `description`. It needs the names of `typerec::__private::vocabulary` in
 /// scope.

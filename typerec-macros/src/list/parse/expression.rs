@@ -2,7 +2,7 @@
 
 use proc_macro2::{Delimiter, Group, Ident, Literal, TokenStream, TokenTree};
 use syn::{Error, Lit, Result};
-use typerec_core::describe::Operator;
+use typerec_core::input::list::Operator;
 
 use super::cursor::Cursor;
 use super::items::Parser;

@@ -5,7 +5,7 @@
 
 use proc_macro2::Delimiter;
 use syn::Result;
-use typerec_core::describe::Operator;
+use typerec_core::input::list::Operator;
 
 use super::cursor::Cursor;
 use super::expression::SUM;

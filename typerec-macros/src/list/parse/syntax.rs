@@ -1,6 +1,6 @@
 //! The syntax tree of a list.
 
-use typerec_core::describe::Operator;
+use typerec_core::input::list::Operator;
 
 use super::site::Site;
 

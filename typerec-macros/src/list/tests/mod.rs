@@ -4,8 +4,8 @@ mod programs;
 mod spellings;
 
 use programs::{Generator, Refusal, displacements, with_literals};
-use typerec_core::describe::{Cause, Inputs, Limits, Piece, evaluate};
 use typerec_core::error::TreeError;
+use typerec_core::input::list::{Cause, Inputs, Limits, Piece, evaluate};
 use typerec_core::tree::{self, Builder, Tree};
 
 use super::parse::{self, Input, List};

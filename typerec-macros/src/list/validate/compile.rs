@@ -1,5 +1,5 @@
 //! Checking a syntax tree, and compiling it to a program for the evaluator in
-//! `typerec_core::describe`.
+//! `typerec_core::input::list`.
 //!
 //! The program, a `Description`, is for a small register machine. Each of its items runs some
 //! arithmetic operations, sends numbers to a sink, and names the item that runs next. A sink either
@@ -12,11 +12,11 @@ use std::collections::HashMap;
 use std::path::PathBuf;
 
 use syn::Result;
-use typerec_core::describe::{
+use typerec_core::input::index_file::read_indices;
+use typerec_core::input::list::{
     Action, CONSTANTS, Description, END, Item, LITERAL, Operation, Operator, Sink, TEMPORARIES,
     VARIABLES,
 };
-use typerec_core::index_file::read_indices;
 
 use crate::list::parse::{Form, Site, SiteKey, Syntax, Variable};
 

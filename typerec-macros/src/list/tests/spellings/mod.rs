@@ -8,7 +8,7 @@ use fastrand::Rng;
 use shapes::{FAMILIAR, Shape, UNSEEN};
 use typerec_core::cost::CostModel;
 use typerec_core::options::Options;
-use typerec_core::solve::symbolic::{self, CONST_STEPS};
+use typerec_core::solve::dispatch::source_tree::{self, CONST_STEPS};
 use typerec_core::solve::{MACRO_BUDGET, normalize, reconstruct};
 use typerec_core::tree;
 
@@ -29,9 +29,9 @@ fn costs(text: &str, extended: bool) -> Costs {
     let sketch = sketch(text).unwrap_or_else(|error| panic!("{text}: {error}"));
     let (root, options, mut lower_bound) =
         (tree::root(&sketch), Options::new().extended(extended), 0);
-    let mut scratch = vec![0; symbolic::scratch_words(root, &options, CONST_STEPS)];
+    let mut scratch = vec![0; source_tree::scratch_words(root, &options, CONST_STEPS)];
     let tree = tree::build(1 << 16, |out| {
-        let found = symbolic::solve(root, &options, CONST_STEPS, &mut scratch, out);
+        let found = source_tree::solve(root, &options, CONST_STEPS, &mut scratch, out);
         lower_bound = found.lower_bound as u64;
         found.root
     });

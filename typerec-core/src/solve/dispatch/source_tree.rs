@@ -7,8 +7,8 @@ use super::heuristic;
 use crate::error::TreeError;
 use crate::integers::{max, min};
 use crate::options::Options;
+use crate::solve::nest::{self, Nest};
 use crate::solve::prices::{Cost, NEVER, Prices};
-use crate::solve::symbolic::nest::{self, Nest};
 use crate::solve::{Found, take};
 use crate::tree::{Builder, Node, NodeId};
 

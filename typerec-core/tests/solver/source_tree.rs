@@ -1,9 +1,9 @@
 //! The solver of const evaluation, and `normalize`, against the solvers of flat lists.
 
 use fastrand::Rng;
+use typerec_core::solve::dispatch::source_tree::{self, CONST_STEPS};
 use typerec_core::solve::normalize;
 use typerec_core::solve::search::{self, Work};
-use typerec_core::solve::symbolic::{self, CONST_STEPS};
 use typerec_core::tree::{self, Tree};
 
 use crate::generate::{self, Rules, joined};
@@ -13,12 +13,12 @@ pub fn plain(list: &[i64]) -> Tree {
     format!("idx({},<{}>,con(1))", list.len(), joined(list)).parse().unwrap()
 }
 
-/// The tree and the lower bound of the symbolic solver.
+/// The tree and the lower bound that const evaluation finds.
 pub fn solve(sketch: &Tree, rules: Rules) -> (Tree, u64) {
     let (root, options, mut found) = (tree::root(sketch), rules.options(), None);
-    let mut scratch = vec![0; symbolic::scratch_words(root, &options, CONST_STEPS)];
+    let mut scratch = vec![0; source_tree::scratch_words(root, &options, CONST_STEPS)];
     let tree = tree::build(1 << 16, |out| {
-        found.insert(symbolic::solve(root, &options, CONST_STEPS, &mut scratch, out)).root
+        found.insert(source_tree::solve(root, &options, CONST_STEPS, &mut scratch, out)).root
     });
     let (tree, found) =
         (tree.unwrap_or_else(|e| panic!("{e}: {rules:?} {sketch}")), found.unwrap());

@@ -9,7 +9,7 @@ use crate::tree;
 /// Which index of an array runs fastest in memory.
 ///
 /// ```
-/// # use typerec_core::datatype::{Datatype, Order};
+/// # use typerec_core::input::datatype::{Datatype, Order};
 /// let line = |order| Datatype::element().subarray(&[3, 3], &[1, 3], &[0, 0], order);
 /// assert!(line(Order::C)?.tree().flatten().eq([0, 1, 2]));
 /// assert!(line(Order::Fortran)?.tree().flatten().eq([0, 3, 6]));
@@ -29,7 +29,7 @@ impl Datatype {
     /// Starts count from 0 in both orders, and the extent is that of the whole array.
     ///
     /// ```
-    /// # use typerec_core::datatype::{Datatype, Order};
+    /// # use typerec_core::input::datatype::{Datatype, Order};
     /// let inner = Datatype::element().subarray(&[4, 4], &[2, 2], &[1, 1], Order::C)?;
     /// assert!(inner.tree().flatten().eq([5, 6, 9, 10]));
     /// assert_eq!(inner.extent(), 16);

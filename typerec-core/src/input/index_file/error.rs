@@ -19,7 +19,7 @@ const MAX_QUOTED: usize = 40;
 /// Why an index file was refused. It prints as the file, the line and the cause.
 ///
 /// ```
-/// # use typerec_core::index_file::read_indices_from;
+/// # use typerec_core::input::index_file::read_indices_from;
 /// let error = read_indices_from("0\n1.5\n".as_bytes()).unwrap_err();
 /// assert_eq!(error.to_string(), "line 2: `1.5` is not a whole number");
 /// ```
@@ -98,7 +98,7 @@ impl IndexFileError {
     /// a binary format.
     ///
     /// ```
-    /// # use typerec_core::index_file::{read_indices, read_indices_from};
+    /// # use typerec_core::input::index_file::{read_indices, read_indices_from};
     /// assert_eq!(read_indices_from("0\n4\nx\n".as_bytes()).unwrap_err().line(), Some(3));
     /// assert_eq!(read_indices("no such file").unwrap_err().line(), None);
     /// ```

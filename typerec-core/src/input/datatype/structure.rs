@@ -14,7 +14,7 @@ impl Datatype {
     /// match a program that relies on theirs.
     ///
     /// ```
-    /// # use typerec_core::datatype::Datatype;
+    /// # use typerec_core::input::datatype::Datatype;
     /// let (float, byte) = (Datatype::bytes_of::<f32>(), Datatype::bytes_of::<u8>());
     /// let record = Datatype::structure(&[2, 1], &[0, 8], &[&float, &byte])?;
     /// assert_eq!((record.tree().len(), record.extent()), (9, 12));

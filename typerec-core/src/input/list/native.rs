@@ -15,7 +15,7 @@ const MOST_WORDS: usize = 2 * MAX_LIST_LEN + SMALL_WORDS;
 const PIECES: [usize; 3] = [1 << 10, 1 << 17, 1 << 21];
 
 /// The sketch of a description.
-pub fn sketch(description: Description<'_>, inputs: Inputs<'_>) -> Result<Tree, Fault> {
+pub fn source_tree(description: Description<'_>, inputs: Inputs<'_>) -> Result<Tree, Fault> {
     const TOO_LARGE: Cause = Cause::Tree(TreeError::TooLarge);
     let attempt = |words: usize, pieces: usize| {
         let (mut room, mut outcome) = (vec![Piece::UNUSED; pieces], Ok(NodeId::EMPTY));

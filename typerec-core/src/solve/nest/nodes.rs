@@ -9,9 +9,9 @@
 
 use super::{Nest, NestLoop};
 use crate::integers::{gcd, min};
+use crate::solve::MAX_ENTRIES;
 use crate::solve::copies::Joint;
 use crate::solve::prices::{Cost, NEVER, Prices};
-use crate::solve::symbolic::MAX_ENTRIES;
 use crate::tree::{Builder, Kind, NodeId};
 
 /// The copies that one pass through the block's own loop makes. They are evenly spaced.

@@ -9,8 +9,8 @@ use super::memo::{Answer, MemoEntry};
 use super::span::{NO_SPAN, RunSpan, SpanKind, SpanSummary};
 use super::{BlockRef, PricedTree, RunSegment, RunSolver};
 use crate::integers::gcd;
+use crate::solve::MAX_ENTRIES;
 use crate::solve::prices::{Cost, NEVER};
-use crate::solve::symbolic::MAX_ENTRIES;
 
 impl RunSolver<'_> {
     /// Updates `entry` with the cheapest root other than `strc`, if that costs less than

@@ -13,8 +13,8 @@ use super::SpanScan;
 use super::node_costs::{NodeCosts, VecBucFit};
 use crate::cost::price;
 use crate::integers::{gcd, min};
+use crate::solve::MAX_ENTRIES;
 use crate::solve::prices::{Cost, NEVER};
-use crate::solve::symbolic::MAX_ENTRIES;
 
 /// The most copies or buckets of a span, besides those that its ends add.
 pub(super) const MAX_LISTED: i64 = MAX_ENTRIES as i64 - 2 * MAX_PARTS;

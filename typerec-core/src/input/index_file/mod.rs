@@ -45,7 +45,7 @@ use std::vec::Vec;
 use error::Cause;
 pub use error::IndexFileError;
 
-use crate::solve::MAX_LIST_LEN;
+use crate::tree::MAX_LIST_LEN;
 
 /// The largest file that is read. The longest list fits, as `numpy.savetxt` writes it, in UTF-16.
 const MAX_FILE_BYTES: u64 = 2 << 30;
@@ -64,7 +64,7 @@ const CHUNK_BYTES: usize = 1 << 16;
 /// Whatever is wrong, or could be read in two ways, is refused with the file, line and cause.
 ///
 /// ```
-/// # use typerec_core::index_file::read_indices;
+/// # use typerec_core::input::index_file::read_indices;
 /// let path = std::env::temp_dir().join(format!("halo-{}.csv", std::process::id()));
 /// std::fs::write(&path, "index\n0\n4\n8\n")?;
 /// assert_eq!(read_indices(&path)?, [0, 4, 8]);
@@ -91,7 +91,7 @@ fn read_file(path: &Path) -> Result<Vec<i64>, IndexFileError> {
 /// Those of [`read_indices`], without a file name.
 ///
 /// ```
-/// # use typerec_core::index_file::read_indices_from;
+/// # use typerec_core::input::index_file::read_indices_from;
 /// assert_eq!(read_indices_from("array([0, 4, 8], dtype=int32)".as_bytes())?, [0, 4, 8]);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```

@@ -141,7 +141,7 @@ impl Part<'_> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::shape::{Member, Rule};
+    use crate::input::shape::{Member, Rule};
 
     const NUMBER: Shape = Shape::bytes(2);
     const ID: Shape = Shape::value(2, Rule::NonZero, "id");

@@ -6,7 +6,7 @@ use super::{Level, Repeat, Selection, Shape};
 use crate::tree::{Builder, Mark, NodeId};
 
 /// Builds the offsets of the selected bytes, in packed order, with adjacent bytes joined into runs.
-pub const fn sketch(shape: &'static Shape, out: &mut Builder<'_>) -> NodeId {
+pub const fn source_tree(shape: &'static Shape, out: &mut Builder<'_>) -> NodeId {
     let Shifted { shift, node } = place(shape.whole(), out);
     out.shift(shift as i64, node)
 }

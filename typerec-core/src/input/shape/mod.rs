@@ -6,7 +6,7 @@
 //! the length of any array. Each shape also stores totals such as its packed size, so that reading
 //! them needs no walk.
 //!
-//! From a shape come the tree of byte offsets ([`sketch()`]), the validation of packed bytes
+//! From a shape come the tree of byte offsets ([`source_tree()`]), the validation of packed bytes
 //! ([`validate`] and [`Checks`]), the field names in errors ([`write_names`]), and MPI datatypes.
 
 mod checks;
@@ -15,7 +15,7 @@ mod names;
 mod path;
 mod rule;
 mod scalar;
-mod sketch;
+mod source_tree;
 pub mod validate;
 
 pub use checks::Checks;
@@ -23,7 +23,7 @@ pub use names::write_names;
 pub use path::Step;
 pub use rule::Rule;
 pub use scalar::Scalar;
-pub use sketch::sketch;
+pub use source_tree::source_tree;
 
 /// The most fields that a shape may have, those of a nested struct counted at each use, and those
 /// of an array's element once. It keeps every walk within the steps of one constant.

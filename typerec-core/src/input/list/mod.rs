@@ -22,7 +22,7 @@ mod region;
 pub use fault::{Cause, Fault};
 pub use machine::{Limits, evaluate};
 #[cfg(feature = "alloc")]
-pub use native::sketch;
+pub use native::source_tree;
 pub use pieces::Piece;
 
 /// The register that holds the literal of the current operation.

@@ -8,7 +8,7 @@ impl Datatype {
     /// `MPI_Type_contiguous`: `count` copies, each one extent after the last.
     ///
     /// ```
-    /// # use typerec_core::datatype::Datatype;
+    /// # use typerec_core::input::datatype::Datatype;
     /// let blocks = Datatype::element().contiguous(3)?;
     /// assert!(blocks.tree().flatten().eq([0, 1, 2]));
     /// # Ok::<(), Box<dyn std::error::Error>>(())
@@ -23,7 +23,7 @@ impl Datatype {
     /// `MPI_Type_vector`: `count` blocks of `block_len` copies, `stride` extents apart.
     ///
     /// ```
-    /// # use typerec_core::datatype::Datatype;
+    /// # use typerec_core::input::datatype::Datatype;
     /// let blocks = Datatype::element().vector(2, 2, 5)?;
     /// assert!(blocks.tree().flatten().eq([0, 1, 5, 6]));
     /// # Ok::<(), Box<dyn std::error::Error>>(())
@@ -40,7 +40,7 @@ impl Datatype {
     /// `MPI_Type_create_hvector`: like [`vector`](Self::vector), with the stride in bytes.
     ///
     /// ```
-    /// # use typerec_core::datatype::Datatype;
+    /// # use typerec_core::input::datatype::Datatype;
     /// let blocks = Datatype::bytes_of::<u16>().hvector(2, 1, 6)?;
     /// assert!(blocks.tree().flatten().eq([0, 1, 6, 7]));
     /// # Ok::<(), Box<dyn std::error::Error>>(())
@@ -66,7 +66,7 @@ impl Datatype {
     /// `MPI_Type_indexed`: blocks of the given lengths, at displacements that count extents.
     ///
     /// ```
-    /// # use typerec_core::datatype::Datatype;
+    /// # use typerec_core::input::datatype::Datatype;
     /// let blocks = Datatype::element().indexed(&[2, 1], &[7, 0])?;
     /// assert!(blocks.tree().flatten().eq([7, 8, 0]));
     /// # Ok::<(), Box<dyn std::error::Error>>(())
@@ -82,7 +82,7 @@ impl Datatype {
     /// `MPI_Type_create_hindexed`: like [`indexed`](Self::indexed), with displacements in bytes.
     ///
     /// ```
-    /// # use typerec_core::datatype::Datatype;
+    /// # use typerec_core::input::datatype::Datatype;
     /// let blocks = Datatype::bytes_of::<u16>().hindexed(&[1, 2], &[8, 0])?;
     /// assert!(blocks.tree().flatten().eq([8, 9, 0, 1, 2, 3]));
     /// # Ok::<(), Box<dyn std::error::Error>>(())
@@ -98,7 +98,7 @@ impl Datatype {
     /// `MPI_Type_create_indexed_block`: like [`indexed`](Self::indexed), with one block length.
     ///
     /// ```
-    /// # use typerec_core::datatype::Datatype;
+    /// # use typerec_core::input::datatype::Datatype;
     /// let blocks = Datatype::element().indexed_block(2, &[7, 0])?;
     /// assert!(blocks.tree().flatten().eq([7, 8, 0, 1]));
     /// # Ok::<(), Box<dyn std::error::Error>>(())
@@ -114,7 +114,7 @@ impl Datatype {
     /// `MPI_Type_create_hindexed_block`: like [`hindexed`](Self::hindexed), with one block length.
     ///
     /// ```
-    /// # use typerec_core::datatype::Datatype;
+    /// # use typerec_core::input::datatype::Datatype;
     /// let blocks = Datatype::bytes_of::<u16>().hindexed_block(1, &[8, 0])?;
     /// assert!(blocks.tree().flatten().eq([8, 9, 0, 1]));
     /// # Ok::<(), Box<dyn std::error::Error>>(())

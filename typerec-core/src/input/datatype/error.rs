@@ -7,7 +7,7 @@ use crate::error::TreeError;
 /// Why a constructor of [`Datatype`](super::Datatype) refused its arguments.
 ///
 /// ```
-/// # use typerec_core::datatype::Datatype;
+/// # use typerec_core::input::datatype::Datatype;
 /// let error = Datatype::element().indexed(&[1, 2], &[0]).unwrap_err();
 /// assert_eq!(error.to_string(), "`displacements` has length 1, but must have length 2");
 /// ```

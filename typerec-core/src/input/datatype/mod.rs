@@ -43,7 +43,7 @@ impl Datatype {
     /// One element. In the types built from it, whatever MPI counts in bytes counts elements.
     ///
     /// ```
-    /// # use typerec_core::datatype::Datatype;
+    /// # use typerec_core::input::datatype::Datatype;
     /// assert_eq!(Datatype::element().tree().to_string(), "con(1)");
     /// ```
     #[must_use]
@@ -54,7 +54,7 @@ impl Datatype {
     /// The bytes of a predefined type, such as `MPI_DOUBLE` for `f64`.
     ///
     /// ```
-    /// # use typerec_core::datatype::Datatype;
+    /// # use typerec_core::input::datatype::Datatype;
     /// assert_eq!(Datatype::bytes_of::<f64>().tree().to_string(), "con(8)");
     /// ```
     #[must_use]
@@ -72,7 +72,7 @@ impl Datatype {
     /// `MPI_Type_create_resized`: the same displacements, with other bounds.
     ///
     /// ```
-    /// # use typerec_core::datatype::Datatype;
+    /// # use typerec_core::input::datatype::Datatype;
     /// let spaced = Datatype::element().resized(0, 3)?.contiguous(3)?;
     /// assert!(spaced.tree().flatten().eq([0, 3, 6]));
     /// # Ok::<(), Box<dyn std::error::Error>>(())
@@ -85,7 +85,7 @@ impl Datatype {
     /// The displacements, as a tree that follows the constructors. Hand it to `normalize`.
     ///
     /// ```
-    /// # use typerec_core::datatype::Datatype;
+    /// # use typerec_core::input::datatype::Datatype;
     /// assert_eq!(Datatype::element().vector(3, 2, 5)?.tree().to_string(), "vec(3,5,con(2))");
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
@@ -97,7 +97,7 @@ impl Datatype {
     /// The lower bound that `MPI_Type_get_extent` gives.
     ///
     /// ```
-    /// # use typerec_core::datatype::Datatype;
+    /// # use typerec_core::input::datatype::Datatype;
     /// assert_eq!(Datatype::element().vector(3, 1, -2)?.lower_bound(), -4);
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
@@ -109,7 +109,7 @@ impl Datatype {
     /// The extent that `MPI_Type_get_extent` gives: the distance from one copy to the next.
     ///
     /// ```
-    /// # use typerec_core::datatype::Datatype;
+    /// # use typerec_core::input::datatype::Datatype;
     /// assert_eq!(Datatype::element().vector(3, 2, 5)?.extent(), 12);
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
