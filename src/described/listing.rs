@@ -1,7 +1,9 @@
 //! From a description and its constants to a sketch, in const evaluation.
 
 use typerec_core::error::TreeError;
-use typerec_core::input::list::{self, Cause, Description, Fault, Inputs, Limits, Piece};
+use typerec_core::input::list::{
+    self, Cause, Description, EvalError, Inputs, Limits, PendingCopies,
+};
 use typerec_core::options::Options;
 use typerec_core::tree::Builder;
 
@@ -76,31 +78,31 @@ impl Listing {
         let inputs = Inputs { constants, entries, ends };
         // Few pieces are quick to set up.
         let outcome = match room.len() {
-            ..=SMALL => self.evaluate(inputs, &mut [Piece::UNUSED; 32], room),
-            _ => self.evaluate(inputs, &mut [Piece::UNUSED; 16_384], room),
+            ..=SMALL => self.evaluate(inputs, &mut [PendingCopies::UNUSED; 32], room),
+            _ => self.evaluate(inputs, &mut [PendingCopies::UNUSED; 16_384], room),
         };
         Err(match outcome {
             Ok(used) => return Ok(used),
-            Err(Fault { cause: Cause::Tree(TreeError::TooLarge), .. }) => Mistake::TOO_LARGE,
-            Err(Fault { cause, site: Some(site) }) => {
+            Err(EvalError { cause: Cause::Tree(TreeError::TooLarge), .. }) => Mistake::TOO_LARGE,
+            Err(EvalError { cause, site: Some(site) }) => {
                 Mistake::new(cause.message(), line(self.sites, site))
             }
-            Err(Fault { cause, site: None }) => Mistake::new(cause.message(), ""),
+            Err(EvalError { cause, site: None }) => Mistake::new(cause.message(), ""),
         })
     }
 
     const fn evaluate(
         &self,
         inputs: Inputs<'_>,
-        pieces: &mut [Piece],
+        pieces: &mut [PendingCopies],
         room: &mut [i64],
-    ) -> Result<usize, Fault> {
+    ) -> Result<usize, EvalError> {
         let mut builder = Builder::new(room);
         let root =
             attempt!(list::evaluate(self.description, inputs, Limits::CONST, pieces, &mut builder));
         match builder.finish(root) {
             Ok(used) => Ok(used),
-            Err(error) => Err(Fault { cause: Cause::Tree(error), site: None }),
+            Err(error) => Err(EvalError { cause: Cause::Tree(error), site: None }),
         }
     }
 }

@@ -4,7 +4,9 @@ use core::marker::PhantomData;
 use core::mem::MaybeUninit;
 
 use typerec_core::error::{TreeError, message};
-use typerec_core::input::shape::validate::{Fault, first_fault, first_fault_in_part, splits_value};
+use typerec_core::input::shape::validate::{
+    InvalidValue, first_invalid, first_invalid_in_part, splits_value,
+};
 use typerec_core::input::shape::{self, Checks, Shape};
 use typerec_core::options::Options;
 use typerec_core::tree::{self, Builder, Tree};
@@ -131,8 +133,9 @@ impl<L: Selects<R> + ?Sized, R> Selected<L, R> {
                 return Ok(());
             }
         }
-        let fault = first_fault(L::TYPEREC_SELECTION, packed);
-        fault.map_or(Ok(()), |fault| Err(invalid_value(fault, first_element, Self::NAME_LINES)))
+        let invalid = first_invalid(L::TYPEREC_SELECTION, packed);
+        invalid
+            .map_or(Ok(()), |invalid| Err(invalid_value(invalid, first_element, Self::NAME_LINES)))
     }
 
     /// Whether `position` in the packed stream lies between two bytes of one validated value.
@@ -146,9 +149,10 @@ impl<L: Selects<R> + ?Sized, R> Selected<L, R> {
     #[inline]
     pub(crate) fn validate_part(packed: &[u8], element: usize, start: usize) -> Result<(), Error> {
         if Self::IS_VALIDATED
-            && let Some(fault) = first_fault_in_part(L::TYPEREC_SELECTION, packed, element, start)
+            && let Some(invalid) =
+                first_invalid_in_part(L::TYPEREC_SELECTION, packed, element, start)
         {
-            return Err(invalid_value(fault, 0, Self::NAME_LINES));
+            return Err(invalid_value(invalid, 0, Self::NAME_LINES));
         }
         Ok(())
     }
@@ -229,11 +233,11 @@ impl<L: Selects<R> + ?Sized, R> Selected<L, R> {
 }
 
 #[cold]
-fn invalid_value(fault: Fault, first_element: usize, name_lines: &'static [u8]) -> Error {
-    let field = str::from_utf8(name_lines).ok().and_then(|names| names.lines().nth(fault.line));
+fn invalid_value(invalid: InvalidValue, first_element: usize, name_lines: &'static [u8]) -> Error {
+    let field = str::from_utf8(name_lines).ok().and_then(|names| names.lines().nth(invalid.line));
     Error::InvalidValue {
-        element: first_element + fault.element,
+        element: first_element + invalid.element,
         field: field.unwrap_or_default(),
-        expected: fault.type_name,
+        expected: invalid.type_name,
     }
 }

@@ -1,7 +1,7 @@
 //! Loops over ranges and tables.
 
 use super::machine::{Machine, Progression};
-use super::pieces::Pieces;
+use super::pending::Pieces;
 use super::region::Axis;
 use super::{Action, Cause, Item};
 use crate::error::TreeError;

@@ -1,8 +1,8 @@
 //! The evaluator's state, and its walk along a chain of items.
 
-use super::pieces::{Piece, Pieces};
+use super::pending::{PendingCopies, Pieces};
 use super::region::{Region, Register};
-use super::{Action, CONSTANTS, Cause, Description, END, Fault, Inputs, Sink, VARIABLES};
+use super::{Action, CONSTANTS, Cause, Description, END, EvalError, Inputs, Sink, VARIABLES};
 use crate::error::TreeError;
 use crate::tree::{Builder, NodeId};
 
@@ -61,7 +61,7 @@ pub(super) struct Machine<'a, 'w> {
     pub is_curved: bool,
     pub steps: u64,
     pub depth: usize,
-    pub fault: Option<Fault>,
+    pub fault: Option<EvalError>,
 }
 
 /// Builds the sketch of a description, and gives its root.
@@ -72,9 +72,9 @@ pub const fn evaluate(
     description: Description<'_>,
     inputs: Inputs<'_>,
     limits: Limits,
-    room: &mut [Piece],
+    room: &mut [PendingCopies],
     builder: &mut Builder<'_>,
-) -> Result<NodeId, Fault> {
+) -> Result<NodeId, EvalError> {
     let mut machine = Machine {
         description,
         inputs,
@@ -99,7 +99,7 @@ pub const fn evaluate(
     }
     let root = machine.pieces.finish();
     match builder.error() {
-        Some(error) => Err(Fault { cause: Cause::Tree(error), site: None }),
+        Some(error) => Err(EvalError { cause: Cause::Tree(error), site: None }),
         None => Ok(root),
     }
 }
@@ -107,7 +107,7 @@ pub const fn evaluate(
 impl Machine<'_, '_> {
     /// Records a fault, and gives `false`, as every method does that fails.
     pub const fn fail(&mut self, cause: Cause, site: usize) -> bool {
-        self.fault = Some(Fault { cause, site: Some(site) });
+        self.fault = Some(EvalError { cause, site: Some(site) });
         false
     }
 

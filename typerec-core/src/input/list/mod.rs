@@ -11,19 +11,19 @@
 
 mod arithmetic;
 mod curves;
-mod fault;
+mod error;
 mod loops;
 mod machine;
 #[cfg(feature = "alloc")]
 mod native;
-mod pieces;
+mod pending;
 mod region;
 
-pub use fault::{Cause, Fault};
+pub use error::{Cause, EvalError};
 pub use machine::{Limits, evaluate};
 #[cfg(feature = "alloc")]
 pub use native::source_tree;
-pub use pieces::Piece;
+pub use pending::PendingCopies;
 
 /// The register that holds the literal of the current operation.
 pub const LITERAL: usize = 0;

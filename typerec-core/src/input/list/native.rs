@@ -2,7 +2,7 @@
 
 use alloc::vec;
 
-use super::{Cause, Description, Fault, Inputs, Limits, Piece, evaluate};
+use super::{Cause, Description, EvalError, Inputs, Limits, PendingCopies, evaluate};
 use crate::error::TreeError;
 use crate::tree::{self, MAX_LIST_LEN, NodeId, Tree};
 
@@ -15,17 +15,17 @@ const MOST_WORDS: usize = 2 * MAX_LIST_LEN + SMALL_WORDS;
 const PIECES: [usize; 3] = [1 << 10, 1 << 17, 1 << 21];
 
 /// The sketch of a description.
-pub fn source_tree(description: Description<'_>, inputs: Inputs<'_>) -> Result<Tree, Fault> {
+pub fn source_tree(description: Description<'_>, inputs: Inputs<'_>) -> Result<Tree, EvalError> {
     const TOO_LARGE: Cause = Cause::Tree(TreeError::TooLarge);
     let attempt = |words: usize, pieces: usize| {
-        let (mut room, mut outcome) = (vec![Piece::UNUSED; pieces], Ok(NodeId::EMPTY));
+        let (mut room, mut outcome) = (vec![PendingCopies::UNUSED; pieces], Ok(NodeId::EMPTY));
         let tree = tree::build_in(words, |builder| {
             outcome = evaluate(description, inputs, Limits::NATIVE, &mut room, builder);
             outcome.unwrap_or(NodeId::EMPTY)
         });
-        outcome.and(tree.map_err(|error| Fault { cause: Cause::Tree(error), site: None }))
+        outcome.and(tree.map_err(|error| EvalError { cause: Cause::Tree(error), site: None }))
     };
-    let retry = |fault: Fault, words, pieces| {
+    let retry = |fault: EvalError, words, pieces| {
         if fault.cause == TOO_LARGE { attempt(words, pieces) } else { Err(fault) }
     };
     attempt(SMALL_WORDS, PIECES[0])

@@ -8,7 +8,7 @@ const BATCH_BYTES: usize = 16 << 10;
 
 /// The first packed value that is not valid.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Fault {
+pub struct InvalidValue {
     /// The position of its record.
     pub element: usize,
     /// Its line among those that [`write_names`](super::write_names) gives.
@@ -18,7 +18,7 @@ pub struct Fault {
 }
 
 /// Finds the first invalid value in `packed`, which holds whole records of a validated shape.
-pub fn first_fault(shape: &'static Shape, packed: &[u8]) -> Option<Fault> {
+pub fn first_invalid(shape: &'static Shape, packed: &[u8]) -> Option<InvalidValue> {
     let size = shape.packed_size();
     let batch = BATCH_BYTES.div_ceil(size);
     for (i, bytes) in packed.chunks(batch * size).enumerate() {
@@ -31,19 +31,23 @@ pub fn first_fault(shape: &'static Shape, packed: &[u8]) -> Option<Fault> {
 }
 
 #[cold]
-fn first_in_batch(shape: &'static Shape, bytes: &[u8], first_element: usize) -> Option<Fault> {
+fn first_in_batch(
+    shape: &'static Shape,
+    bytes: &[u8],
+    first_element: usize,
+) -> Option<InvalidValue> {
     let mut records = bytes.chunks(shape.packed_size()).zip(first_element..);
-    records.find_map(|(record, element)| first_fault_in_part(shape, record, element, 0))
+    records.find_map(|(record, element)| first_invalid_in_part(shape, record, element, 0))
 }
 
 /// Finds the first invalid value in `bytes`, which are those from `start` on of the packed record
 /// `element`. A validated value that one of their ends splits counts as invalid.
-pub fn first_fault_in_part(
+pub fn first_invalid_in_part(
     shape: &'static Shape,
     bytes: &[u8],
     element: usize,
     start: usize,
-) -> Option<Fault> {
+) -> Option<InvalidValue> {
     Part { bytes, start }.locate(shape.whole(), element, 0)
 }
 
@@ -81,7 +85,7 @@ struct Part<'a> {
 impl Part<'_> {
     /// Finds the first invalid value in a selection. `line` is the position of the selection's
     /// first validated value in the list of field names.
-    fn locate(self, selection: Selection, element: usize, mut line: usize) -> Option<Fault> {
+    fn locate(self, selection: Selection, element: usize, mut line: usize) -> Option<InvalidValue> {
         let Summary { size, validated, .. } = selection.summary();
         let whole = Column { bytes: self.bytes, count: 1, stride: size };
         if validated == 0
@@ -91,7 +95,7 @@ impl Part<'_> {
             return None;
         }
         match selection.level() {
-            Level::Value(value) => Some(Fault { element, line, type_name: value.type_name }),
+            Level::Value(value) => Some(InvalidValue { element, line, type_name: value.type_name }),
             Level::Repeat(repeat) => {
                 let stride = size / repeat.count;
                 self.elements_to_search(repeat.element, stride).find_map(|i| {
@@ -101,13 +105,13 @@ impl Part<'_> {
             Level::Fields(members) => {
                 let mut at = 0;
                 members.iter().find_map(|member| {
-                    let fault = self.within(at, member.summary.size).locate(
+                    let invalid = self.within(at, member.summary.size).locate(
                         member.selection,
                         element,
                         line,
                     );
                     (at, line) = (at + member.summary.size, line + member.summary.validated);
-                    fault
+                    invalid
                 })
             }
         }
@@ -165,9 +169,9 @@ mod tests {
             bytes[at..at + 2].fill(0);
             for (i, &start) in cuts.iter().enumerate() {
                 for &end in &cuts[i..] {
-                    let fault = Fault { element: 7, line, type_name: "id" };
-                    let found = first_fault_in_part(&RECORD, &bytes[start..end], 7, start);
-                    assert_eq!(found, (start..end).contains(&at).then_some(fault));
+                    let invalid = InvalidValue { element: 7, line, type_name: "id" };
+                    let found = first_invalid_in_part(&RECORD, &bytes[start..end], 7, start);
+                    assert_eq!(found, (start..end).contains(&at).then_some(invalid));
                 }
             }
         }

@@ -5,7 +5,7 @@ mod spellings;
 
 use programs::{Generator, Refusal, displacements, with_literals};
 use typerec_core::error::TreeError;
-use typerec_core::input::list::{Cause, Inputs, Limits, Piece, evaluate};
+use typerec_core::input::list::{Cause, Inputs, Limits, PendingCopies, evaluate};
 use typerec_core::tree::{self, Builder, Tree};
 
 use super::parse::{self, Input, List};
@@ -55,7 +55,7 @@ fn a_full_buffer_is_reported_wherever_it_fills() {
     for seed in 0..3000 {
         let mut rng = fastrand::Rng::with_seed(seed);
         let (mut pieces, mut words) =
-            (vec![Piece::UNUSED; rng.usize(1..6)], vec![0; rng.usize(8..200)]);
+            (vec![PendingCopies::UNUSED; rng.usize(1..6)], vec![0; rng.usize(8..200)]);
         let program = Generator { rng, size: 12, extremes: false }.program();
         let Ok(expected) = displacements(&program) else { continue };
         let (mut program, _) = compile(&with_literals(&program)).unwrap();

@@ -7,7 +7,7 @@
 use proc_macro2::TokenTree;
 use syn::{Error, Result};
 use typerec_core::error::TreeError;
-use typerec_core::input::list::{self, Action, Fault, Inputs, Sink};
+use typerec_core::input::list::{self, Action, EvalError, Inputs, Sink};
 use typerec_core::plan::PlanBuf;
 use typerec_core::solve::{Solution, normalize, reconstruct};
 use typerec_core::tree::{self, Tree};
@@ -100,7 +100,8 @@ fn only_tree(list: &List) -> Option<Tree> {
 pub fn source_tree(mut program: Program, list: &List) -> Result<Tree> {
     let (entries, ends) = program.take_known_tables();
     let inputs = Inputs { constants: &[], entries: &entries, ends: &ends };
-    list::source_tree(program.description(), inputs).map_err(|Fault { cause, site }| match site {
+    list::source_tree(program.description(), inputs).map_err(|EvalError { cause, site }| match site
+    {
         Some(site) => program.sites[site].error(cause.message()),
         None => Error::new(list.span, cause.message()),
     })

@@ -24,7 +24,7 @@ struct Shape {
 
 /// Copies of one shape, waiting to become part of a node.
 #[derive(Clone, Copy)]
-pub struct Piece {
+pub struct PendingCopies {
     shape: Shape,
     /// Where the one copy lies.
     first: i64,
@@ -32,7 +32,7 @@ pub struct Piece {
     indices: Option<Mark>,
 }
 
-impl Piece {
+impl PendingCopies {
     /// What room is filled with.
     pub const UNUSED: Self = Self {
         shape: Shape { count: 0, stride: 0, child: NodeId::EMPTY },
@@ -53,7 +53,7 @@ pub(super) struct Pieces<'a, 'w> {
     pub builder: &'a mut Builder<'w>,
     /// The steps taken, and those that building the pieces will take.
     pub steps: u64,
-    room: &'a mut [Piece],
+    room: &'a mut [PendingCopies],
     /// Where the indices of all pieces begin.
     bottom: Mark,
     len: usize,
@@ -69,9 +69,9 @@ impl<'a, 'w> Pieces<'a, 'w> {
     /// The steps that an index takes, from being pushed to being part of a node.
     pub const ENTRY_STEPS: u64 = 5;
 
-    pub const fn new(room: &'a mut [Piece], builder: &'a mut Builder<'w>) -> Self {
+    pub const fn new(room: &'a mut [PendingCopies], builder: &'a mut Builder<'w>) -> Self {
         let single = Shape { count: 1, stride: 0, child: builder.con(1) };
-        let recent = [(Piece::UNUSED.shape, NodeId::EMPTY); 8];
+        let recent = [(PendingCopies::UNUSED.shape, NodeId::EMPTY); 8];
         Self { bottom: builder.mark(), builder, steps: 0, room, len: 0, floor: 0, single, recent }
     }
 
@@ -112,7 +112,7 @@ impl<'a, 'w> Pieces<'a, 'w> {
         if count == 1 || self.len == self.floor {
             return self.keep(floor);
         }
-        let Piece { first, shape, .. } = self.close();
+        let PendingCopies { first, shape, .. } = self.close();
         self.floor = floor.outer;
         let (total, inner) = (count * shape.count as i128, shape.count as i128);
         if total > i64::MAX as i128 {
@@ -131,7 +131,7 @@ impl<'a, 'w> Pieces<'a, 'w> {
         if self.len == self.floor {
             return self.keep(floor);
         }
-        let Piece { first, shape, .. } = self.close();
+        let PendingCopies { first, shape, .. } = self.close();
         self.floor = floor.outer;
         self.open_indices(shape);
         let origin = first as i128 - table[0] as i128 * slope as i128;
@@ -151,7 +151,7 @@ impl<'a, 'w> Pieces<'a, 'w> {
         if self.len == 0 {
             return NodeId::EMPTY;
         }
-        let Piece { first, shape, .. } = self.close();
+        let PendingCopies { first, shape, .. } = self.close();
         let node = self.node(shape);
         self.builder.shift(first, node)
     }
@@ -164,7 +164,7 @@ impl<'a, 'w> Pieces<'a, 'w> {
         if from == to || to - from + self.builder.pushed(floor.indices) > MAX_REPLAYED {
             return;
         }
-        let (mut replayed, mut count) = ([Piece::UNUSED; MAX_REPLAYED], 0);
+        let (mut replayed, mut count) = ([PendingCopies::UNUSED; MAX_REPLAYED], 0);
         while self.len > from {
             self.len -= 1;
             let piece = self.room[self.len];
@@ -177,7 +177,7 @@ impl<'a, 'w> Pieces<'a, 'w> {
             while left > 0 {
                 left -= 1;
                 let first = self.builder.peek(mark, left);
-                (replayed[count], count) = (Piece { first, ..piece }, count + 1);
+                (replayed[count], count) = (PendingCopies { first, ..piece }, count + 1);
             }
             self.builder.discard(mark);
         }
@@ -210,10 +210,10 @@ impl<'a, 'w> Pieces<'a, 'w> {
             }
             self.settle();
         }
-        self.append(Piece { shape, first, indices: None });
+        self.append(PendingCopies { shape, first, indices: None });
     }
 
-    const fn append(&mut self, piece: Piece) {
+    const fn append(&mut self, piece: PendingCopies) {
         if self.len == self.room.len() {
             self.builder.fail(TreeError::TooLarge);
         } else {
@@ -228,7 +228,7 @@ impl<'a, 'w> Pieces<'a, 'w> {
         if self.len < self.floor + 2 {
             return;
         }
-        let Piece { shape, first, indices: None } = self.room[self.len - 1] else { return };
+        let PendingCopies { shape, first, indices: None } = self.room[self.len - 1] else { return };
         let before = &self.room[self.len - 2];
         let is_run = shape.child.0 == self.single.child.0;
         let follows_singles = matches!(before.indices, Some(_))
@@ -263,7 +263,11 @@ impl<'a, 'w> Pieces<'a, 'w> {
     const fn extend_or_start(&mut self, shape: Shape) {
         if self.len == self.floor || !same(&self.room[self.len - 1].shape, &shape) {
             self.steps += NODE_STEPS;
-            return self.append(Piece { shape, first: 0, indices: Some(self.builder.mark()) });
+            return self.append(PendingCopies {
+                shape,
+                first: 0,
+                indices: Some(self.builder.mark()),
+            });
         }
         let last = &mut self.room[self.len - 1];
         if let None = last.indices {
@@ -274,17 +278,17 @@ impl<'a, 'w> Pieces<'a, 'w> {
     }
 
     /// Takes off the pieces above the floor, of which there must be some, as one copy of a shape.
-    const fn close(&mut self) -> Piece {
+    const fn close(&mut self) -> PendingCopies {
         self.settle();
         let (from, to) = (self.floor, self.len);
         self.len = from;
         let mut at = to;
         while at > from {
             at -= 1;
-            if let Piece { shape, indices: Some(mark), .. } = self.room[at] {
+            if let PendingCopies { shape, indices: Some(mark), .. } = self.room[at] {
                 let child = self.node(shape);
                 let shape = Shape { child: self.builder.idx(mark, child), ..self.single };
-                self.room[at] = Piece { shape, first: 0, indices: None };
+                self.room[at] = PendingCopies { shape, first: 0, indices: None };
             }
         }
         if to - from == 1 {
@@ -299,7 +303,7 @@ impl<'a, 'w> Pieces<'a, 'w> {
             at += 1;
         }
         let shape = Shape { child: self.builder.strc(mark), ..self.single };
-        Piece { shape, first: 0, indices: None }
+        PendingCopies { shape, first: 0, indices: None }
     }
 
     const fn node(&mut self, shape: Shape) -> NodeId {

@@ -4,7 +4,7 @@ use crate::error::{self, TreeError};
 
 /// A mistake in a list, and where it is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Fault {
+pub struct EvalError {
     /// What went wrong.
     pub cause: Cause,
     /// The site of the item or operation, unless the whole list is to blame.
