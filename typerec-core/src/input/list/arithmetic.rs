@@ -1,12 +1,12 @@
-//! Operations: their values, and their slopes across the region.
+//! Computes the value of each operation, and its slopes across the region.
 
-use super::machine::{Machine, SCRATCH};
-use super::region::{Blend, Interval};
+use super::evaluator::{Evaluator, SCRATCH};
+use super::region::{Interval, LinearCombination};
 use super::{Cause, LITERAL, Operation, Operator};
 
 const FAR: i128 = Interval::FAR;
 
-impl Machine<'_, '_> {
+impl Evaluator<'_, '_> {
     /// Runs the operations at `from..to`, and says whether all succeeded.
     pub const fn execute(&mut self, mut from: usize, to: usize) -> bool {
         self.steps += (to - from) as u64;
@@ -26,7 +26,7 @@ impl Machine<'_, '_> {
                 Operator::LessOrEqual => Ok((a <= b) as i128),
                 Operator::Equal => Ok((a == b) as i128),
                 Operator::Until | Operator::Through | Operator::StepBy | Operator::Reverse => {
-                    if self.shape_range(operation, a, b, moves) {
+                    if self.apply_to_range(operation, a, b, moves) {
                         continue;
                     }
                     Err(Cause::BadStep)
@@ -48,7 +48,8 @@ impl Machine<'_, '_> {
         true
     }
 
-    /// The exact result of one of the rarer operators, or any value past `i64` where that is.
+    /// The result of one of the rarer operators. It is exact if it fits `i64`, and outside `i64` if
+    /// not.
     const fn compute(&mut self, operator: Operator, a: i128, b: i128) -> Result<i128, Cause> {
         use Operator::{Div, DivCeil, DivEuclid, Rem, RemEuclid, Shl, Shr};
         self.steps += 1;
@@ -94,7 +95,13 @@ impl Machine<'_, '_> {
     }
 
     /// Applies an operator on the item's range, and says whether it is valid.
-    const fn shape_range(&mut self, operation: &Operation, a: i128, b: i128, moves: bool) -> bool {
+    const fn apply_to_range(
+        &mut self,
+        operation: &Operation,
+        a: i128,
+        b: i128,
+        moves: bool,
+    ) -> bool {
         self.steps += 1;
         let range = &mut self.range;
         match operation.operator {
@@ -120,19 +127,20 @@ impl Machine<'_, '_> {
         true
     }
 
-    /// Gives the target its slopes, and shrinks the region to where they hold.
+    /// Computes the slopes of the result, and shrinks the region to where they hold.
     const fn track(&mut self, operation: &Operation, a: i128, b: i128, value: i128) {
         let left_moves = self.registers[operation.left].moves & self.region.live;
         let right_moves = self.registers[operation.right].moves & self.region.live;
         let (mut factors, mut bounds) = ((0, 0), Interval::I64);
-        self.is_curved |= match operation.operator {
+        self.is_nonlinear |= match operation.operator {
             Operator::Mul => left_moves & right_moves != 0,
             operator => matches!(operator, Operator::Pow),
         };
         match operation.operator {
             Operator::Add => factors = (1, 1),
             Operator::Sub => factors = (1, -1),
-            // One factor must stand still. The one that moves with the innermost loop need not.
+            // A product is affine only if one factor is constant. The factor that changes with the
+            // innermost loop keeps its slopes, and the axes of the other leave the region.
             Operator::Mul if left_moves >= right_moves => {
                 self.region.live &= !right_moves;
                 factors = (b, 0);
@@ -146,17 +154,17 @@ impl Machine<'_, '_> {
                 factors = (1 << b, 0);
             }
             Operator::Less | Operator::LessOrEqual | Operator::Equal => {
-                self.keep_order(operation, a - b);
+                self.keep_comparison(operation, a - b);
                 self.registers[operation.target].moves = 0;
                 return;
             }
             Operator::Min | Operator::Max => {
-                self.keep_order(operation, a - b);
+                self.keep_comparison(operation, a - b);
                 let takes_left = (a <= b) == matches!(operation.operator, Operator::Min);
                 factors = if takes_left { (1, 0) } else { (0, 1) };
             }
             Operator::AbsDiff => {
-                self.keep_order(operation, a - b);
+                self.keep_comparison(operation, a - b);
                 factors = if a <= b { (-1, 1) } else { (1, -1) };
             }
             Operator::Unsigned => (factors, bounds.0) = ((1, 0), 0),
@@ -172,7 +180,7 @@ impl Machine<'_, '_> {
     }
 
     /// Shrinks the region to where the operands compare as they do now.
-    const fn keep_order(&mut self, operation: &Operation, difference: i128) {
+    const fn keep_comparison(&mut self, operation: &Operation, difference: i128) {
         let bounds = match operation.operator {
             Operator::Equal if difference == 0 => Interval(0, 0),
             Operator::Less | Operator::Equal if difference < 0 => Interval(-FAR, -1),
@@ -183,10 +191,11 @@ impl Machine<'_, '_> {
         self.confine(SCRATCH, operation, (1, -1), difference, bounds);
     }
 
-    /// Tracks an operator that is a quotient or a remainder, and says whether it is one.
+    /// Computes the slopes of a quotient or a remainder. Returns `false` for any other operator.
     ///
-    /// Where `a = quotient * divisor + remainder`, slopes that the divisor divides move the quotient
-    /// alone, and others move the remainder alone for as long as it stays in its interval.
+    /// Let `a = quotient * divisor + remainder`. A slope of `a` that is a multiple of the divisor
+    /// changes only the quotient. Any other changes only the remainder, until the remainder wraps
+    /// around, which is where the region ends.
     const fn track_division(
         &mut self,
         operation: &Operation,
@@ -216,10 +225,10 @@ impl Machine<'_, '_> {
 
         let remainder = if is_quotient { a - value * divisor } else { value };
         let bounds = if is_negative { Interval(-most, 0) } else { Interval(0, most) };
-        let only = Blend { left: SCRATCH, right: LITERAL, factors: (1, 0) };
+        let only = LinearCombination { left: SCRATCH, right: LITERAL, factors: (1, 0) };
         self.region.confine(&mut self.registers, operation.target, only, remainder, bounds);
         if is_quotient {
-            let only = Blend { left: SCRATCH + 1, ..only };
+            let only = LinearCombination { left: SCRATCH + 1, ..only };
             self.region.confine(&mut self.registers, operation.target, only, value, Interval::I64);
         }
         true
@@ -234,7 +243,8 @@ impl Machine<'_, '_> {
         bounds: Interval,
     ) {
         self.steps += 5 + self.region.open as u64;
-        let blend = Blend { left: operation.left, right: operation.right, factors };
-        self.region.confine(&mut self.registers, target, blend, value, bounds);
+        let combination =
+            LinearCombination { left: operation.left, right: operation.right, factors };
+        self.region.confine(&mut self.registers, target, combination, value, bounds);
     }
 }

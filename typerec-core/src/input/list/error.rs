@@ -1,8 +1,8 @@
-//! Why a description has no sketch.
+//! Why a description could not be evaluated.
 
 use crate::error::{self, TreeError};
 
-/// A mistake in a list, and where it is.
+/// An error in a list, and where it is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct EvalError {
     /// What went wrong.

@@ -1,18 +1,18 @@
 //! Loops over ranges and tables.
 
-use super::machine::{Machine, Progression};
-use super::pending::Pieces;
+use super::evaluator::{Evaluator, Progression};
+use super::pending::PendingStack;
 use super::region::Axis;
 use super::{Action, Cause, Item};
 use crate::error::TreeError;
 use crate::tree::MAX_LIST_LEN;
 
-/// A region of fewer iterations than this saves nothing.
-const SHORT: i128 = 4;
-/// Once an evaluation has taken this many steps, the sketch is large, and loops of fewer than
-/// [`CROWDED_SHORT`] iterations are not worth the nodes that they would add to it.
-const CROWDED_STEPS: u64 = 1 << 22;
-const CROWDED_SHORT: i128 = 16;
+/// A region of fewer iterations than this saves no work, so its pass counts as irregular.
+const MIN_USEFUL_REGION: i128 = 4;
+/// After this many steps the source tree is large. Loops of fewer than [`MIN_REGION_IN_LARGE_TREE`]
+/// iterations are then unrolled, since their nodes would take more memory than their displacements.
+const LARGE_TREE_STEPS: u64 = 1 << 22;
+const MIN_REGION_IN_LARGE_TREE: i128 = 16;
 
 #[derive(Clone, Copy)]
 struct Loop {
@@ -21,19 +21,19 @@ struct Loop {
     site: usize,
 }
 
-/// How a loop has fared, which decides when it next tries a region and when it gives up.
-struct Pace {
+/// A loop's progress, which decides when it next tries a region and when it gives up.
+struct LoopProgress {
     /// The steps taken before the loop.
     start: u64,
-    /// The indices that were waiting before the loop.
+    /// The number of pending indices before the loop.
     indices: i128,
     /// How many passes in a row have covered only a short region.
     irregular: i128,
-    /// How many passes to run before the next try.
+    /// How many passes to interpret plainly before a region is tried again.
     wait: i128,
 }
 
-impl Machine<'_, '_> {
+impl Evaluator<'_, '_> {
     /// Runs `body` for each value that `item` gives.
     pub(super) const fn bind(&mut self, item: &Item, variable: usize, body: usize) -> bool {
         if self.depth > self.limits.depth {
@@ -41,26 +41,28 @@ impl Machine<'_, '_> {
         }
         let this = Loop { variable, body, site: item.site };
         self.depth += 3;
-        let is_fine = match item.action {
+        let is_ok = match item.action {
             Action::Range(start, _) => {
                 self.registers[variable] = self.registers[start];
-                self.sweep(this, self.range)
+                self.loop_over_range(this, self.range)
             }
-            Action::Table(table, _) => self.visit(this, self.inputs.table(table)),
+            Action::Table(table, _) => self.loop_over_table(this, self.inputs.table(table)),
             Action::Single(register, _) | Action::Branch(register, _) => {
                 self.registers[variable] = self.registers[register];
                 self.run(body)
             }
         };
         self.depth -= 3;
-        is_fine
+        is_ok
     }
 
-    /// Runs a loop over a range, a region at a time.
+    /// Runs a loop over a range, one region at a time.
     ///
-    /// Where remainders repeat, a pass covers a whole period of iterations, in which they are fixed.
-    const fn sweep(&mut self, this: Loop, range: Progression) -> bool {
-        let mut pace = self.pace();
+    /// A body with `i % 3` is not affine in `i`, but it is in steps of three. When a pass finds
+    /// such a period, its output is discarded, and each later pass covers a whole period of
+    /// iterations.
+    const fn loop_over_range(&mut self, this: Loop, range: Progression) -> bool {
+        let mut progress = self.progress();
         let (mut done, mut period) = (0, 1);
         while done < range.count {
             let left = range.count - done;
@@ -70,43 +72,44 @@ impl Machine<'_, '_> {
             let first = range.first + done * range.step;
             let (passes, stride) = (left / period, range.step * period);
             let mut covered = 1;
-            let floor = if pace.wait > 0 {
-                pace.wait -= 1;
+            let pass = if progress.wait > 0 {
+                progress.wait -= 1;
                 None
-            } else if !self.review(&mut pace, done, range.count, this.site) {
+            } else if !self.check_progress(&mut progress, done, range.count, this.site) {
                 return false;
             } else if stride as i64 as i128 == stride && self.is_worth_a_region(passes) {
                 self.region.push(&mut self.registers[this.variable], stride as i64, 0, passes - 1);
-                Some(self.pieces.open())
+                Some(self.pending.open())
             } else {
                 None
             };
 
-            let is_fine = if period == 1 {
+            let is_ok = if period == 1 {
                 self.registers[this.variable].value = first as i64;
                 self.run(this.body)
             } else {
                 self.depth += 1;
-                let is_fine = self.sweep(this, Progression { first, count: period, ..range });
+                let is_ok =
+                    self.loop_over_range(this, Progression { first, count: period, ..range });
                 self.depth -= 1;
-                is_fine
+                is_ok
             };
-            if !is_fine || !self.spend(2, this.site) {
+            if !is_ok || !self.spend(2, this.site) {
                 return false;
             }
 
-            if let Some(floor) = floor {
+            if let Some(pass) = pass {
                 let axis = self.region.pop(&mut self.registers[this.variable]);
                 covered += axis.ahead;
                 let repeats = axis.period > 1 && axis.period <= passes / 2;
                 if covered < passes && repeats && self.depth < self.limits.depth {
-                    self.pieces.discard(floor);
+                    self.pending.discard(pass);
                     period *= axis.period;
                     continue;
                 }
-                self.pieces.repeat(floor, covered, stride_of(&axis));
-                if covered >= SHORT {
-                    (pace.irregular, pace.wait) = (0, 0);
+                self.pending.repeat(pass, covered, stride_of(&axis));
+                if covered >= MIN_USEFUL_REGION {
+                    (progress.irregular, progress.wait) = (0, 0);
                 }
             }
             done += covered * period;
@@ -114,10 +117,10 @@ impl Machine<'_, '_> {
         true
     }
 
-    /// Runs a loop over a table: in one pass, if the body is affine from its least to its greatest
-    /// entry.
-    const fn visit(&mut self, this: Loop, table: &[i64]) -> bool {
-        let mut pace = self.pace();
+    /// Runs a loop over a table. One pass is enough if the body is affine between the least and the
+    /// greatest entry. Otherwise it is run for each entry.
+    const fn loop_over_table(&mut self, this: Loop, table: &[i64]) -> bool {
+        let mut progress = self.progress();
         let (count, mut done) = (table.len(), 0);
         self.registers[this.variable].moves = 0;
         self.steps += 24;
@@ -128,25 +131,25 @@ impl Machine<'_, '_> {
             let (behind, ahead) = reach(table);
             self.registers[this.variable].value = table[0];
             self.region.push(&mut self.registers[this.variable], 1, behind, ahead);
-            let floor = self.pieces.open();
+            let pass = self.pending.open();
             if !self.run(this.body) {
                 return false;
             }
             let axis = self.region.pop(&mut self.registers[this.variable]);
             if axis.behind == behind && axis.ahead == ahead {
-                let is_fine = self.spend(Pieces::ENTRY_STEPS * count as u64, this.site);
-                if is_fine {
-                    self.pieces.scatter(floor, table, stride_of(&axis));
+                let is_ok = self.spend(PendingStack::ENTRY_STEPS * count as u64, this.site);
+                if is_ok {
+                    self.pending.scatter(pass, table, stride_of(&axis));
                 }
-                return is_fine;
+                return is_ok;
             }
-            self.pieces.repeat(floor, 1, 0);
+            self.pending.repeat(pass, 1, 0);
             done = 1;
         }
         while done < count {
-            if pace.wait > 0 {
-                pace.wait -= 1;
-            } else if !self.review(&mut pace, done as i128, count as i128, this.site) {
+            if progress.wait > 0 {
+                progress.wait -= 1;
+            } else if !self.check_progress(&mut progress, done as i128, count as i128, this.site) {
                 return false;
             }
             self.registers[this.variable].value = table[done];
@@ -158,45 +161,54 @@ impl Machine<'_, '_> {
         true
     }
 
-    const fn pace(&mut self) -> Pace {
+    const fn progress(&mut self) -> LoopProgress {
         self.steps += 3;
-        let (start, indices) = (self.steps + self.pieces.steps, self.pieces.indices() as i128);
-        Pace { start, indices, irregular: 0, wait: 0 }
+        let (start, indices) = (self.steps + self.pending.steps, self.pending.indices() as i128);
+        LoopProgress { start, indices, irregular: 0, wait: 0 }
     }
 
     const fn is_worth_a_region(&self, passes: i128) -> bool {
-        let least = if self.steps > CROWDED_STEPS { CROWDED_SHORT } else { 2 };
+        let least = if self.steps > LARGE_TREE_STEPS { MIN_REGION_IN_LARGE_TREE } else { 2 };
         passes >= least && !self.region.is_full()
     }
 
-    /// Checks that a loop is worth going on with, and sets when to check again.
+    /// Fails if the loop is predicted to exceed a limit, and sets how long to wait before the next
+    /// region is tried.
     ///
-    /// The wait grows with an irregular stretch, so a long one has few tries, and a regular stretch
-    /// behind it is found before a sixteenth as much again has gone by.
-    const fn review(&mut self, pace: &mut Pace, done: i128, count: i128, site: usize) -> bool {
-        if let Some(error) = self.pieces.builder.error() {
+    /// The wait is a sixteenth of the irregular passes so far. So a long irregular part pays for
+    /// few tries, and a regular part after it is still found soon.
+    const fn check_progress(
+        &mut self,
+        progress: &mut LoopProgress,
+        done: i128,
+        count: i128,
+        site: usize,
+    ) -> bool {
+        if let Some(error) = self.pending.builder.error() {
             return self.fail(Cause::Tree(error), site);
         }
-        let spent = self.steps + self.pieces.steps - pace.start;
-        if spent > self.limits.patience && done > 1 {
-            if spent as i128 * count > self.limits.hopeless as i128 * done {
-                return self.fail(self.limits.too_much, site);
+        let spent = self.steps + self.pending.steps - progress.start;
+        if spent > self.limits.forecast_after && done > 1 {
+            if spent as i128 * count > self.limits.max_forecast as i128 * done {
+                return self.fail(self.limits.out_of_steps, site);
             }
             self.steps += 2;
-            let (indices, most) = (self.pieces.indices() as i128, MAX_LIST_LEN as i128);
-            if indices > most / 2 && (indices - pace.indices) * count > (most - pace.indices) * done
+            let (indices, most) = (self.pending.indices() as i128, MAX_LIST_LEN as i128);
+            if indices > most / 2
+                && (indices - progress.indices) * count > (most - progress.indices) * done
             {
                 return self.fail(Cause::Tree(TreeError::ListTooLong), site);
             }
         }
         self.steps += 14;
-        pace.wait = pace.irregular / 16;
-        pace.irregular += pace.wait + 1;
+        progress.wait = progress.irregular / 16;
+        progress.irregular += progress.wait + 1;
         true
     }
 }
 
-/// How the body's displacements move along an axis. Any stride serves for a body that emitted none.
+/// The distance by which the body's displacements move in one step along an axis. It is 0 for a
+/// body that emitted none.
 const fn stride_of(axis: &Axis) -> i64 {
     if let Some(stride) = axis.stride { stride } else { 0 }
 }

@@ -1,26 +1,43 @@
-//! Descriptions of displacement lists, and their evaluation to sketches.
+//! The items of a `layout!`, and their evaluation to a source tree.
 //!
-//! `layout!` compiles its tokens to a [`Description`]: a small program over registers. One
-//! evaluator runs it, natively in the macro or in const evaluation, so that a list gives the same
-//! sketch whether its numbers are literals or constants.
+//! `layout!` compiles its tokens to a [`Description`], which is a small program over registers. One
+//! evaluator runs it, natively in the macro or in const evaluation, so a list gives the same source
+//! tree whether its numbers are literals or constants.
 //!
-//! Loops are not run an iteration at a time. One pass over the body computes each value together
-//! with its slope in every enclosing loop, and narrows a `Region` of iterations
-//! in which all of that holds: no comparison flips, nothing overflows, and every value is affine.
-//! What the pass emitted is then repeated across the region, and the loop goes on behind it.
+//! Loops are not run one iteration at a time. Take `for i in 0..1000 { if i < 600 { 3 * i } else {
+//! 5 * i } }`. The evaluator makes one *pass* over the body with `i = 0`, and computes each value
+//! together with its *slope*, which is its change from one iteration to the next. It also keeps a
+//! *region*: the iterations in which the same branches are taken, nothing overflows, and those
+//! slopes hold.
+//!
+//! ```text
+//! pass     region      emits           result
+//! i = 0    0..600      0, slope 3      vec(600,3,con(1)) at 0
+//! i = 600  600..1000   3000, slope 5   vec(400,5,con(1)) at 3000
+//! ```
+//!
+//! So two passes stand for 1,000 iterations. A body that is not affine shrinks the region to one
+//! iteration, and is simply interpreted.
+//!
+//! - This file defines the program.
+//! - `evaluator` holds the state, and runs a chain of items.
+//! - `loops` runs a loop, one region at a time.
+//! - `arithmetic` computes values and slopes, and `region` shrinks the region to where they hold.
+//! - `nonlinear` finds longer regions for conditions such as `x * x + y * y < 100`.
+//! - `pending` merges the emitted displacements, and builds the nodes.
 
 mod arithmetic;
-mod curves;
 mod error;
+mod evaluator;
 mod loops;
-mod machine;
 #[cfg(feature = "alloc")]
 mod native;
+mod nonlinear;
 mod pending;
 mod region;
 
 pub use error::{Cause, EvalError};
-pub use machine::{Limits, evaluate};
+pub use evaluator::{Limits, evaluate};
 #[cfg(feature = "alloc")]
 pub use native::source_tree;
 pub use pending::PendingCopies;
@@ -37,7 +54,8 @@ pub const VARIABLES: core::ops::Range<usize> = 96..224;
 /// The position of no item, which ends a chain.
 pub const END: usize = usize::MAX;
 
-/// A list of displacements, as chains of items.
+/// A program that emits a list of displacements. Each sequence of items, such as the body of a
+/// loop, is a linked list, which is called a *chain*.
 #[derive(Clone, Copy)]
 pub struct Description<'a> {
     /// All items. Chains may share their tails.
@@ -53,7 +71,8 @@ pub struct Description<'a> {
 pub struct Inputs<'a> {
     /// Scalar constants.
     pub constants: &'a [i64],
-    /// The entries of all tables: constant arrays, files, and stretches of literals.
+    /// The entries of all tables, one table after another. A table is a constant array, a file, or
+    /// a sequence of literals.
     pub entries: &'a [i64],
     /// Where each table ends among the entries.
     pub ends: &'a [i64],
@@ -66,40 +85,41 @@ impl<'a> Inputs<'a> {
     }
 }
 
-/// One link of a chain: some operations, and then an action on their results.
+/// One item of a chain: some operations, and then an action on their results.
 #[derive(Clone, Copy, Debug)]
 pub struct Item {
-    /// The first of its operations.
+    /// The position of its first operation in [`Description::operations`].
     pub from: usize,
-    /// The end of its operations.
+    /// The position after its last operation.
     pub to: usize,
     /// What it does.
     pub action: Action,
     /// The item that follows, or [`END`].
     pub next: usize,
-    /// What a fault here is blamed on.
+    /// The number of the place in the source code at which an error here is reported.
     pub site: usize,
 }
 
 /// What an item does.
 #[derive(Clone, Copy, Debug)]
 pub enum Action {
-    /// Gives the value of a register.
+    /// Sends the value of the register to the sink.
     Single(usize, Sink),
-    /// Gives the range that the operations made, whose start is in the register.
+    /// Sends the range that the operations made to the sink. The register holds its first value.
     Range(usize, Sink),
-    /// Gives the entries of a table.
+    /// Sends the entries of the table with this number to the sink.
     Table(usize, Sink),
-    /// Goes on at the second item, in place of the next, if the register is not 0.
+    /// `Branch(register, item)` jumps to the item if the register is not 0.
     Branch(usize, usize),
 }
 
-/// Where the values that an item gives go.
+/// Where the values of an item go.
 #[derive(Clone, Copy, Debug)]
 pub enum Sink {
     /// They are displacements of the list.
     Emit,
-    /// Each in turn is put in a register, for a run of the chain at an item.
+    /// `Bind(register, body)` puts each value in the register, and runs the chain that starts at
+    /// the item `body`.
     Bind(usize, usize),
 }
 
@@ -116,7 +136,7 @@ pub struct Operation {
     pub right: usize,
     /// The value of the register [`LITERAL`], which stays until the next operation.
     pub literal: i64,
-    /// What a fault here is blamed on.
+    /// The number of the place in the source code at which an error here is reported.
     pub site: usize,
 }
 
@@ -150,9 +170,10 @@ pub enum Operator {
     Constant,
     /// The entry at the left operand, of the table whose number is the right operand.
     Entry,
-    /// Starts the item's range as `left..right`. This and the rest leave the target alone.
+    /// Sets the item's range to `left..right`. This and the operators below do not write the target
+    /// register.
     Until,
-    /// Starts the item's range as `left..=right`.
+    /// Sets the item's range to `left..=right`.
     Through,
     /// Applies `step_by(left)` to the item's range.
     StepBy,

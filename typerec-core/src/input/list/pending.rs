@@ -1,78 +1,85 @@
-//! Fusing what a description emits, and turning it into nodes.
+//! Merges the displacements that a description emits, and builds nodes from them.
+//!
+//! What is emitted waits on a stack, so that what follows can extend it. `0..4, 4..8` becomes one
+//! `con(8)`. `0..2, 10..12, 50..52` becomes three copies of one block, and so an `idx` over
+//! `con(2)`. Whatever remains apart at the end of a loop body or of the list becomes the children
+//! of a `strc`.
 
 #![allow(clippy::redundant_pattern_matching, reason = "a call is slow in const evaluation")]
 
 use crate::error::TreeError;
 use crate::tree::{Builder, Mark, NodeId};
 
-/// A run shorter than this joins the single displacements before it, rather than break their `idx`.
-const STRAY_RUN: i64 = 4;
-/// Past this many pieces, runs shorter than [`CROWDED_RUN`] are stored as single displacements,
-/// which bounds the words for each displacement.
-const CROWDED_PIECES: usize = 1 << 14;
-const CROWDED_RUN: i64 = 32;
-/// The most placements of one pass that are fused with what came before it.
+/// A shorter run joins the single displacements before it, so that it does not split their `idx`.
+const MIN_SEPARATE_RUN: i64 = 4;
+/// With more entries than this on the stack, runs shorter than [`MIN_RUN_IN_LARGE_STACK`] are
+/// stored as single displacements. That bounds the words that a displacement can take.
+const LARGE_STACK: usize = 1 << 14;
+const MIN_RUN_IN_LARGE_STACK: i64 = 32;
+/// The most copies from one pass that are placed again, to merge with what came before the pass.
 const MAX_REPLAYED: usize = 16;
 
-/// `vec(count,stride,child)`, not yet built. The stride is 0 where the count is 1.
+/// A block `vec(count,stride,child)` whose node is not built yet. The stride is 0 if the count is
+/// 1.
 #[derive(Clone, Copy)]
-struct Shape {
+struct Strided {
     count: i64,
     stride: i64,
     child: NodeId,
 }
 
-/// Copies of one shape, waiting to become part of a node.
+/// One or more copies of a block that are not part of a node yet.
 #[derive(Clone, Copy)]
 pub struct PendingCopies {
-    shape: Shape,
-    /// Where the one copy lies.
+    block: Strided,
+    /// The displacement of the copy, if there is only one.
     first: i64,
     /// If there are several copies, where their indices begin on the builder's stack.
     indices: Option<Mark>,
 }
 
 impl PendingCopies {
-    /// What room is filled with.
+    /// A value to initialize the slots with.
     pub const UNUSED: Self = Self {
-        shape: Shape { count: 0, stride: 0, child: NodeId::EMPTY },
+        block: Strided { count: 0, stride: 0, child: NodeId::EMPTY },
         first: 0,
         indices: None,
     };
 }
 
-/// What [`Pieces::open`] put aside.
+/// The state of the stack at the start of a pass, from [`PendingStack::open`].
 #[derive(Clone, Copy)]
-pub(super) struct Floor {
+pub(super) struct PassStart {
+    /// The floor of the enclosing pass.
     outer: usize,
     indices: Mark,
 }
 
-/// The stack of pieces. Their indices lie on the builder's stack in the same order.
-pub(super) struct Pieces<'a, 'w> {
+/// The stack of pending copies. Their indices are on the builder's stack, in the same order.
+pub(super) struct PendingStack<'a, 'w> {
     pub builder: &'a mut Builder<'w>,
-    /// The steps taken, and those that building the pieces will take.
+    /// The steps taken so far, plus those that building the pending nodes will take.
     pub steps: u64,
-    room: &'a mut [PendingCopies],
-    /// Where the indices of all pieces begin.
+    slots: &'a mut [PendingCopies],
+    /// Where the pending indices begin on the builder's stack.
     bottom: Mark,
     len: usize,
-    /// Where the pieces of the innermost open loop begin. Nothing fuses across it.
+    /// Where the entries of the current pass begin. They do not merge with those below.
     floor: usize,
-    /// The shape of one displacement.
-    single: Shape,
-    /// Shapes that were built lately, so that equal ones get equal ids and can fuse.
-    recent: [(Shape, NodeId); 8],
+    /// The block of one displacement.
+    single: Strided,
+    /// A cache of recently built blocks, so that equal blocks get equal ids and can merge.
+    recent: [(Strided, NodeId); 8],
 }
 
-impl<'a, 'w> Pieces<'a, 'w> {
+impl<'a, 'w> PendingStack<'a, 'w> {
     /// The steps that an index takes, from being pushed to being part of a node.
     pub const ENTRY_STEPS: u64 = 5;
 
-    pub const fn new(room: &'a mut [PendingCopies], builder: &'a mut Builder<'w>) -> Self {
-        let single = Shape { count: 1, stride: 0, child: builder.con(1) };
-        let recent = [(PendingCopies::UNUSED.shape, NodeId::EMPTY); 8];
-        Self { bottom: builder.mark(), builder, steps: 0, room, len: 0, floor: 0, single, recent }
+    pub const fn new(slots: &'a mut [PendingCopies], builder: &'a mut Builder<'w>) -> Self {
+        let single = Strided { count: 1, stride: 0, child: builder.con(1) };
+        let recent = [(PendingCopies::UNUSED.block, NodeId::EMPTY); 8];
+        Self { bottom: builder.mark(), builder, steps: 0, slots, len: 0, floor: 0, single, recent }
     }
 
     /// How many indices are waiting to become part of a node.
@@ -82,7 +89,7 @@ impl<'a, 'w> Pieces<'a, 'w> {
 
     /// Adds `count` displacements, `stride` apart.
     pub const fn push(&mut self, first: i64, count: i64, stride: i64) {
-        self.place(first, Shape { count, stride, child: self.single.child });
+        self.place(first, Strided { count, stride, child: self.single.child });
     }
 
     /// Adds the displacements of a table that is not empty.
@@ -95,45 +102,45 @@ impl<'a, 'w> Pieces<'a, 'w> {
     }
 
     /// Starts a pass over a loop's body.
-    pub const fn open(&mut self) -> Floor {
-        let floor = Floor { outer: self.floor, indices: self.builder.mark() };
+    pub const fn open(&mut self) -> PassStart {
+        let pass = PassStart { outer: self.floor, indices: self.builder.mark() };
         self.floor = self.len;
-        floor
+        pass
     }
 
     /// Ends a pass, and forgets what it emitted.
-    pub const fn discard(&mut self, floor: Floor) {
-        self.builder.discard(floor.indices);
-        (self.len, self.floor) = (self.floor, floor.outer);
+    pub const fn discard(&mut self, pass: PassStart) {
+        self.builder.discard(pass.indices);
+        (self.len, self.floor) = (self.floor, pass.outer);
     }
 
     /// Ends a pass, and keeps `count` copies of what it emitted, `stride` apart.
-    pub const fn repeat(&mut self, floor: Floor, count: i128, stride: i64) {
+    pub const fn repeat(&mut self, pass: PassStart, count: i128, stride: i64) {
         if count == 1 || self.len == self.floor {
-            return self.keep(floor);
+            return self.keep(pass);
         }
-        let PendingCopies { first, shape, .. } = self.close();
-        self.floor = floor.outer;
-        let (total, inner) = (count * shape.count as i128, shape.count as i128);
+        let PendingCopies { first, block, .. } = self.close();
+        self.floor = pass.outer;
+        let (total, inner) = (count * block.count as i128, block.count as i128);
         if total > i64::MAX as i128 {
             self.builder.fail(TreeError::TooLong);
-        } else if inner > 1 && inner * shape.stride as i128 == stride as i128 {
-            self.place(first, Shape { count: total as i64, ..shape });
+        } else if inner > 1 && inner * block.stride as i128 == stride as i128 {
+            self.place(first, Strided { count: total as i64, ..block });
         } else {
-            let child = self.node(shape);
-            self.place(first, Shape { count: count as i64, stride, child });
+            let child = self.node(block);
+            self.place(first, Strided { count: count as i64, stride, child });
         }
     }
 
     /// Ends a pass for the first entry of `table`, and keeps a copy of what it emitted for each
     /// entry, moved by `slope` times the difference.
-    pub const fn scatter(&mut self, floor: Floor, mut table: &[i64], slope: i64) {
+    pub const fn scatter(&mut self, pass: PassStart, mut table: &[i64], slope: i64) {
         if self.len == self.floor {
-            return self.keep(floor);
+            return self.keep(pass);
         }
-        let PendingCopies { first, shape, .. } = self.close();
-        self.floor = floor.outer;
-        self.open_indices(shape);
+        let PendingCopies { first, block, .. } = self.close();
+        self.floor = pass.outer;
+        self.open_indices(block);
         let origin = first as i128 - table[0] as i128 * slope as i128;
         while let [entry, rest @ ..] = table {
             let index = origin + *entry as i128 * slope as i128;
@@ -151,125 +158,129 @@ impl<'a, 'w> Pieces<'a, 'w> {
         if self.len == 0 {
             return NodeId::EMPTY;
         }
-        let PendingCopies { first, shape, .. } = self.close();
-        let node = self.node(shape);
+        let PendingCopies { first, block, .. } = self.close();
+        let node = self.node(block);
         self.builder.shift(first, node)
     }
 
-    /// Ends a pass that stands for itself alone. If it emitted little, that is placed afresh, to
-    /// fuse as if there had been no floor.
-    const fn keep(&mut self, floor: Floor) {
+    /// Ends a pass that covers only one iteration. If it emitted little, that is placed again, so
+    /// that it can merge with what the earlier iterations emitted.
+    const fn keep(&mut self, pass: PassStart) {
         let (from, to) = (self.floor, self.len);
-        self.floor = floor.outer;
-        if from == to || to - from + self.builder.pushed(floor.indices) > MAX_REPLAYED {
+        self.floor = pass.outer;
+        if from == to || to - from + self.builder.pushed(pass.indices) > MAX_REPLAYED {
             return;
         }
         let (mut replayed, mut count) = ([PendingCopies::UNUSED; MAX_REPLAYED], 0);
         while self.len > from {
             self.len -= 1;
-            let piece = self.room[self.len];
-            let Some(mark) = piece.indices else {
-                self.steps -= PIECE_STEPS;
-                (replayed[count], count) = (piece, count + 1);
+            let copies = self.slots[self.len];
+            let Some(mark) = copies.indices else {
+                self.steps -= CHILD_STEPS;
+                (replayed[count], count) = (copies, count + 1);
                 continue;
             };
             let mut left = self.builder.pushed(mark);
             while left > 0 {
                 left -= 1;
                 let first = self.builder.peek(mark, left);
-                (replayed[count], count) = (PendingCopies { first, ..piece }, count + 1);
+                (replayed[count], count) = (PendingCopies { first, ..copies }, count + 1);
             }
             self.builder.discard(mark);
         }
         self.steps += 4 + 3 * count as u64;
         while count > 0 {
             count -= 1;
-            self.place(replayed[count].first, replayed[count].shape);
+            self.place(replayed[count].first, replayed[count].block);
         }
     }
 
-    /// Adds one copy of a shape, as more of the last piece if it continues that.
-    const fn place(&mut self, first: i64, shape: Shape) {
+    /// Adds one copy of a block. If it continues the top entry at the same stride, that entry grows
+    /// instead.
+    const fn place(&mut self, first: i64, block: Strided) {
         self.steps += 5;
         if self.len > self.floor {
-            let last = &mut self.room[self.len - 1];
-            let stride = match (last.shape.count, shape.count) {
+            let last = &mut self.slots[self.len - 1];
+            let stride = match (last.block.count, block.count) {
                 (1, 1) => 1,
-                (1, _) => shape.stride,
-                _ => last.shape.stride,
+                (1, _) => block.stride,
+                _ => last.block.stride,
             };
-            let count = last.shape.count as i128;
+            let count = last.block.count as i128;
             if matches!(last.indices, None)
                 && last.first as i128 + count * stride as i128 == first as i128
-                && last.shape.child.0 == shape.child.0
-                && (shape.count == 1 || shape.stride == stride)
-                && count + shape.count as i128 <= i64::MAX as i128
+                && last.block.child.0 == block.child.0
+                && (block.count == 1 || block.stride == stride)
+                && count + block.count as i128 <= i64::MAX as i128
             {
-                last.shape = Shape { count: last.shape.count + shape.count, stride, ..shape };
+                last.block = Strided { count: last.block.count + block.count, stride, ..block };
                 return;
             }
-            self.settle();
+            self.merge_last();
         }
-        self.append(PendingCopies { shape, first, indices: None });
+        self.append(PendingCopies { block, first, indices: None });
     }
 
-    const fn append(&mut self, piece: PendingCopies) {
-        if self.len == self.room.len() {
+    const fn append(&mut self, copies: PendingCopies) {
+        if self.len == self.slots.len() {
             self.builder.fail(TreeError::TooLarge);
         } else {
-            self.room[self.len] = piece;
+            self.slots[self.len] = copies;
             self.len += 1;
-            self.steps += PIECE_STEPS;
+            self.steps += CHILD_STEPS;
         }
     }
 
-    /// Merges the last piece, which will grow no more, into the one before it where that pays.
-    const fn settle(&mut self) {
+    /// Merges the top entry, which is complete, into the one below it. That is done if both are
+    /// copies of the same block, or if the top one is a short run among single displacements.
+    const fn merge_last(&mut self) {
         if self.len < self.floor + 2 {
             return;
         }
-        let PendingCopies { shape, first, indices: None } = self.room[self.len - 1] else { return };
-        let before = &self.room[self.len - 2];
-        let is_run = shape.child.0 == self.single.child.0;
+        let PendingCopies { block, first, indices: None } = self.slots[self.len - 1] else {
+            return;
+        };
+        let before = &self.slots[self.len - 2];
+        let is_run = block.child.0 == self.single.child.0;
         let follows_singles = matches!(before.indices, Some(_))
-            && before.shape.count == 1
-            && before.shape.child.0 == shape.child.0;
-        let (part, mut count) = if same(&before.shape, &shape) {
-            (shape, 1)
-        } else if is_run && follows_singles && shape.count < STRAY_RUN
-            || is_run && self.len > CROWDED_PIECES && shape.count < CROWDED_RUN
+            && before.block.count == 1
+            && before.block.child.0 == block.child.0;
+        let (part, mut count) = if same(&before.block, &block) {
+            (block, 1)
+        } else if is_run && follows_singles && block.count < MIN_SEPARATE_RUN
+            || is_run && self.len > LARGE_STACK && block.count < MIN_RUN_IN_LARGE_STACK
         {
-            (self.single, shape.count)
+            (self.single, block.count)
         } else {
             return;
         };
         self.len -= 1;
-        self.steps = self.steps - PIECE_STEPS + 2 + Self::ENTRY_STEPS * count as u64;
+        self.steps = self.steps - CHILD_STEPS + 2 + Self::ENTRY_STEPS * count as u64;
         self.extend_or_start(part);
         let mut index = first as i128;
         while count > 0 {
             self.builder.push(index as i64);
-            index += shape.stride as i128;
+            index += block.stride as i128;
             count -= 1;
         }
     }
 
-    /// Makes the indices that are pushed next copies of `shape`.
-    const fn open_indices(&mut self, shape: Shape) {
-        self.settle();
-        self.extend_or_start(shape);
+    /// Prepares the top entry, so that the indices which are pushed next are copies of `block`.
+    const fn open_indices(&mut self, block: Strided) {
+        self.merge_last();
+        self.extend_or_start(block);
     }
 
-    const fn extend_or_start(&mut self, shape: Shape) {
-        if self.len == self.floor || !same(&self.room[self.len - 1].shape, &shape) {
+    const fn extend_or_start(&mut self, block: Strided) {
+        if self.len == self.floor || !same(&self.slots[self.len - 1].block, &block) {
             self.steps += NODE_STEPS;
             return self.append(PendingCopies {
-                shape,
+                block,
                 first: 0,
                 indices: Some(self.builder.mark()),
             });
         }
-        let last = &mut self.room[self.len - 1];
+        let last = &mut self.slots[self.len - 1];
         if let None = last.indices {
             self.steps += NODE_STEPS;
             last.indices = Some(self.builder.mark());
@@ -277,58 +288,60 @@ impl<'a, 'w> Pieces<'a, 'w> {
         }
     }
 
-    /// Takes off the pieces above the floor, of which there must be some, as one copy of a shape.
+    /// Pops the entries of the current pass, and returns them as one copy of a block. There must be
+    /// at least one.
     const fn close(&mut self) -> PendingCopies {
-        self.settle();
+        self.merge_last();
         let (from, to) = (self.floor, self.len);
         self.len = from;
         let mut at = to;
         while at > from {
             at -= 1;
-            if let PendingCopies { shape, indices: Some(mark), .. } = self.room[at] {
-                let child = self.node(shape);
-                let shape = Shape { child: self.builder.idx(mark, child), ..self.single };
-                self.room[at] = PendingCopies { shape, first: 0, indices: None };
+            if let PendingCopies { block, indices: Some(mark), .. } = self.slots[at] {
+                let child = self.node(block);
+                let block = Strided { child: self.builder.idx(mark, child), ..self.single };
+                self.slots[at] = PendingCopies { block, first: 0, indices: None };
             }
         }
         if to - from == 1 {
-            self.steps -= PIECE_STEPS - 4;
-            return self.room[from];
+            self.steps -= CHILD_STEPS - 4;
+            return self.slots[from];
         }
         self.steps += NODE_STEPS;
         let mark = self.builder.mark();
         while at < to {
-            let child = self.node(self.room[at].shape);
-            self.builder.push_child(self.room[at].first, child);
+            let child = self.node(self.slots[at].block);
+            self.builder.push_child(self.slots[at].first, child);
             at += 1;
         }
-        let shape = Shape { child: self.builder.strc(mark), ..self.single };
-        PendingCopies { shape, first: 0, indices: None }
+        let block = Strided { child: self.builder.strc(mark), ..self.single };
+        PendingCopies { block, first: 0, indices: None }
     }
 
-    const fn node(&mut self, shape: Shape) -> NodeId {
-        if shape.count == 1 {
-            return shape.child;
+    /// The node of a block, from the cache if it is there.
+    const fn node(&mut self, block: Strided) -> NodeId {
+        if block.count == 1 {
+            return block.child;
         }
-        let recent = &mut self.recent[(shape.count as usize ^ shape.child.0) % 8];
-        if !same(&recent.0, &shape) {
-            let node = if shape.stride == 1 && shape.child.0 == self.single.child.0 {
-                self.builder.con(shape.count as u64)
+        let recent = &mut self.recent[(block.count as usize ^ block.child.0) % 8];
+        if !same(&recent.0, &block) {
+            let node = if block.stride == 1 && block.child.0 == self.single.child.0 {
+                self.builder.con(block.count as u64)
             } else {
                 self.steps += NODE_STEPS / 2;
-                self.builder.vec(shape.count as u64, shape.stride, shape.child)
+                self.builder.vec(block.count as u64, block.stride, block.child)
             };
-            *recent = (shape, node);
+            *recent = (block, node);
         }
         recent.1
     }
 }
 
-/// The steps that a piece takes to become a child of a `strc`.
-const PIECE_STEPS: u64 = 44;
+/// The steps that an entry takes to become a child of a `strc`.
+const CHILD_STEPS: u64 = 44;
 /// The steps that an inner node takes, without its entries.
 const NODE_STEPS: u64 = 40;
 
-const fn same(a: &Shape, b: &Shape) -> bool {
+const fn same(a: &Strided, b: &Strided) -> bool {
     a.count == b.count && a.stride == b.stride && a.child.0 == b.child.0
 }

@@ -1,4 +1,10 @@
 //! The iterations that one pass over a loop body stands for.
+//!
+//! Each open loop is an *axis*, and the region is a box with one side for each. In `for i in 0..100
+//! { if 2 * i < 50 { i } }`, the pass for `i = 0` starts with 99 steps ahead. The difference `2 * i
+//! - 50` is -50 with slope 2, and must stay negative, which leaves 24 steps.
+
+use crate::integers::gcd_wide;
 
 /// How many loops can be open at once. Loops inside those are run an iteration at a time.
 const MAX_AXES: usize = 63;
@@ -9,7 +15,7 @@ pub struct Interval(pub i128, pub i128);
 
 impl Interval {
     pub const I64: Self = Self(i64::MIN as i128, i64::MAX as i128);
-    /// Further out than any difference of two values.
+    /// Stands for infinity: it is greater than any difference of two `i64` values.
     pub const FAR: i128 = 1 << 70;
 }
 
@@ -17,7 +23,7 @@ impl Interval {
 #[derive(Clone, Copy)]
 pub struct Register {
     pub value: i64,
-    /// A bit for each axis whose slope is not 0. Other slopes are stale.
+    /// A bit for each axis along which the value changes. Only the slopes of those axes are valid.
     pub moves: u64,
     /// The change for each step along an axis.
     pub slopes: [i64; MAX_AXES],
@@ -34,24 +40,25 @@ pub struct Axis {
     pub behind: i128,
     /// How many steps ahead the region reaches.
     pub ahead: i128,
-    /// The slope of the displacements emitted so far, which must all move alike.
+    /// The slope of the displacements emitted so far. They must all have the same one.
     pub stride: Option<i64>,
     /// A number of steps after which every remainder met so far repeats.
     pub period: i128,
 }
 
-/// A box of iterations of the open loops, around the current one. It only ever shrinks, so what
-/// held throughout it still does.
+/// A box of iterations of the open loops, around the current iteration. It only shrinks during a
+/// pass, so whatever was shown for all of it remains true.
 pub struct Region {
     pub axes: [Axis; MAX_AXES],
+    /// The number of open loops.
     pub open: usize,
-    /// A bit for each axis along which the region has more than the current iteration.
+    /// A bit for each *live* axis: one along which the region extends beyond the current iteration.
     pub live: u64,
 }
 
 /// `left * factors.0 + right * factors.1`, over the slopes of two registers.
 #[derive(Clone, Copy)]
-pub struct Blend {
+pub struct LinearCombination {
     pub left: usize,
     pub right: usize,
     pub factors: (i128, i128),
@@ -89,17 +96,18 @@ impl Region {
         axis
     }
 
-    /// Gives `target` the slopes of `blend`, and shrinks the region until `value`, moving so, stays
-    /// within `bounds`. Inner axes have the first claim on the slack.
+    /// Gives `target` the slopes of `combination`, and shrinks the region until `value` stays
+    /// within `bounds` at those slopes. The distance to the bounds is used up by the inner axes
+    /// first, so they keep the longest extent.
     pub const fn confine(
         &mut self,
         registers: &mut [Register],
         target: usize,
-        blend: Blend,
+        combination: LinearCombination,
         value: i128,
         bounds: Interval,
     ) {
-        let (left, right) = (registers[blend.left].moves, registers[blend.right].moves);
+        let (left, right) = (registers[combination.left].moves, registers[combination.right].moves);
         let (mut below, mut above) = (value - bounds.0, bounds.1 - value);
         let (mut rest, mut moves, mut at) = ((left | right) & self.live, 0, self.open);
         while rest != 0 {
@@ -111,10 +119,10 @@ impl Region {
             rest ^= bit;
             let mut slope = 0;
             if left & bit != 0 {
-                slope = registers[blend.left].slopes[at] as i128 * blend.factors.0;
+                slope = registers[combination.left].slopes[at] as i128 * combination.factors.0;
             }
             if right & bit != 0 {
-                slope += registers[blend.right].slopes[at] as i128 * blend.factors.1;
+                slope += registers[combination.right].slopes[at] as i128 * combination.factors.1;
             }
             if slope == 0 {
                 continue;
@@ -144,8 +152,9 @@ impl Region {
         registers[target].moves = moves;
     }
 
-    /// Drops the axes along which `emitted` moves unlike the displacements before it.
-    pub const fn agree(&mut self, emitted: &Register) {
+    /// Shrinks the region to one iteration along each axis where the slope of `emitted` differs
+    /// from that of the displacements emitted before it.
+    pub const fn require_same_slopes(&mut self, emitted: &Register) {
         let (mut rest, mut at) = (self.live, self.open);
         while rest != 0 {
             at -= 1;
@@ -162,8 +171,9 @@ impl Region {
         }
     }
 
-    /// Splits the slopes of a dividend in two: `quotient` gets those that `divisor` divides, divided,
-    /// and the dividend keeps the others, which make its remainder move.
+    /// Splits the slopes of a dividend between its quotient and its remainder. A slope that is a
+    /// multiple of `divisor` is divided and moved to `quotient`. Any other stays in `dividend`, as
+    /// a slope of the remainder, and extends its axis's period.
     pub const fn divide(
         &mut self,
         dividend: &mut Register,
@@ -186,18 +196,12 @@ impl Region {
                 dividend.moves ^= bit;
             } else {
                 let axis = &mut self.axes[at];
-                let period = divisor.abs() / gcd(slope, divisor);
+                let size = divisor.abs();
+                let period = size / gcd_wide(if slope < 0 { -slope } else { slope }, size);
                 if axis.period <= i64::MAX as i128 {
-                    axis.period *= period / gcd(period, axis.period);
+                    axis.period *= period / gcd_wide(period, axis.period);
                 }
             }
         }
     }
-}
-
-const fn gcd(mut a: i128, mut b: i128) -> i128 {
-    while b != 0 {
-        (a, b) = (b, a % b);
-    }
-    if a < 0 { -a } else { a }
 }

@@ -1,42 +1,46 @@
-//! The evaluator's state, and its walk along a chain of items.
+//! The evaluator's state, and how it runs a chain of items.
 
-use super::pending::{PendingCopies, Pieces};
+use super::pending::{PendingCopies, PendingStack};
 use super::region::{Region, Register};
 use super::{Action, CONSTANTS, Cause, Description, END, EvalError, Inputs, Sink, VARIABLES};
 use crate::error::TreeError;
 use crate::tree::{Builder, NodeId};
 
-/// The first of the evaluator's own two registers, which are the last.
+/// The first of two registers that the evaluator keeps for its own intermediate values. They are
+/// the last two.
 pub(super) const SCRATCH: usize = VARIABLES.end;
 
-/// What an evaluation may spend. A step is a call or a turn of a loop, as rustc counts them.
+/// The limits of one evaluation. A step is a call or a loop iteration, as rustc counts them in
+/// const evaluation.
 #[derive(Clone, Copy)]
 pub struct Limits {
     pub(super) steps: u64,
-    /// After this many steps, a loop that is on course for `hopeless` steps is refused.
-    pub(super) patience: u64,
-    pub(super) hopeless: u64,
-    /// How many calls deep the walk may go.
+    /// Once a loop has taken this many steps, its total is extrapolated from its iterations so far.
+    pub(super) forecast_after: u64,
+    /// A loop whose extrapolated steps exceed this is refused at once.
+    pub(super) max_forecast: u64,
+    /// How deeply the evaluator may recurse, in call frames.
     pub(super) depth: usize,
-    pub(super) too_much: Cause,
+    /// The error to report when the steps run out.
+    pub(super) out_of_steps: Cause,
 }
 
 impl Limits {
     /// Within rustc's 2,000,000 steps and 128 frames for one constant.
     pub const CONST: Self = Self {
         steps: 1_800_000,
-        patience: 100_000,
-        hopeless: 3_600_000,
+        forecast_after: 100_000,
+        max_forecast: 3_600_000,
         depth: 83,
-        too_much: Cause::TooMuchConstWork,
+        out_of_steps: Cause::TooMuchConstWork,
     };
     /// For the macro.
     pub const NATIVE: Self = Self {
         steps: 1_000_000_000,
-        patience: 4_000_000,
-        hopeless: 1_000_000_000,
+        forecast_after: 4_000_000,
+        max_forecast: 1_000_000_000,
         depth: 512,
-        too_much: Cause::TooMuchWork,
+        out_of_steps: Cause::TooMuchWork,
     };
 }
 
@@ -48,7 +52,7 @@ pub(super) struct Progression {
     pub count: i128,
 }
 
-pub(super) struct Machine<'a, 'w> {
+pub(super) struct Evaluator<'a, 'w> {
     pub description: Description<'a>,
     pub inputs: Inputs<'a>,
     pub limits: Limits,
@@ -56,65 +60,68 @@ pub(super) struct Machine<'a, 'w> {
     pub region: Region,
     /// The range of the current item.
     pub range: Progression,
-    pub pieces: Pieces<'a, 'w>,
-    /// Whether a moving value has been multiplied by another.
-    pub is_curved: bool,
+    pub pending: PendingStack<'a, 'w>,
+    /// Whether a value that changes along a loop has been multiplied by another, or raised to a
+    /// power.
+    pub is_nonlinear: bool,
     pub steps: u64,
     pub depth: usize,
-    pub fault: Option<EvalError>,
+    pub error: Option<EvalError>,
 }
 
-/// Builds the sketch of a description, and gives its root.
+/// Builds the source tree of a description, and returns its root.
 ///
-/// `room` holds the parts of sequences that are not nodes yet. If it or the builder is too small,
-/// the fault is [`TreeError::TooLarge`].
+/// `slots` holds the copies that are not part of a node yet. If it or the builder is too small, the
+/// error is [`TreeError::TooLarge`].
 pub const fn evaluate(
     description: Description<'_>,
     inputs: Inputs<'_>,
     limits: Limits,
-    room: &mut [PendingCopies],
+    slots: &mut [PendingCopies],
     builder: &mut Builder<'_>,
 ) -> Result<NodeId, EvalError> {
-    let mut machine = Machine {
+    let mut evaluator = Evaluator {
         description,
         inputs,
         limits,
         registers: [Register::ZERO; SCRATCH + 2],
         region: Region::POINT,
         range: Progression { first: 0, step: 1, count: 0 },
-        pieces: Pieces::new(room, builder),
-        is_curved: false,
+        pending: PendingStack::new(slots, builder),
+        is_nonlinear: false,
         steps: 0,
         depth: 0,
-        fault: None,
+        error: None,
     };
     let (mut constants, mut register) = (inputs.constants, CONSTANTS.start);
     while let ([constant, rest @ ..], true) = (constants, register < CONSTANTS.end) {
-        machine.registers[register].value = *constant;
+        evaluator.registers[register].value = *constant;
         (constants, register) = (rest, register + 1);
     }
-    machine.run(description.start);
-    if let Some(fault) = machine.fault {
-        return Err(fault);
+    evaluator.run(description.start);
+    if let Some(error) = evaluator.error {
+        return Err(error);
     }
-    let root = machine.pieces.finish();
+    let root = evaluator.pending.finish();
     match builder.error() {
         Some(error) => Err(EvalError { cause: Cause::Tree(error), site: None }),
         None => Ok(root),
     }
 }
 
-impl Machine<'_, '_> {
-    /// Records a fault, and gives `false`, as every method does that fails.
+impl Evaluator<'_, '_> {
+    /// Records an error and returns `false`. Every method that can fail returns `false` when it
+    /// does, since `?` is not available in a `const fn`.
     pub const fn fail(&mut self, cause: Cause, site: usize) -> bool {
-        self.fault = Some(EvalError { cause, site: Some(site) });
+        self.error = Some(EvalError { cause, site: Some(site) });
         false
     }
 
     /// Spends `steps`, and says whether the limit allows them.
     pub const fn spend(&mut self, steps: u64, site: usize) -> bool {
         self.steps += steps;
-        self.steps + self.pieces.steps <= self.limits.steps || self.fail(self.limits.too_much, site)
+        self.steps + self.pending.steps <= self.limits.steps
+            || self.fail(self.limits.out_of_steps, site)
     }
 
     /// Runs the chain of items from `at`.
@@ -122,16 +129,16 @@ impl Machine<'_, '_> {
         while at != END {
             let item = &self.description.items[at];
             at = item.next;
-            let is_sweeping = self.region.live << 1 >> self.region.open != 0;
-            let is_fine = match item.action {
+            let is_innermost_live = self.region.live << 1 >> self.region.open != 0;
+            let is_ok = match item.action {
                 _ if !self.spend(5, item.site) => false,
-                Action::Branch(..) if is_sweeping => self.execute_condition(item),
+                Action::Branch(..) if is_innermost_live => self.execute_condition(item),
                 _ => self.execute(item.from, item.to),
             };
-            if !is_fine {
+            if !is_ok {
                 return false;
             }
-            let is_fine = match item.action {
+            let is_ok = match item.action {
                 Action::Branch(condition, then) => {
                     if self.registers[condition].value != 0 {
                         at = then;
@@ -139,8 +146,8 @@ impl Machine<'_, '_> {
                     true
                 }
                 Action::Single(register, Sink::Emit) => {
-                    self.agree(register);
-                    self.pieces.push(self.registers[register].value, 1, 0);
+                    self.require_same_slopes(register);
+                    self.pending.push(self.registers[register].value, 1, 0);
                     true
                 }
                 Action::Range(register, Sink::Emit) => self.emit_range(register, item.site),
@@ -149,17 +156,18 @@ impl Machine<'_, '_> {
                 | Action::Range(_, Sink::Bind(variable, body))
                 | Action::Table(_, Sink::Bind(variable, body)) => self.bind(item, variable, body),
             };
-            if !is_fine {
+            if !is_ok {
                 return false;
             }
         }
         true
     }
 
-    const fn agree(&mut self, register: usize) {
+    /// Shrinks the region so that the value about to be emitted moves like those emitted before it.
+    const fn require_same_slopes(&mut self, register: usize) {
         if self.region.live != 0 {
             self.steps += 1 + self.region.open as u64;
-            self.region.agree(&self.registers[register]);
+            self.region.require_same_slopes(&self.registers[register]);
         }
     }
 
@@ -172,8 +180,8 @@ impl Machine<'_, '_> {
             return self.fail(Cause::Tree(TreeError::Overflow), site);
         }
         if count > 0 {
-            self.agree(register);
-            self.pieces.push(first as i64, count as i64, if count > 1 { step as i64 } else { 0 });
+            self.require_same_slopes(register);
+            self.pending.push(first as i64, count as i64, if count > 1 { step as i64 } else { 0 });
         }
         true
     }
@@ -183,11 +191,11 @@ impl Machine<'_, '_> {
         if table.is_empty() {
             return true;
         }
-        if !self.spend(32 + Pieces::ENTRY_STEPS * table.len() as u64, site) {
+        if !self.spend(32 + PendingStack::ENTRY_STEPS * table.len() as u64, site) {
             return false;
         }
-        self.agree(super::LITERAL);
-        self.pieces.push_table(table);
+        self.require_same_slopes(super::LITERAL);
+        self.pending.push_table(table);
         true
     }
 }
