@@ -1,5 +1,7 @@
 //! Packs non-contiguous data with code generated at compile time.
 //!
+//! [`layout!`] selects elements of a slice:
+//!
 //! ```
 //! use typerec::prelude::*;
 //!
@@ -7,6 +9,28 @@
 //! let matrix: Vec<u32> = (0..16).collect();
 //! assert_eq!(column.pack_to_vec(&matrix)?, [0, 4, 8, 12]);
 //! assert_eq!(column.tree().to_string(), "vec(4,4,con(1))");
+//! # Ok::<(), typerec::Error>(())
+//! ```
+//!
+//! [`#[derive(Layout)]`](macro@Layout) selects fields of a struct, and leaves out its padding:
+//!
+//! ```
+//! use typerec::prelude::*;
+//!
+//! #[derive(Layout, Default)]
+//! struct Particle {
+//!     position: [f64; 3],
+//!     species: u8,
+//!     #[layout(skip)]
+//!     neighbours: Vec<u32>,
+//! }
+//!
+//! let mut bytes = [0; Particle::PACKED_SIZE];
+//! Particle { species: 7, ..Particle::default() }.pack(&mut bytes)?;
+//!
+//! let mut copy = Particle::default();
+//! copy.unpack(&bytes)?;
+//! assert_eq!((bytes.len(), copy.species), (25, 7));
 //! # Ok::<(), typerec::Error>(())
 //! ```
 //!
@@ -18,6 +42,11 @@
 //! | An existing MPI datatype | [`Datatype`], then [`normalize`] and [`CompiledList`] | The same |
 //!
 //! The features are `std` (the default), `alloc`, `bytemuck` and `mpi`. Both macros work with none.
+//!
+//! # The manual
+//!
+//! The pages of the two macros are their reference, and [`limits`] says what is proved, refused and
+//! stable. The guide, the measurements and the proofs are in the `docs` folder of the source.
 
 #![no_std]
 // The table above also names the items that need an allocator.
@@ -47,9 +76,21 @@ pub use typerec_core::cost::CostModel;
 pub use typerec_core::error::TreeError;
 pub use typerec_core::options::Options;
 pub use typerec_core::tree::{Flatten, Tree};
+// The included pages link to other files by reference. Markdown uses the first definition of a
+// reference, so those that stand before a page redirect its links to rustdoc's own pages.
+/// [formats]: limits#formats
+/// [limits]: limits#structs
+/// [proved]: limits#what-is-proved-optimal
+/// [options]: layout!#options
+///
 #[doc = include_str!("../docs/derive.md")]
 pub use typerec_macros::Layout;
 /// Turns a list of displacements into a layout with a static tree and generated packers.
+///
+/// [limits]: limits#lists-in-macros
+/// [proved]: limits#what-is-proved-optimal
+/// [index file]: read_indices
+/// [notation]: Tree
 ///
 #[doc = include_str!("../docs/lists.md")]
 pub use typerec_macros::layout;
@@ -76,6 +117,19 @@ pub mod prelude {
     pub use crate::{Layout, LayoutStream, List, ListStream, StaticList, layout};
 }
 
+/// What is proved, what is refused, and what stays stable. This module holds only documentation.
+///
+/// [measured]: crate#the-manual
+/// [nests]: crate#the-manual
+/// [runs]: crate#the-manual
+/// [triangles]: crate#the-manual
+/// [agreement]: crate#the-manual
+/// [notation]: Tree
+///
+#[doc = include_str!("../docs/limits.md")]
+#[cfg(doc)]
+pub mod limits {}
+
 /// What generated code calls. None of it is supported for other use.
 #[doc(hidden)]
 pub mod __private {
@@ -90,6 +144,8 @@ pub mod __private {
 mod manual {
     #[doc = include_str!("../README.md")]
     struct Readme;
+    #[doc = include_str!("../docs/guide.md")]
+    struct Guide;
     #[doc = include_str!("../docs/streams.md")]
     struct Streams;
     #[doc = include_str!("../docs/trees.md")]
