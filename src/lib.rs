@@ -49,8 +49,8 @@
 //! stable. The guide, the measurements and the proofs are in the `docs` folder of the source.
 
 #![no_std]
-// The table above also names the items that need an allocator.
-#![cfg_attr(not(feature = "alloc"), allow(rustdoc::broken_intra_doc_links))]
+// The docs also link to items that need an allocator or `std`.
+#![cfg_attr(not(feature = "std"), allow(rustdoc::broken_intra_doc_links))]
 
 #[cfg(feature = "alloc")]
 extern crate alloc;
