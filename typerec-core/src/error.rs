@@ -19,7 +19,7 @@ pub enum TreeError {
     TooDeep,
     /// The list has more than 2²⁵ displacements.
     ListTooLong,
-    /// The tree's nodes and lists need more room than there is.
+    /// The tree's nodes and lists need more memory than the limit allows.
     TooLarge,
     /// The builder of `typerec-core` was misused. No function of `typerec` gives this.
     #[doc(hidden)]

@@ -37,24 +37,24 @@ pub(super) enum Cause {
 
 /// A cause at a byte offset.
 #[derive(Clone, Copy)]
-pub(super) struct Fault {
+pub(super) struct ErrorAt {
     pub at: usize,
     pub cause: Cause,
 }
 
 impl ParseTreeError {
-    pub(super) fn new(text: &str, fault: Fault) -> Self {
-        let (before, after) = text.split_at(fault.at);
+    pub(super) fn new(text: &str, error: ErrorAt) -> Self {
+        let (before, after) = text.split_at(error.at);
         let line_start = before.rfind('\n').map_or(0, |at| at + 1);
         Self {
             line: before.matches('\n').count() + 1,
             column: before[line_start..].chars().count() + 1,
             found: quote(after),
-            cause: fault.cause,
+            cause: error.cause,
         }
     }
 
-    /// The line of the mistake, counted from 1.
+    /// The line of the error, counted from 1.
     ///
     /// ```
     /// # use typerec_core::tree::Tree;
@@ -65,7 +65,7 @@ impl ParseTreeError {
         self.line
     }
 
-    /// The column of the mistake in characters, counted from 1.
+    /// The column of the error in characters, counted from 1.
     ///
     /// ```
     /// # use typerec_core::tree::Tree;

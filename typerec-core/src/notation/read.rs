@@ -3,7 +3,7 @@
 use core::num::IntErrorKind;
 use core::str::FromStr;
 
-use super::error::{Cause, Fault, ParseTreeError};
+use super::error::{Cause, ErrorAt, ParseTreeError};
 use crate::error::TreeError;
 use crate::tree::node::HEADER;
 use crate::tree::{self, Builder, Kind, MAX_DEPTH, NodeId, Tree};
@@ -14,22 +14,22 @@ impl FromStr for Tree {
     /// Reads what `Display` writes. White space may stand between tokens, and a list may end with
     /// a comma.
     fn from_str(text: &str) -> Result<Self, ParseTreeError> {
-        let mut fault = None;
+        let mut failure = None;
         let tree = tree::build(room_for(text), |builder| {
             let root = Reader { text, at: 0 }.tree(builder);
-            fault = root.err();
+            failure = root.err();
             root.unwrap_or(NodeId::EMPTY)
         });
-        let fault = match (tree, fault) {
+        let failure = match (tree, failure) {
             (Ok(tree), None) => return Ok(tree),
-            (_, Some(fault)) => fault,
-            (Err(error), None) => Fault { at: 0, cause: Cause::Tree(error) },
+            (_, Some(failure)) => failure,
+            (Err(error), None) => ErrorAt { at: 0, cause: Cause::Tree(error) },
         };
-        Err(ParseTreeError::new(text, fault))
+        Err(ParseTreeError::new(text, failure))
     }
 }
 
-/// The words that the builder will need: each entry lies on its stack first, and then in its node.
+/// The words that the builder will need: each entry is stored on its stack, and again in its node.
 fn room_for(text: &str) -> usize {
     let words = text.bytes().map(|byte| match byte {
         b',' => 2,
@@ -39,7 +39,8 @@ fn room_for(text: &str) -> usize {
     words.fold(HEADER, usize::saturating_add)
 }
 
-/// A place in the text. A copy of it reads a list a second time, in step with the next one.
+/// A position in the text. A `strc` or an `idxbuc` is written as two lists but stored interleaved, so a
+/// copy of the reader goes through the first list again while the original reads the second.
 #[derive(Clone, Copy)]
 struct Reader<'a> {
     text: &'a str,
@@ -47,20 +48,20 @@ struct Reader<'a> {
 }
 
 impl<'a> Reader<'a> {
-    fn tree(mut self, builder: &mut Builder<'_>) -> Result<NodeId, Fault> {
+    fn tree(mut self, builder: &mut Builder<'_>) -> Result<NodeId, ErrorAt> {
         let root = self.node(builder, 1)?;
         if self.rest().is_empty() {
             Ok(root)
         } else {
-            Err(self.fault(Cause::Expected("nothing after the tree")))
+            Err(self.error(Cause::Expected("nothing after the tree")))
         }
     }
 
-    fn node(&mut self, builder: &mut Builder<'_>, depth: usize) -> Result<NodeId, Fault> {
+    fn node(&mut self, builder: &mut Builder<'_>, depth: usize) -> Result<NodeId, ErrorAt> {
         let start = self.token_start();
         let kind = self.kind()?;
         if depth > MAX_DEPTH {
-            return Err(start.fault(Cause::Tree(TreeError::TooDeep)));
+            return Err(start.error(Cause::Tree(TreeError::TooDeep)));
         }
         self.expect('(')?;
         let count = self.size("a count")?;
@@ -69,7 +70,7 @@ impl<'a> Reader<'a> {
             _ => self.inner(builder, kind, count, depth)?,
         };
         self.expect(')')?;
-        builder.error().map_or(Ok(node), |error| Err(start.fault(Cause::Tree(error))))
+        builder.error().map_or(Ok(node), |error| Err(start.error(Cause::Tree(error))))
     }
 
     /// What follows the count of a node other than `con`.
@@ -79,7 +80,7 @@ impl<'a> Reader<'a> {
         kind: Kind,
         count: u64,
         depth: usize,
-    ) -> Result<NodeId, Fault> {
+    ) -> Result<NodeId, ErrorAt> {
         self.expect(',')?;
         let stride = if matches!(kind, Kind::Vec | Kind::VecBuc) { self.stride()? } else { 0 };
         let substride =
@@ -118,7 +119,7 @@ impl<'a> Reader<'a> {
         builder: &mut Builder<'_>,
         count: u64,
         mut indices: Option<Self>,
-    ) -> Result<(), Fault> {
+    ) -> Result<(), ErrorAt> {
         self.list("bucket sizes", count, |reader| {
             if let Some(indices) = &mut indices {
                 builder.push(indices.next_index());
@@ -129,15 +130,15 @@ impl<'a> Reader<'a> {
     }
 
     /// Checks a list of indices, and gives a reader for [`next_index`](Self::next_index).
-    fn skip_indices(&mut self, count: u64) -> Result<Self, Fault> {
+    fn skip_indices(&mut self, count: u64) -> Result<Self, ErrorAt> {
         let start = *self;
         self.list("indices", count, |reader| reader.integer().map(drop))?;
         self.expect(',')?;
         Ok(start)
     }
 
-    /// The next entry of a checked list. Past its end the value is void: the list that is read in
-    /// step with it is too long then, and is refused.
+    /// The next entry of a checked list. Past its end the value is meaningless. That happens only if
+    /// the second list is too long, which is then reported.
     fn next_index(&mut self) -> i64 {
         if self.eat('<') || self.eat(',') { self.integer().unwrap_or(0) } else { 0 }
     }
@@ -146,8 +147,8 @@ impl<'a> Reader<'a> {
         &mut self,
         list: &'static str,
         count: u64,
-        mut entry: impl FnMut(&mut Self) -> Result<(), Fault>,
-    ) -> Result<(), Fault> {
+        mut entry: impl FnMut(&mut Self) -> Result<(), ErrorAt>,
+    ) -> Result<(), ErrorAt> {
         let start = self.token_start();
         self.expect('<')?;
         let mut given = 0;
@@ -155,17 +156,17 @@ impl<'a> Reader<'a> {
             entry(self)?;
             given += 1;
             if !self.eat(',') && !self.rest().starts_with('>') {
-                return Err(self.fault(Cause::Expected("`,` or `>`")));
+                return Err(self.error(Cause::Expected("`,` or `>`")));
             }
         }
         if given == count {
             Ok(())
         } else {
-            Err(start.fault(Cause::WrongCount { list, count, given }))
+            Err(start.error(Cause::WrongCount { list, count, given }))
         }
     }
 
-    fn kind(&mut self) -> Result<Kind, Fault> {
+    fn kind(&mut self) -> Result<Kind, ErrorAt> {
         let word = self.word();
         let kind = match word {
             "con" => Kind::Con,
@@ -174,35 +175,35 @@ impl<'a> Reader<'a> {
             "strc" => Kind::Strc,
             "vecbuc" => Kind::VecBuc,
             "idxbuc" => Kind::IdxBuc,
-            _ => return Err(self.fault(Cause::Expected("con, vec, idx, strc, vecbuc or idxbuc"))),
+            _ => return Err(self.error(Cause::Expected("con, vec, idx, strc, vecbuc or idxbuc"))),
         };
         self.at += word.len();
         Ok(kind)
     }
 
-    fn stride(&mut self) -> Result<i64, Fault> {
+    fn stride(&mut self) -> Result<i64, ErrorAt> {
         let stride = self.integer()?;
         self.expect(',')?;
         Ok(stride)
     }
 
-    fn size(&mut self, what: &'static str) -> Result<u64, Fault> {
+    fn size(&mut self, what: &'static str) -> Result<u64, ErrorAt> {
         let start = self.token_start();
-        u64::try_from(self.integer()?).map_err(|_| start.fault(Cause::Negative(what)))
+        u64::try_from(self.integer()?).map_err(|_| start.error(Cause::Negative(what)))
     }
 
-    fn integer(&mut self) -> Result<i64, Fault> {
+    fn integer(&mut self) -> Result<i64, ErrorAt> {
         let word = self.word();
         let value = word.parse::<i64>().map_err(|error| match error.kind() {
-            IntErrorKind::PosOverflow | IntErrorKind::NegOverflow => self.fault(Cause::OutOfRange),
-            _ => self.fault(Cause::Expected("an integer")),
+            IntErrorKind::PosOverflow | IntErrorKind::NegOverflow => self.error(Cause::OutOfRange),
+            _ => self.error(Cause::Expected("an integer")),
         })?;
         self.at += word.len();
         Ok(value)
     }
 
-    fn expect(&mut self, sign: char) -> Result<(), Fault> {
-        if self.eat(sign) { Ok(()) } else { Err(self.fault(Cause::ExpectedSign(sign))) }
+    fn expect(&mut self, sign: char) -> Result<(), ErrorAt> {
+        if self.eat(sign) { Ok(()) } else { Err(self.error(Cause::ExpectedSign(sign))) }
     }
 
     fn eat(&mut self, sign: char) -> bool {
@@ -230,7 +231,7 @@ impl<'a> Reader<'a> {
         rest
     }
 
-    fn fault(&self, cause: Cause) -> Fault {
-        Fault { at: self.at, cause }
+    fn error(&self, cause: Cause) -> ErrorAt {
+        ErrorAt { at: self.at, cause }
     }
 }

@@ -1,7 +1,14 @@
-//! The node that joins the copies of one block.
+//! Choosing and building the cheapest node over the copies of one block.
+//!
+//! `0 1 10 11 20 21 50 51` is four copies of the block `0 1`, which start at 0, 10, 20 and 50. They
+//! are not evenly spaced, so no `vec` fits. The choices are an `idx` of four indices, an `idxbuc`
+//! of two buckets with substride 10, and a `vecbuc` of the same buckets with stride 50.
+//!
+//! Nodes with indices (`idx`, `idxbuc`, `strc`) are chosen apart from those without, because only
+//! they can absorb a shift.
 
-use super::lattice::{Lattice, Strides};
-use super::prices::{Cost, NEVER, Prices};
+use super::prices::{Cost, NEVER, Prices, price};
+use super::vecbuc::{Strides, VecBucWalk};
 use crate::tree::{Builder, Kind, NodeId};
 
 /// Adjacent segments of a list that are equal up to a shift.
@@ -14,21 +21,23 @@ pub(crate) struct Copies<'a> {
     pub count: usize,
 }
 
-/// A node above a block, without its lists.
+/// The constructor, cost and strides of a node over copies. Its entries follow from the copies when
+/// it is built.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Joint {
+pub(crate) struct NodeChoice {
     pub kind: Kind,
     pub cost: Cost,
     pub stride: i64,
     pub substride: i64,
 }
 
-impl Joint {
+impl NodeChoice {
+    /// No node at all, which loses every comparison.
     pub const NONE: Self = Self { kind: Kind::Idx, cost: NEVER, stride: 0, substride: 0 };
 
     /// The cheapest node without indices for evenly spaced copies.
     pub const fn strided(step: i64, prices: &Prices) -> Self {
-        let cost = prices.vecbuc + prices.lookup;
+        let cost = price!(prices, vecbuc(1));
         Self { kind: Kind::Vec, cost: prices.vec, stride: step, substride: 0 }.or(Self {
             kind: Kind::VecBuc,
             cost,
@@ -37,18 +46,19 @@ impl Joint {
         })
     }
 
-    /// The cheaper of two, or the first.
+    /// The cheaper of two choices. A tie keeps `self`.
     pub const fn or(self, other: Self) -> Self {
         if other.cost < self.cost { other } else { self }
     }
 
     /// Whether the node has indices, and so can carry a shift.
-    pub const fn is_anchored(&self) -> bool {
+    pub const fn has_indices(&self) -> bool {
         matches!(self.kind, Kind::Idx | Kind::IdxBuc | Kind::Strc)
     }
 
-    /// Pushes what this node lists for some copies from `start` on, if the next start is `gap` after
-    /// that. A `vecbuc` fills that gap with full buckets.
+    /// Pushes the entries for a stretch of `copies` copies that begins at `start`. `gap` is the
+    /// distance from there to the next stretch. If that is several strides, a `vecbuc` splits the
+    /// stretch into full buckets and a last one.
     pub const fn push_entry(
         self,
         start: i64,
@@ -75,22 +85,24 @@ impl Joint {
     }
 }
 
-/// Every `vecbuc` that fits the copies up to their second distinct step.
-pub(crate) struct Lattices {
+/// An iterator over each pair of stride and substride that fits the copies up to the first change
+/// of step. The later copies decide which of them fit throughout.
+pub(crate) struct VecBucWalks {
     start: i64,
     first_step: i64,
     other_step: Option<i64>,
     strides: Strides,
 }
 
-impl Lattices {
-    pub const fn next(&mut self) -> Option<Lattice> {
-        // The first step is within a bucket, or else it is the stride.
+impl VecBucWalks {
+    pub const fn next(&mut self) -> Option<VecBucWalk> {
+        // Either the first step is the substride, or it is the stride and the second is the
+        // substride.
         match (self.strides.next(), self.other_step) {
-            (Some((stride, _)), _) => Some(Lattice::new(stride, self.first_step, self.start)),
+            (Some((stride, _)), _) => Some(VecBucWalk::new(stride, self.first_step, self.start)),
             (None, Some(substride)) => {
                 self.other_step = None;
-                Some(Lattice::new(self.first_step, substride, self.start))
+                Some(VecBucWalk::new(self.first_step, substride, self.start))
             }
             (None, None) => None,
         }
@@ -125,58 +137,64 @@ impl<'a> Copies<'a> {
         i
     }
 
-    /// The lattices to try, unless all copies are evenly spaced.
-    pub const fn lattices(&self) -> Option<Lattices> {
+    /// The `vecbuc` candidates, or `None` if all copies are evenly spaced.
+    pub const fn walks(&self) -> Option<VecBucWalks> {
         let even = self.evenly_spaced();
         if even == self.count {
             return None;
         }
         let (start, first_step) = (self.list[0], self.step(1));
         let strides = Strides::new(self.start(even) - start, first_step, even as u64);
-        Some(Lattices { start, first_step, other_step: Some(self.step(even)), strides })
+        Some(VecBucWalks { start, first_step, other_step: Some(self.step(even)), strides })
     }
 
     /// The cheapest `vec` or `vecbuc`, for two or more copies.
-    pub const fn regular(&self, prices: &Prices) -> Joint {
-        let Some(mut lattices) = self.lattices() else {
-            return Joint::strided(self.step(1), prices);
+    pub const fn without_indices(&self, prices: &Prices) -> NodeChoice {
+        let Some(mut walks) = self.walks() else {
+            return NodeChoice::strided(self.step(1), prices);
         };
-        let mut best = Joint::NONE;
+        let mut best = NodeChoice::NONE;
         while prices.extended
-            && let Some(mut lattice) = lattices.next()
+            && let Some(mut walk) = walks.next()
         {
             let (mut buckets, mut i) = (1, 1);
             while i < self.count
-                && let Some(added) = lattice.step(self.start(i - 1), self.start(i))
+                && let Some(added) = walk.step(self.start(i - 1), self.start(i))
             {
                 buckets += added;
                 i += 1;
             }
             if i == self.count {
-                let Lattice { stride, substride, .. } = lattice;
+                let VecBucWalk { stride, substride, .. } = walk;
                 let cost = prices.vecbuc + prices.lookups(buckets);
-                best = best.or(Joint { kind: Kind::VecBuc, cost, stride, substride });
+                best = best.or(NodeChoice { kind: Kind::VecBuc, cost, stride, substride });
             }
         }
         best
     }
 
-    /// The cheapest node with indices. An `idxbuc` takes `substride`, best the most common step.
-    pub const fn anchored(&self, prices: &Prices, substride: i64) -> Joint {
+    /// The cheapest node with indices. An `idxbuc` is priced with `substride`, for which the most
+    /// common step is the best choice.
+    pub const fn with_indices(&self, prices: &Prices, substride: i64) -> NodeChoice {
         if self.count == 1 {
-            return Joint { kind: prices.shift_kind(), cost: prices.shift, ..Joint::NONE };
+            return NodeChoice {
+                kind: prices.shift_kind(),
+                cost: prices.shift,
+                ..NodeChoice::NONE
+            };
         }
-        let idx = Joint { cost: prices.idx + prices.lookups(self.count as u64), ..Joint::NONE };
+        let idx =
+            NodeChoice { cost: prices.idx + prices.lookups(self.count as u64), ..NodeChoice::NONE };
         if !prices.extended {
             return idx;
         }
         let buckets = (self.count - self.steps_of(substride)) as u64;
         let cost = prices.idxbuc + prices.lookups(2 * buckets);
-        idx.or(Joint { kind: Kind::IdxBuc, cost, stride: 0, substride })
+        idx.or(NodeChoice { kind: Kind::IdxBuc, cost, stride: 0, substride })
     }
 
-    /// [`anchored`](Self::anchored) with the most common step, found in time quadratic in the copies.
-    pub const fn best_anchored(&self, prices: &Prices) -> Joint {
+    /// [`with_indices`](Self::with_indices) for the most common step, which takes quadratic time.
+    pub const fn best_with_indices(&self, prices: &Prices) -> NodeChoice {
         let (mut substride, mut most, mut i) = (0, 0, 1);
         // A step first seen at `i` can't occur more than `count - i` times.
         while prices.extended && most < self.count - i {
@@ -187,7 +205,7 @@ impl<'a> Copies<'a> {
             }
             i += 1;
         }
-        self.anchored(prices, substride)
+        self.with_indices(prices, substride)
     }
 
     /// How many steps equal `step`.
@@ -200,17 +218,17 @@ impl<'a> Copies<'a> {
         found
     }
 
-    /// Builds `joint` over `child`. Indices count from the displacement `origin`.
+    /// Builds `choice` over `child`. Indices count from the displacement `origin`.
     pub const fn build(
         &self,
-        joint: Joint,
+        choice: NodeChoice,
         origin: i64,
         child: NodeId,
         out: &mut Builder<'_>,
     ) -> NodeId {
         let mark = out.mark();
-        match joint.kind {
-            Kind::Con | Kind::Vec => return out.vec(self.count as u64, joint.stride, child),
+        match choice.kind {
+            Kind::Con | Kind::Vec => return out.vec(self.count as u64, choice.stride, child),
             Kind::Strc => {
                 out.push_child(self.list[0] - origin, child);
                 return out.strc(mark);
@@ -222,21 +240,21 @@ impl<'a> Copies<'a> {
                     at += self.block;
                 }
             }
-            Kind::VecBuc | Kind::IdxBuc => self.push_buckets(joint, origin, out),
+            Kind::VecBuc | Kind::IdxBuc => self.push_buckets(choice, origin, out),
         }
-        out.close(joint.kind, mark, [joint.stride, joint.substride], child)
+        out.close(choice.kind, mark, [choice.stride, choice.substride], child)
     }
 
-    const fn push_buckets(&self, joint: Joint, origin: i64, out: &mut Builder<'_>) {
+    const fn push_buckets(&self, choice: NodeChoice, origin: i64, out: &mut Builder<'_>) {
         let mut first = 0;
         while first < self.count {
             let mut end = first + 1;
-            while end < self.count && self.step(end) == joint.substride {
+            while end < self.count && self.step(end) == choice.substride {
                 end += 1;
             }
             let start = self.start(first);
-            let gap = if end < self.count { self.start(end) - start } else { joint.stride };
-            joint.push_entry(start - origin, (end - first) as i64, gap, out);
+            let gap = if end < self.count { self.start(end) - start } else { choice.stride };
+            choice.push_entry(start - origin, (end - first) as i64, gap, out);
             first = end;
         }
     }

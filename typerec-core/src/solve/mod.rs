@@ -1,16 +1,25 @@
-//! Finding the least-cost tree. docs/algorithm.md and the pages that it links argue their rules.
+//! Finding the least-cost tree. docs/internals/algorithm.md and the pages that it links have the
+//! proofs.
 //!
-//! `dispatch` says which solver runs when, and is the place to start reading. The solvers are:
+//! [`dispatch`] says which solver runs when, and is the place to start reading. Each solver's
+//! `mod.rs` works through an example.
 //!
-//! - `search`, which is exact on long flat lists, and needs an allocator;
-//! - [`table`], which is exact on short flat lists, and gives the worst-case bound;
-//! - `nest`, `runs` and `heuristic`, which take trees, and never visit each displacement of a large one;
-//! - [`linear`] and `rewrite`, which prove nothing, but give a tree for any list or tree in linear time.
+//! | Solver | Input | Exact | In const evaluation |
+//! |---|---|---|---|
+//! | [`table`] | A short flat list | Yes | Yes |
+//! | `search` | A flat list of any length | Yes | No |
+//! | `nest` | A rectangular loop nest | Yes | Yes |
+//! | `runs` | A few contiguous runs | Yes | Yes |
+//! | `heuristic` | Any source tree | No | Yes |
+//! | [`linear`] | Any flat list, whatever the budget | No | Yes |
+//! | `rewrite` | Any tree, whatever the budget | No | No |
+//!
+//! The solvers share `prices` (what nodes cost), `copies` and `vecbuc` (the best node over copies
+//! of a block) and `shift` (moving a tree to its first displacement).
 
 mod copies;
 pub mod dispatch;
 mod heuristic;
-mod lattice;
 pub mod linear;
 mod nest;
 mod prices;
@@ -23,6 +32,7 @@ mod shift;
 #[cfg(feature = "alloc")]
 mod solution;
 pub mod table;
+mod vecbuc;
 
 pub use prices::{Cost, NEVER};
 #[cfg(feature = "alloc")]
@@ -38,8 +48,8 @@ use crate::tree::NodeId;
 /// The default budget of the proc macro, which runs unoptimized.
 pub const MACRO_BUDGET: u64 = 40_000_000;
 
-/// The steps of optional work in const evaluation. With the work that every sketch takes, this
-/// stays below the two million at which rustc gives up.
+/// The steps that const evaluation may spend on improving a tree. Together with the work that every
+/// source tree needs, this stays below the two million steps at which rustc gives up.
 pub const CONST_STEPS: i64 = 500_000;
 
 /// The longest list in a node of the nest and runs solvers. It binds only if lookups are nearly free.
@@ -52,12 +62,12 @@ pub struct Found {
     pub root: NodeId,
     /// The cost of the tree.
     pub cost: Cost,
-    /// A cost that no tree is below.
+    /// A proved lower bound on the cost of any tree for the same list.
     pub lower_bound: Cost,
 }
 
 impl Found {
-    /// The cheaper tree, or this one, with the higher bound.
+    /// The cheaper of two trees, with the higher of their bounds. A tie keeps `self`.
     const fn or(self, other: Self) -> Self {
         let lower_bound = max(self.lower_bound, other.lower_bound);
         Self { lower_bound, ..if other.cost < self.cost { other } else { self } }

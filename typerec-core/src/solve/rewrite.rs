@@ -1,8 +1,8 @@
 //! Rewriting a tree node by node, with only the constructors that the options allow.
 //!
-//! This is what is left when no solver has the steps or the room for a tree. It reads each stored
-//! node once, and proves nothing. Empty parts are dropped, and each list of indices goes through the
-//! [linear pass](super::linear). Where buckets are not allowed,
+//! This is the last resort, for a tree that exceeds the steps or the memory of every solver. It reads
+//! each stored node once, and proves nothing. Empty parts are dropped, and each list of indices goes
+//! through the [linear pass](super::linear). Where buckets are not allowed,
 //! `idxbuc(2,3,<0,500>,<40,70>,con(1))` becomes `strc(2,<0,500>,<vec(40,3,con(1)),vec(70,3,con(1))>)`.
 
 use alloc::collections::BTreeMap;
@@ -18,16 +18,19 @@ use crate::options::Options;
 use crate::tree::fold::folded;
 use crate::tree::{self, Builder, Flatten, Kind, MAX_LIST_LEN, Node, Part, Tree};
 
-/// Costs only guide choices here. They stop at this, so that sums over a long list can't overflow.
+/// Costs only guide choices here. They are capped at this, so that sums over a long list cannot
+/// overflow.
 const DEAREST: Cost = 1 << 35;
 
-/// Where a `strc` is allowed, buckets are listed copy by copy only up to this many for each.
+/// Where a `strc` is allowed, buckets are expanded to an `idx` only if that gives at most this many
+/// indices for each bucket.
 const MOST_LISTED_FOR_A_BUCKET: u64 = 64;
 
 /// A list of indices that is shorter than this is not worth a linear pass.
 const SHORTEST_SCANNED: usize = 16;
 
-/// A tree with the same displacements that the options allow. The tree is not empty.
+/// Rewrites a tree that is not empty. If the result exceeds a limit, a second attempt saves depth
+/// and words instead of cost.
 pub(super) fn rewrite(tree: &Tree, options: &Options) -> Result<Tree, TreeError> {
     // Once folded, equal subtrees are the same node.
     let tree = folded(tree);
@@ -52,7 +55,7 @@ struct Placed {
     subtree: Subtree,
 }
 
-/// Evenly spaced copies of a unit.
+/// Evenly spaced copies of a block.
 struct Bucket {
     first: i64,
     copies: u64,
@@ -64,7 +67,7 @@ struct Rewriter<'a, 'w> {
     /// Whether to save levels and words rather than cost. Then no `strc` is the child of another, and
     /// every other inner node at least doubles the length, so any tree fits in 128 levels.
     is_shallow: bool,
-    /// By slot, the inner nodes that are rewritten.
+    /// The inner nodes that are rewritten already, by their slots.
     done: Vec<Option<Placed>>,
     out: &'a mut Builder<'w>,
 }
@@ -94,13 +97,13 @@ impl Rewriter<'_, '_> {
         let parts = || (0..node.count()).map(|i| node.part(i)).filter(|part| !part.is_empty());
         let child = parts().next().map_or(node.child(), |part| part.child);
         if parts().all(|part| part.child.id() == child.id()) {
-            let unit = self.node(child);
+            let block = self.node(child);
             // An index may wrap where the child makes up for it.
             let bucket = |part: Part<'_>| Bucket {
-                first: part.index.wrapping_add(unit.first),
+                first: part.index.wrapping_add(block.first),
                 copies: part.copies,
             };
-            self.buckets(&Vec::from_iter(parts().map(bucket)), unit.subtree, node.substride())
+            self.buckets(&Vec::from_iter(parts().map(bucket)), block.subtree, node.substride())
         } else if parts().all(|part| part.child.kind() == Kind::Con) {
             let run = |part: Part<'_>| Bucket { first: part.index, copies: part.child.len() };
             let single = self.con(1);
@@ -119,18 +122,18 @@ impl Rewriter<'_, '_> {
     }
 
     /// The cheapest of an `idx`, an `idxbuc` and a `strc` for buckets whose copies are `stride` apart.
-    fn buckets(&mut self, buckets: &[Bucket], unit: Subtree, stride: i64) -> Placed {
+    fn buckets(&mut self, buckets: &[Bucket], block: Subtree, stride: i64) -> Placed {
         let (prices, count, first) = (self.prices, buckets.len() as u64, buckets[0].first);
         // An `idx` lists groups of copies, of the largest size that divides every bucket.
         let group = buckets.iter().fold(0, |group, bucket| gcd(group, bucket.copies as i64)) as u64;
         let groups: u64 = buckets.iter().map(|bucket| bucket.copies / group).sum();
 
-        let is_run = self.out.node(unit.id).kind() == Kind::Con
-            && self.out.node(unit.id).len() as i64 == stride;
-        let child = prices.piece + unit.cost + if is_run { 0 } else { prices.vec };
+        let is_run = self.out.node(block.id).kind() == Kind::Con
+            && self.out.node(block.id).len() as i64 == stride;
+        let child = prices.per_piece + block.cost + if is_run { 0 } else { prices.vec };
         let as_strc = prices.strc.saturating_add(child.saturating_mul(count as Cost));
-        let as_idxbuc = prices.idxbuc + prices.lookups(2 * count) + unit.cost;
-        let as_idx = prices.idx + prices.lookups(groups) + unit.cost;
+        let as_idxbuc = prices.idxbuc + prices.lookups(2 * count) + block.cost;
+        let as_idx = prices.idx + prices.lookups(groups) + block.cost;
         let may_list = !self.is_shallow
             && groups <= (MOST_LISTED_FOR_A_BUCKET * count).min(MAX_LIST_LEN as u64);
         let must_list = !self.options.strc && !self.options.extended;
@@ -140,15 +143,15 @@ impl Rewriter<'_, '_> {
                 let copies = (0..bucket.copies / group).map(|i| (i * group) as i64);
                 copies.map(|copy| bucket.first + copy * stride)
             });
-            let unit = self.repeated(unit, group, stride);
-            self.listed(groups, starts, unit)
+            let block = self.repeated(block, group, stride);
+            self.listed(groups, starts, block)
         } else if self.options.extended && (as_idxbuc <= as_strc || !self.options.strc) {
             let mark = self.out.mark();
             for bucket in buckets {
                 self.out.push(bucket.first - first);
                 self.out.push(bucket.copies as i64);
             }
-            let id = self.out.idxbuc(mark, stride, unit.id);
+            let id = self.out.idxbuc(mark, stride, block.id);
             Placed { first, subtree: Subtree { id, cost: as_idxbuc } }
         } else {
             let mut by_size = BTreeMap::new();
@@ -156,7 +159,7 @@ impl Rewriter<'_, '_> {
                 let built = by_size.entry(copies);
                 Placed {
                     first,
-                    subtree: *built.or_insert_with(|| self.repeated(unit, copies, stride)),
+                    subtree: *built.or_insert_with(|| self.repeated(block, copies, stride)),
                 }
             };
             let children = Vec::from_iter(buckets.iter().map(place));
@@ -164,20 +167,20 @@ impl Rewriter<'_, '_> {
         }
     }
 
-    /// A copy of `unit` at each of `count` starts, if those are few enough to list.
-    fn listed(&mut self, count: u64, starts: impl Iterator<Item = i64>, unit: Subtree) -> Placed {
+    /// A copy of `block` at each of `count` starts, if those are few enough to list.
+    fn listed(&mut self, count: u64, starts: impl Iterator<Item = i64>, block: Subtree) -> Placed {
         if count > MAX_LIST_LEN as u64 || self.out.has_failed() {
             let id = self.out.fail(TreeError::ListTooLong);
-            return Placed { first: 0, subtree: Subtree { id, ..unit } };
+            return Placed { first: 0, subtree: Subtree { id, ..block } };
         }
         let list = Vec::from_iter(starts);
         let subtree = if count == 1 {
-            unit
+            block
         } else if self.is_shallow || list.len() < SHORTEST_SCANNED {
-            let cost = self.prices.idx + self.prices.lookups(count) + unit.cost;
-            Subtree { id: linear::indexed(&list, unit.id, list[0], self.out), cost }
+            let cost = self.prices.idx + self.prices.lookups(count) + block.cost;
+            Subtree { id: linear::indexed(&list, block.id, list[0], self.out), cost }
         } else {
-            linear::copies_at(&list, unit, list[0], self.options, self.out)
+            linear::copies_at(&list, block, list[0], self.options, self.out)
         };
         Placed { first: list[0], subtree }
     }
@@ -201,7 +204,7 @@ impl Rewriter<'_, '_> {
             if self.out.has_failed() {
                 break;
             }
-            cost += self.prices.piece + child.subtree.cost;
+            cost += self.prices.per_piece + child.subtree.cost;
         }
         Placed { first, subtree: Subtree { id: self.out.strc(mark), cost } }
     }
@@ -210,7 +213,7 @@ impl Rewriter<'_, '_> {
         Subtree::con(len, self.prices.con, self.out)
     }
 
-    fn repeated(&mut self, unit: Subtree, count: u64, stride: i64) -> Subtree {
-        unit.repeated(count, stride, &self.prices, self.out)
+    fn repeated(&mut self, block: Subtree, count: u64, stride: i64) -> Subtree {
+        block.repeated(count, stride, &self.prices, self.out)
     }
 }

@@ -1,7 +1,11 @@
-//! Moving a tree that starts at 0 to its true position.
+//! Moving a tree that starts at 0 to the first displacement of its list.
+//!
+//! The shift goes where it is cheapest: into the first node with indices, into a short `vec` or
+//! `vecbuc` that is rewritten with indices, or into a new root. `vec(8,100,idx(2,<0,5>,con(1)))`
+//! moved by 3 is `vec(8,100,idx(2,<3,8>,con(1)))`, at no extra cost.
 
 use crate::integers::min;
-use crate::solve::copies::Joint;
+use crate::solve::copies::NodeChoice;
 use crate::solve::prices::{Cost, NEVER, Prices};
 use crate::tree::{Builder, Kind, Node, NodeId};
 
@@ -20,7 +24,7 @@ pub(super) const fn shifted(
     }
     let (mut node, mut extra) = (out.node(root), prices.shift);
     loop {
-        extra = min(extra, to_carry(node, prices));
+        extra = min(extra, cost_to_absorb(node, prices));
         if !matches!(node.kind(), Kind::Vec | Kind::VecBuc) {
             return (rebuild(root, shift, extra, prices, out), extra);
         }
@@ -28,8 +32,8 @@ pub(super) const fn shifted(
     }
 }
 
-/// What it adds to the cost if this node takes the shift into its indices.
-const fn to_carry(node: Node<'_>, prices: &Prices) -> Cost {
+/// The extra cost of having this node absorb the shift.
+const fn cost_to_absorb(node: Node<'_>, prices: &Prices) -> Cost {
     match node.kind() {
         Kind::Idx | Kind::Strc | Kind::IdxBuc => 0,
         Kind::Vec if node.count() <= LONGEST_LISTED => {
@@ -42,7 +46,8 @@ const fn to_carry(node: Node<'_>, prices: &Prices) -> Cost {
     }
 }
 
-/// Puts the shift in the first node from `id` down that carries it for `extra`, or above them all.
+/// Rebuilds the tree with the shift in the topmost node that absorbs it at the cost `extra`, or in
+/// a new root.
 const fn rebuild(
     id: NodeId,
     shift: i64,
@@ -51,20 +56,20 @@ const fn rebuild(
     out: &mut Builder<'_>,
 ) -> NodeId {
     if extra == prices.shift {
-        let joint = Joint { kind: prices.shift_kind(), ..Joint::NONE };
-        return joint.build_shift(shift, id, out);
+        let choice = NodeChoice { kind: prices.shift_kind(), ..NodeChoice::NONE };
+        return choice.build_shift(shift, id, out);
     }
     let node = out.node(id);
     let (kind, count, stride, substride) =
         (node.kind(), node.count(), node.stride(), node.substride());
-    let (carries, mut child) = (to_carry(node, prices) == extra, node.child().id());
-    if !carries {
+    let (absorbs, mut child) = (cost_to_absorb(node, prices) == extra, node.child().id());
+    if !absorbs {
         child = rebuild(child, shift, extra, prices, out);
     }
     let kind = match kind {
-        Kind::Vec if carries => Kind::Idx,
+        Kind::Vec if absorbs => Kind::Idx,
         Kind::Vec => return out.vec(count, stride, child),
-        Kind::VecBuc if carries => Kind::IdxBuc,
+        Kind::VecBuc if absorbs => Kind::IdxBuc,
         other => other,
     };
     let (mark, mut i) = (out.mark(), 0);
@@ -87,5 +92,5 @@ const fn rebuild(
         }
         i += 1;
     }
-    out.close(kind, mark, [if carries { 0 } else { stride }, substride], child)
+    out.close(kind, mark, [if absorbs { 0 } else { stride }, substride], child)
 }

@@ -6,7 +6,8 @@ use crate::options::Options;
 use crate::tree::fold::folded;
 use crate::tree::{self, Tree};
 
-/// The largest tree that is folded. A larger one is mostly lists, and copying it doubles the memory.
+/// The most words of a tree whose equal subtrees are shared. A larger tree consists mostly of index
+/// lists, so folding would save little, and its copy would double the memory in use.
 const LARGEST_FOLDED: usize = 1 << 22;
 
 /// A tree for a list, with what is proved about its cost.
@@ -42,7 +43,7 @@ impl Solution {
         Ok(Self::new(tree::build(0, |out| out.con(0))?, options.costs.con.into(), options))
     }
 
-    /// The cheaper tree, or this one, with the higher bound.
+    /// The cheaper of two trees, with the higher of their bounds. A tie keeps `self`.
     pub(super) fn or(self, other: Self) -> Self {
         let lower_bound = self.lower_bound.max(other.lower_bound);
         let best = if other.cost < self.cost { other } else { self };
@@ -67,13 +68,14 @@ impl Solution {
         self.cost
     }
 
-    /// A cost that no tree of the allowed constructors is below, among those with no empty bucket.
+    /// A proved lower bound on the cost of any tree for this list that uses the allowed
+    /// constructors and has no empty bucket.
     #[must_use]
     pub fn lower_bound(&self) -> u64 {
         self.lower_bound
     }
 
-    /// Whether the tree is proved to be of least cost, which is when the two are equal.
+    /// Whether the tree is proved to be of least cost: its cost equals the lower bound.
     #[must_use]
     pub fn is_optimal(&self) -> bool {
         self.cost == self.lower_bound

@@ -8,7 +8,7 @@ const MAX: i128 = i64::MAX as i128;
 const MIN: i128 = i64::MIN as i128;
 
 /// The number and range of the displacements of a node.
-pub(super) struct Bounds {
+pub(super) struct NodeBounds {
     pub len: i128,
     pub lowest: i128,
     pub highest: i128,
@@ -18,11 +18,11 @@ pub(super) struct Bounds {
     pub empty_parts: u64,
 }
 
-impl Bounds {
+impl NodeBounds {
     const EMPTY: Self =
         Self { len: 0, lowest: i128::MAX, highest: i128::MIN, depth: 0, empty_parts: 0 };
 
-    /// The limit that a node with these bounds is past, if any.
+    /// The limit that a node with these bounds exceeds, if any.
     pub const fn error(&self) -> Option<TreeError> {
         if self.len > MAX {
             Some(TreeError::TooLong)
@@ -35,7 +35,8 @@ impl Bounds {
         }
     }
 
-    /// Takes in `copies` of `child`, of which the outermost lie at `first` and at `last`.
+    /// Extends the bounds by `copies` copies of `child`, the first and the last of which start at
+    /// `first` and `last`.
     const fn cover(&mut self, child: Node<'_>, copies: i128, first: i128, last: i128) {
         let child = child.summary();
         if child.depth > self.depth {
@@ -59,9 +60,9 @@ impl Bounds {
 }
 
 /// The bounds of an inner node, from those of its children.
-pub(super) const fn measure(node: Node<'_>) -> Bounds {
+pub(super) const fn measure(node: Node<'_>) -> NodeBounds {
     let (kind, count) = (node.kind(), node.count());
-    let mut bounds = Bounds::EMPTY;
+    let mut bounds = NodeBounds::EMPTY;
     match kind {
         Kind::Con | Kind::Vec => {
             let last = (count as i128 - 1) * node.stride() as i128;

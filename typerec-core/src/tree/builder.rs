@@ -7,14 +7,15 @@ use super::node::{
 };
 use crate::error::TreeError;
 
-/// A node lists its parts that are not empty once the empty ones outnumber them by more than this.
+/// A node stores the numbers of its nonempty parts if the empty ones outnumber them by more than
+/// this.
 const TOLERATED_EMPTY_PARTS: u64 = 8;
 
 /// Builds a tree from the leaves up, and checks that its numbers fit.
 ///
 /// Nodes fill the slice from the front. The entries of unfinished nodes wait on a stack at the
 /// back: take a [`mark`](Self::mark), [`push`](Self::push) the entries (children may be built in
-/// between), and close the node. The first error sticks, since a `const fn` has no `?`. After it,
+/// between), and close the node. A `const fn` has no `?`, so the first error is kept. After it,
 /// constructors give `con(0)`, and [`finish`](Self::finish) reports it.
 ///
 /// A [`NodeId`] or a [`Mark`] means something only to the builder that gave it. With one of another
@@ -24,7 +25,7 @@ pub struct Builder<'a> {
     used: usize,
     stack: usize,
     error: Option<TreeError>,
-    /// The same as `error.is_some()`, which is a call in const evaluation.
+    /// The same as `error.is_some()`. Reading a field saves a step in const evaluation.
     has_failed: bool,
 }
 
@@ -176,7 +177,7 @@ impl<'a> Builder<'a> {
         self.copy_sharing(node, &mut [])
     }
 
-    /// Drops all nodes, and takes those of a finished tree in one move.
+    /// Replaces all nodes by those of a finished tree, with one block copy.
     pub(crate) const fn restart_as(&mut self, root: Node<'_>) -> NodeId {
         if root.words.len() > self.stack {
             return self.fail(TreeError::TooLarge);
@@ -198,7 +199,8 @@ impl<'a> Builder<'a> {
         Ok(self.used + 1)
     }
 
-    /// The words of the node that was built last, which is `id`.
+    /// Splits the words before `id`, which must be the node that was built last, from those of that
+    /// node.
     pub(super) const fn split_last(&self, id: NodeId) -> (&[i64], &[i64]) {
         self.words.split_at(self.used).0.split_at(id.0)
     }
@@ -229,9 +231,9 @@ impl<'a> Builder<'a> {
         child: NodeId,
     ) -> NodeId {
         let (at, entries) = (self.used, self.pushed(mark));
-        let has_room = self.stack - at >= HEADER + entries;
+        let fits = self.stack - at >= HEADER + entries;
         self.stack = mark.0;
-        if !has_room || self.has_failed {
+        if !fits || self.has_failed {
             return self.fail(TreeError::TooLarge);
         }
         let words = &mut *self.words;

@@ -3,7 +3,7 @@
 //! Packers trust the length and the range in a tree's root. A builder works those out correctly only
 //! if it is given its own ids and marks, and to check that at every call would cost const evaluation
 //! too many steps. So words that safe code turns into a [`Tree`](super::Tree) are checked once, when
-//! they are finished. The check takes nothing on trust, and is linear in the words.
+//! they are finished. The check recomputes every header, and takes linear time.
 
 use alloc::vec;
 
@@ -11,7 +11,7 @@ use super::Tally;
 use super::bounds::measure;
 use super::node::{CON, COUNT, DEPTH, DEPTH_BITS, HEADER, KIND, Kind, LEAF, Node};
 
-/// The tally of the root, if the words are a tree whose headers are all true.
+/// The tally of the root, if the words are a tree whose headers are all correct.
 pub(super) fn check(words: &[i64]) -> Option<Tally> {
     let (&root, nodes) = words.split_last()?;
     if !nodes.starts_with(&[CON, 0]) {
@@ -44,7 +44,7 @@ pub(super) fn check(words: &[i64]) -> Option<Tally> {
                 }
                 tally.add(&tally_of(&tallies, child.at));
             }
-            if (is_strc && node.child().at != 0) || !has_true_header(node) {
+            if (is_strc && node.child().at != 0) || !has_correct_header(node) {
                 return None;
             }
             tallies.push((at, tally));
@@ -70,8 +70,8 @@ fn node_at(words: &[i64], at: usize) -> Option<Node<'_>> {
     (HEADER as u128 + entries + listed <= own.len() as u128).then_some(node)
 }
 
-/// Whether an inner node, whose children are checked, is within the limits and records the truth.
-fn has_true_header(node: Node<'_>) -> bool {
+/// Whether an inner node, whose children are checked, is within the limits and has a correct header.
+fn has_correct_header(node: Node<'_>) -> bool {
     // A `vec` may have any count, but other nodes have a word for each part.
     let (kind, parts) = (node.kind(), 0..node.count());
     let has_buckets = matches!(kind, Kind::VecBuc | Kind::IdxBuc);

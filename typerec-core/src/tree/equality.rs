@@ -21,8 +21,8 @@ impl PartialEq for Tree {
 
 impl Eq for Tree {}
 
-/// A union-find forest, with our inner nodes at even places and theirs at odd ones. A place holds
-/// its parent plus one, or 0 at the root of a class.
+/// A union-find forest, with the inner nodes of one tree at even indices and those of the other at
+/// odd ones. An entry holds its parent plus one, or 0 at the root of a class.
 struct Classes<'a> {
     parents: &'a mut [usize],
 }
@@ -45,7 +45,7 @@ impl Classes<'_> {
             && self.same(ours.child(), theirs.child())
     }
 
-    /// Joins the classes of two places, and tells whether they were different ones.
+    /// Joins the classes of two nodes, and tells whether they were different ones.
     fn unite(&mut self, a: usize, b: usize) -> bool {
         if a.max(b) >= self.parents.len() {
             return true;
@@ -57,14 +57,14 @@ impl Classes<'_> {
         a != b
     }
 
-    /// The root of a class. Places on the way skip their parents, which keeps paths short.
-    fn find(&mut self, mut place: usize) -> usize {
-        while let Some(parent) = self.parents[place].checked_sub(1) {
+    /// The root of a class, found with path splitting.
+    fn find(&mut self, mut slot: usize) -> usize {
+        while let Some(parent) = self.parents[slot].checked_sub(1) {
             if self.parents[parent] != 0 {
-                self.parents[place] = self.parents[parent];
+                self.parents[slot] = self.parents[parent];
             }
-            place = parent;
+            slot = parent;
         }
-        place
+        slot
     }
 }

@@ -1,4 +1,7 @@
-//! Folding equal subtrees into one.
+//! Storing equal subtrees once, by hash consing.
+//!
+//! A node is looked up in a hash table just after it is built. Its children are shared already, so
+//! an equal subtree has exactly the same words. If one is found, the new node is dropped.
 
 use super::builder::Builder;
 #[cfg(feature = "alloc")]
@@ -9,14 +12,15 @@ use super::{Tree, root, words};
 #[cfg(feature = "alloc")]
 use crate::cost::CostModel;
 
-/// How many places of the table are tried for one node. It only binds when a table is too small.
+/// How many slots of the hash table are tried for one node. It is reached only if the table is too
+/// small.
 const MAX_PROBES: usize = 128;
 
-/// How many nodes a copy remembers where it has no allocator. That is every node of a tree of up to
-/// 1,152 words, and the latest ones of a larger tree.
+/// The size of the cache of copied nodes where there is no allocator. It holds every node of a tree
+/// of up to 1,152 words, and the latest ones of a larger tree.
 const REMEMBERED_COPIES: usize = 128;
 
-/// The position of an inner node in the source tree, and its copy.
+/// The position of an inner node in the original tree, and its copy.
 #[derive(Clone, Copy)]
 struct Copied {
     from: usize,
@@ -31,14 +35,14 @@ impl Copied {
 impl Builder<'_> {
     /// A copy of a node of another tree, in which equal subtrees are stored once.
     ///
-    /// `seen` is a hash table that starts as zeros. With fewer places than nodes, some subtrees
+    /// `seen` is a hash table that starts as zeros. With fewer slots than nodes, some subtrees
     /// stay unshared.
     pub const fn copy_sharing(&mut self, node: Node<'_>, seen: &mut [usize]) -> NodeId {
         self.copy_once(node, seen, &mut [Copied::NONE; REMEMBERED_COPIES])
     }
 
-    /// Copies a node, unless `copied` remembers it. With a place for each of the source's
-    /// [slots](Node::slots), every stored node is copied once.
+    /// Copies a node, unless it is in the cache `copied`. If that has an entry for each of the
+    /// original's [slots](Node::slots), every stored node is copied once.
     const fn copy_once(
         &mut self,
         node: Node<'_>,
@@ -50,9 +54,9 @@ impl Builder<'_> {
             let con = self.con(count);
             return self.share(con, seen);
         }
-        let (place, mark) = (node.slot() % copied.len(), self.mark());
-        if copied[place].from == node.at {
-            return copied[place].to;
+        let (slot, mark) = (node.slot() % copied.len(), self.mark());
+        if copied[slot].from == node.at {
+            return copied[slot].to;
         }
         let id = match kind {
             Kind::Con | Kind::Vec => {
@@ -80,23 +84,23 @@ impl Builder<'_> {
             }
         };
         let id = self.share(id, seen);
-        copied[place] = Copied { from: node.at, to: id };
+        copied[slot] = Copied { from: node.at, to: id };
         id
     }
 
-    /// Swaps the node built last for an earlier equal one. Children are shared already, so equal
-    /// subtrees have equal words.
+    /// Returns an earlier node that equals `id`, the node built last, and drops `id`. If there is
+    /// none, it adds `id` to the hash table and returns it.
     pub(crate) const fn share(&mut self, id: NodeId, seen: &mut [usize]) -> NodeId {
         if matches!(seen, []) || self.has_failed() {
             return id;
         }
         let (earlier, node) = self.split_last(id);
-        let (len, places) = (node.len(), seen.len());
-        let (mut place, mut probes) = ((hash(node) % places as u128) as usize, 0);
+        let (len, slot_count) = (node.len(), seen.len());
+        let (mut slot, mut probes) = ((hash(node) % slot_count as u128) as usize, 0);
         while probes < MAX_PROBES {
-            let other = seen[place];
+            let other = seen[slot];
             if other == 0 {
-                seen[place] = id.0;
+                seen[slot] = id.0;
                 break;
             }
             // Nodes that agree in their kind and count have the same length.
@@ -108,7 +112,7 @@ impl Builder<'_> {
                 self.drop_last(id);
                 return NodeId(other);
             }
-            (place, probes) = ((place + 1) % places, probes + 1);
+            (slot, probes) = ((slot + 1) % slot_count, probes + 1);
         }
         id
     }
@@ -157,10 +161,10 @@ impl Tree {
 #[cfg(feature = "alloc")]
 pub fn folded(tree: &Tree) -> Tree {
     let size = words(tree).len();
-    let places = 2 * stored(tree).count() + 1;
+    let slot_count = 2 * stored(tree).count() + 1;
     super::build(2 * size + HEADER, |builder| {
         let mut copied = alloc::vec![Copied::NONE; root(tree).slots()];
-        builder.copy_once(root(tree), &mut alloc::vec![0; places], &mut copied)
+        builder.copy_once(root(tree), &mut alloc::vec![0; slot_count], &mut copied)
     })
     .unwrap_or_else(|_| tree.clone())
 }

@@ -59,7 +59,7 @@ enum Words {
     Owned(Box<Owned>),
 }
 
-/// Words that were checked, and the tally of their root, which the check works out on its way.
+/// Words that passed the check, and the node counts that the check computed.
 #[cfg(feature = "alloc")]
 #[derive(Clone)]
 struct Owned {
@@ -139,7 +139,7 @@ pub const unsafe fn from_words(words: &'static [i64]) -> Tree {
 
 /// A tree on the heap, whose root `fill` gives.
 ///
-/// `fill` runs again with more room whenever it runs out, so `expected_words` only saves time.
+/// `fill` runs again with a larger builder whenever the words run out, so `expected_words` is only a hint.
 ///
 /// The finished words are checked, so nothing that `fill` does can make a tree whose bounds are false.
 #[cfg(feature = "alloc")]
@@ -147,22 +147,24 @@ pub fn build(
     expected_words: usize,
     mut fill: impl FnMut(&mut Builder<'_>) -> NodeId,
 ) -> Result<Tree, TreeError> {
-    let mut room = expected_words.clamp(256, MAX_WORDS);
+    let mut capacity = expected_words.clamp(256, MAX_WORDS);
     loop {
-        match build_in(room, &mut fill) {
-            Err(TreeError::TooLarge) if room < MAX_WORDS => room = (room * 4).min(MAX_WORDS),
+        match build_in(capacity, &mut fill) {
+            Err(TreeError::TooLarge) if capacity < MAX_WORDS => {
+                capacity = (capacity * 4).min(MAX_WORDS)
+            }
             outcome => return outcome,
         }
     }
 }
 
-/// One try of [`build`], in `room` words.
+/// One attempt of [`build`], in `capacity` words.
 #[cfg(feature = "alloc")]
 pub(crate) fn build_in(
-    room: usize,
+    capacity: usize,
     fill: impl FnOnce(&mut Builder<'_>) -> NodeId,
 ) -> Result<Tree, TreeError> {
-    let mut words = alloc::vec![0; room];
+    let mut words = alloc::vec![0; capacity];
     let mut builder = Builder::new(&mut words);
     let root = fill(&mut builder);
     let used = builder.finish(root)?;

@@ -1,18 +1,28 @@
 //! Reading the nodes of a tree.
 //!
-//! A `con` is two words: its kind and its count. Any other node is a header of [`HEADER`] words and
-//! then its entries. A node in which most parts are empty ends with the numbers of its other parts,
-//! so that a walk need not pass the empty ones at every copy.
+//! A `con` is two words: its kind and its count. Any other node is a header of [`HEADER`] words,
+//! followed by its entries. `vec(3,10,con(2))` is stored as:
 //!
+//! ```text
+//! position  0     2     4                                                    13
+//!           0 0   0 2   1    3     6   0      21      2     2     10     0   4
+//!           con   con   kind count len lowest highest depth child stride sub root
+//! ```
+//!
+//! The `con(0)` at position 0 is in every tree, and the last word is the position of the root.
 //! Children come before their parents and may be shared, so a tree can stand for exponentially more
-//! nodes than it stores. The last word of a tree is the position of its root.
+//! nodes than it stores.
+//!
+//! A node in which most parts are empty ends with the numbers of its other parts, so that a walk
+//! does not have to pass the empty ones at every copy.
 
 pub(super) const KIND: usize = 0;
 pub(super) const COUNT: usize = 1;
 pub(super) const LEN: usize = 2;
 pub(super) const LOWEST: usize = 3;
 pub(super) const HIGHEST: usize = 4;
-/// The low [`DEPTH_BITS`] bits are the levels. The rest count the part numbers after the entries.
+/// The low [`DEPTH_BITS`] bits hold the depth of the node. The higher bits hold how many part
+/// numbers follow its entries.
 pub(super) const DEPTH: usize = 5;
 pub(super) const DEPTH_BITS: u32 = 8;
 pub(super) const CHILD: usize = 6;
@@ -67,8 +77,8 @@ impl NodeId {
     }
 }
 
-/// One node, with the tree below it. A node over words that no builder wrote gives nonsense or
-/// panics, but can't become a [`Tree`](super::Tree).
+/// One node, with the tree below it. If the words were not written by a builder, its methods may
+/// return wrong values or panic, but such words can't become a [`Tree`](super::Tree).
 #[derive(Clone, Copy)]
 pub struct Node<'a> {
     pub(crate) words: &'a [i64],
@@ -78,7 +88,8 @@ pub struct Node<'a> {
 /// The `i`-th part of any inner node: `copies` of `child`, `substride` apart, from `index` on.
 #[derive(Clone, Copy)]
 pub struct Part<'a> {
-    /// Where the first copy lies. It wraps only where the part is empty or the child makes up for it.
+    /// The displacement of the first copy. It may have wrapped around, but only if the part is
+    /// empty or adding the displacements of the child wraps it back.
     pub index: i64,
     /// The bucket size; 1 for a node without buckets.
     pub copies: u64,
@@ -87,7 +98,7 @@ pub struct Part<'a> {
 }
 
 /// What a parent needs to know of a node, read in one call.
-pub(super) struct Summary {
+pub(super) struct NodeSummary {
     pub len: i64,
     pub lowest: i64,
     pub highest: i64,
@@ -147,14 +158,14 @@ impl<'a> Node<'a> {
         self.summary().depth
     }
 
-    pub(super) const fn summary(self) -> Summary {
+    pub(super) const fn summary(self) -> NodeSummary {
         let (words, at) = (self.words, self.at);
         if words[at] == CON {
             let len = words[at + COUNT];
-            return Summary { len, lowest: 0, highest: len - 1, depth: 1 };
+            return NodeSummary { len, lowest: 0, highest: len - 1, depth: 1 };
         }
         let (len, depth) = (words[at + LEN], words[at + DEPTH] as usize % (1 << DEPTH_BITS));
-        Summary { len, lowest: words[at + LOWEST], highest: words[at + HIGHEST], depth }
+        NodeSummary { len, lowest: words[at + LOWEST], highest: words[at + HIGHEST], depth }
     }
 
     /// The `d` of a `vec` or a `vecbuc`; 0 for other inner nodes.
@@ -225,13 +236,13 @@ impl<'a> Node<'a> {
         }
     }
 
-    /// A number for tables that remember inner nodes. No two inner nodes of a tree have the same,
-    /// and all are below [`slots`](Self::slots).
+    /// An index into tables with an entry for each inner node. No two inner nodes of a tree have
+    /// the same slot, and all are below [`slots`](Self::slots).
     pub(crate) const fn slot(self) -> usize {
         self.at / HEADER
     }
 
-    /// The length of a table with a place for every inner node of this node's tree.
+    /// The length of a table with an entry for every inner node of this node's tree.
     #[cfg(feature = "alloc")]
     pub(crate) const fn slots(self) -> usize {
         self.words.len() / HEADER + 1

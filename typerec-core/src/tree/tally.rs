@@ -4,19 +4,19 @@ use super::node::{CON, Kind, Node};
 use crate::cost::CostModel;
 use crate::options::Options;
 
-/// How many `strc` nodes a walk remembers. That is all of them in a tree of up to 1,152 words, and
-/// the latest ones in a larger tree.
+/// The size of the cache of `strc` tallies. It holds all of them for a tree of up to 1,152 words,
+/// and the latest ones for a larger tree.
 const REMEMBERED: usize = 128;
 
 /// The nodes of each [`Kind`] and the lookups in a subtree. A shared node counts as often as it is
-/// used. Counts stop at `u64::MAX`.
+/// used. Counts saturate at `u64::MAX`.
 #[derive(Clone, Copy)]
 pub(crate) struct Tally {
     nodes: [u64; 6],
     lookups: u64,
 }
 
-/// A sum that stops at `u64::MAX`. It is a macro, since each call is a step in const evaluation.
+/// A sum that saturates at `u64::MAX`. It is a macro, since each call is a step in const evaluation.
 macro_rules! add {
     ($sum:expr, $more:expr) => {
         $sum = if $more > u64::MAX - $sum { u64::MAX } else { $sum + $more }
@@ -64,7 +64,7 @@ impl Tally {
 
 /// The position of a `strc`, or 0 for none, and its tally.
 #[derive(Clone, Copy)]
-struct Known {
+struct CachedTally {
     at: usize,
     tally: Tally,
 }
@@ -78,11 +78,11 @@ impl Node<'_> {
     /// Counts this node and all below it, without an allocator. A [`Tree`](super::Tree) on the heap
     /// knows its tally already.
     pub(crate) const fn tally(self) -> Tally {
-        self.tally_with(&mut [Known { at: 0, tally: Tally::CON }; REMEMBERED])
+        self.tally_with(&mut [CachedTally { at: 0, tally: Tally::CON }; REMEMBERED])
     }
 
     /// Only a `strc` has several children, so only it can make a walk meet a node again.
-    const fn tally_with(self, known: &mut [Known; REMEMBERED]) -> Tally {
+    const fn tally_with(self, known: &mut [CachedTally; REMEMBERED]) -> Tally {
         if self.words[self.at] == CON {
             return Tally::CON;
         }
@@ -92,16 +92,16 @@ impl Node<'_> {
             tally.add(&self.child().tally_with(known));
             return tally;
         }
-        let place = self.slot() % REMEMBERED;
-        if known[place].at == self.at {
-            return known[place].tally;
+        let slot = self.slot() % REMEMBERED;
+        if known[slot].at == self.at {
+            return known[slot].tally;
         }
         let mut entries = self.entries();
         while let [_, child, rest @ ..] = entries {
             tally.add(&Self { at: *child as usize, ..self }.tally_with(known));
             entries = rest;
         }
-        known[place] = Known { at: self.at, tally };
+        known[slot] = CachedTally { at: self.at, tally };
         tally
     }
 }

@@ -52,10 +52,10 @@ fn a_solver_does_not_pass_on_a_node_with_false_bounds() {
         tree::words(&"strc(2,<0,99>,<vec(500,9,con(1)),con(7)>)".parse().unwrap()).to_vec();
     let root = words[words.len() - 1] as usize;
     words[root + 4] = 0;
-    let (sketch, options) = (Node::root(&words), Options::new());
-    let mut scratch = vec![0; source_tree::scratch_words(sketch, &options, 0)];
+    let (source, options) = (Node::root(&words), Options::new());
+    let mut scratch = vec![0; source_tree::scratch_words(source, &options, 0)];
     let solved =
-        tree::build(0, |out| source_tree::solve(sketch, &options, 0, &mut scratch, out).root);
+        tree::build(0, |out| source_tree::solve(source, &options, 0, &mut scratch, out).root);
     assert_eq!(solved.err(), Some(TreeError::Malformed));
 }
 

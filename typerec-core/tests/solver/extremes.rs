@@ -39,7 +39,7 @@ fn displacements_at_the_ends_of_i64_are_solved() {
 }
 
 #[test]
-fn a_contiguous_loop_that_is_too_long_to_compose_is_one_con() {
+fn a_contiguous_loop_that_is_too_long_for_the_heuristic_is_one_con() {
     let children = joined((0..6000).map(|_| "con(0)"));
     let indices = joined((0..6001).map(|_| 0));
     let text = format!("vec(100000,1,strc(6001,<{indices}>,<{children},con(1)>))");

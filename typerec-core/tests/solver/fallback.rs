@@ -47,7 +47,7 @@ fn more_blocks_than_the_budget_covers_cost_at_most_a_con_each() {
 }
 
 #[test]
-fn buckets_that_outgrow_the_draft_are_listed() {
+fn buckets_that_outgrow_the_greedy_tree_are_listed() {
     let field = Datatype::element().resized(0, 2).unwrap();
     for (blocks, lens, costs, most) in [
         (110, 60..65, CostModel { lookup: 0, ..CostModel::DEFAULT }, 18),
@@ -87,7 +87,7 @@ fn buckets_in_a_tree_of_the_greatest_depth_become_allowed_nodes() {
 
 #[test]
 fn any_tree_that_is_too_large_for_the_steps_gets_a_correct_result() {
-    // Empty children make the description too large to draft, and the loop too long to flatten.
+    // Empty children make the tree too large for the greedy pass, and the loop too long to flatten.
     let ballast = joined(vec!["con(0)"; 6000]);
     let ballast = format!("strc(6000,<{}>,<{ballast}>)", joined(vec![0; 6000]));
     let mut rng = Rng::with_seed(22);

@@ -130,17 +130,17 @@ fn a_table_of_one_block_at_irregular_places_is_found_for_any_count() {
 #[allow(clippy::large_stack_arrays, reason = "this is const evaluation")]
 const fn const_cost<const LEN: usize>(strays: usize, block: usize) -> i64 {
     let (mut words, mut solved) = ([0; 1 << 15], [0; 1 << 16]);
-    let mut sketch = Builder::new(&mut words);
-    let (single, mark, mut i) = (sketch.con(1), sketch.mark(), 0);
+    let mut source = Builder::new(&mut words);
+    let (single, mark, mut i) = (source.con(1), source.mark(), 0);
     while i < LEN {
-        sketch.push(entry(i, strays, block));
+        source.push(entry(i, strays, block));
         i += 1;
     }
-    let root = sketch.idx(mark, single);
-    let Ok(used) = sketch.finish(root) else { panic!("the table fits") };
-    let (sketch, mut out) =
+    let root = source.idx(mark, single);
+    let Ok(used) = source.finish(root) else { panic!("the table fits") };
+    let (source, mut out) =
         (typerec_core::tree::Node::root(words.split_at(used).0), Builder::new(&mut solved));
-    source_tree::solve(sketch, &Options::new(), CONST_STEPS, &mut [0; 1 << 20], &mut out).cost
+    source_tree::solve(source, &Options::new(), CONST_STEPS, &mut [0; 1 << 20], &mut out).cost
 }
 
 #[test]

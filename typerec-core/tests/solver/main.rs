@@ -1,12 +1,12 @@
 //! The solvers against oracles that share nothing with them, and against the full table.
 
 mod builder;
-mod composition;
 mod exhaustive;
 mod extremes;
 mod fallback;
 mod flat;
 mod generate;
+mod heuristic;
 mod layouts;
 mod linear;
 mod nests;

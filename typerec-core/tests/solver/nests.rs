@@ -72,16 +72,16 @@ fn random_nest(rng: &mut Rng, depth: usize, longest: i64) -> Tree {
 }
 
 /// The tree and the lower bound for a nest, with no steps for the other solvers.
-fn solve(sketch: &Tree, rules: Rules) -> (Tree, u64) {
-    let (root, options, mut bounds) = (tree::root(sketch), rules.options(), (0, 0));
+fn solve(source: &Tree, rules: Rules) -> (Tree, u64) {
+    let (root, options, mut bounds) = (tree::root(source), rules.options(), (0, 0));
     let mut scratch = vec![0; source_tree::scratch_words(root, &options, 0)];
     let solved = tree::build(1 << 12, |out| {
         let found = source_tree::solve(root, &options, 0, &mut scratch, out);
         bounds = (found.lower_bound as u64, found.cost as u64);
         found.root
     });
-    let solved = solved.unwrap_or_else(|error| panic!("{error}: {rules:?} {sketch}"));
-    assert_eq!(solved.cost(&rules.costs), bounds.1, "{rules:?} {sketch} {solved}");
+    let solved = solved.unwrap_or_else(|error| panic!("{error}: {rules:?} {source}"));
+    assert_eq!(solved.cost(&rules.costs), bounds.1, "{rules:?} {source} {solved}");
     (solved, bounds.0)
 }
 
@@ -106,14 +106,14 @@ fn displacement(node: Node<'_>, mut at: u64) -> i64 {
 }
 
 /// Solves a nest that may be too long to flatten, samples the tree, and tells whether it is proved.
-fn is_proved(sketch: &Tree, rules: Rules, rng: &mut Rng) -> bool {
-    let (solved, lower) = solve(sketch, rules);
+fn is_proved(source: &Tree, rules: Rules, rng: &mut Rng) -> bool {
+    let (solved, lower) = solve(source, rules);
     let summary = |tree: &Tree| (tree.len(), tree.lowest(), tree.highest());
-    assert_eq!(summary(&solved), summary(sketch), "{rules:?} {sketch}");
+    assert_eq!(summary(&solved), summary(source), "{rules:?} {source}");
     for _ in 0..8 {
-        let at = rng.u64(0..sketch.len());
-        let [found, given] = [&solved, sketch].map(|tree| displacement(tree::root(tree), at));
-        assert_eq!(found, given, "at {at}: {rules:?} {sketch}");
+        let at = rng.u64(0..source.len());
+        let [found, given] = [&solved, source].map(|tree| displacement(tree::root(tree), at));
+        assert_eq!(found, given, "at {at}: {rules:?} {source}");
     }
     solved.cost(&rules.costs) == lower
 }
@@ -132,18 +132,18 @@ fn bounds_on_nests_hold_under_any_costs() {
     for case in 0..cases(600) {
         let rules = if case % 2 == 0 { Rules::random(&mut rng) } else { rules_for_strc(&mut rng) };
         let depth = rng.usize(1..8);
-        let sketch = random_nest(&mut rng, depth, [8, 40, 130][case % 3]);
-        let list: Vec<i64> = sketch.flatten().collect();
+        let source = random_nest(&mut rng, depth, [8, 40, 130][case % 3]);
+        let list: Vec<i64> = source.flatten().collect();
         let least = match list.len() {
             0..=8 => exhaustive::least_cost(&list, rules),
             9..=40 => table_cost(&list, rules),
             _ => least_cost(&list, rules),
         };
-        let (solved, lower) = solve(&sketch, rules);
+        let (solved, lower) = solve(&source, rules);
         let cost = assert_describes(&solved, &list, rules);
         assert!(
             (lower..=cost).contains(&least),
-            "{least} for {lower}..={cost}: {rules:?} {sketch}"
+            "{least} for {lower}..={cost}: {rules:?} {source}"
         );
         proved += usize::from(cost == lower);
     }
@@ -183,12 +183,12 @@ fn large_nests_are_proved_from_their_description() {
             let mut unproved = 0;
             for case in 0..cases(100) {
                 let depth = if case % 5 == 0 { rng.usize(13..=60) } else { rng.usize(1..=12) };
-                let sketch = random_nest(&mut rng, depth, 1 << 62);
+                let source = random_nest(&mut rng, depth, 1 << 62);
                 let rules = Rules { costs: costs(&mut rng), extended, strc };
-                if !is_proved(&sketch, rules, &mut rng) {
+                if !is_proved(&source, rules, &mut rng) {
                     // Where lookups are free, one long `idx` is least.
-                    let is_listed = rules.costs.lookup == 0 && sketch.len() <= 2048;
-                    assert!(percent < 100 && !is_listed, "{rules:?} {sketch}");
+                    let is_listed = rules.costs.lookup == 0 && source.len() <= 2048;
+                    assert!(percent < 100 && !is_listed, "{rules:?} {source}");
                     unproved += 1;
                 }
             }
@@ -199,13 +199,13 @@ fn large_nests_are_proved_from_their_description() {
     }
 }
 
-fn assert_least(sketch: &Tree, rules: Rules, cost: u64, part: &str) {
-    let (solved, lower) = solve(sketch, rules);
+fn assert_least(source: &Tree, rules: Rules, cost: u64, part: &str) {
+    let (solved, lower) = solve(source, rules);
     assert_eq!((solved.cost(&rules.costs), lower), (cost, cost), "{solved}");
     assert!(solved.to_string().contains(part), "{solved}");
-    assert!(is_proved(sketch, rules, &mut Rng::with_seed(0)));
-    if sketch.len() < 256 {
-        assert_eq!(least_cost(&sketch.flatten().collect::<Vec<_>>(), rules), cost);
+    assert!(is_proved(source, rules, &mut Rng::with_seed(0)));
+    if source.len() < 256 {
+        assert_eq!(least_cost(&source.flatten().collect::<Vec<_>>(), rules), cost);
     }
 }
 
@@ -230,13 +230,13 @@ fn rows_that_overlap_or_part_get_the_fewest_buckets() {
     for (row, step) in [(2, 1), (3, -2), (4, 1), (3, 0)] {
         for (middle, outer) in (-4..4).flat_map(|middle| (-4..4).map(move |outer| (middle, outer)))
         {
-            let sketch = nest(&[(row, step), (2, middle), (2, outer)], 0);
-            let list: Vec<i64> = sketch.flatten().collect();
-            let ((solved, lower), least) = (solve(&sketch, rules), table_cost(&list, rules));
+            let source = nest(&[(row, step), (2, middle), (2, outer)], 0);
+            let list: Vec<i64> = source.flatten().collect();
+            let ((solved, lower), least) = (solve(&source, rules), table_cost(&list, rules));
             assert_eq!(
                 (assert_describes(&solved, &list, rules), lower),
                 (least, least),
-                "{sketch}"
+                "{source}"
             );
         }
     }
@@ -255,12 +255,12 @@ fn a_strc_is_built_where_it_wins() {
 #[test]
 fn a_late_search_keeps_the_cuts_of_inner_loops() {
     let costs = CostModel { con: 3, vec: 500, idx: 1, lookup: 2, ..USUAL };
-    let sketch: Tree = "vec(1048576,179441982691,vec(2,89720991345,vec(2,44860495675,\
+    let source: Tree = "vec(1048576,179441982691,vec(2,89720991345,vec(2,44860495675,\
         vec(2,22430247835,vec(720720,31122,vec(40,778,vec(2,388,vec(3,130,vec(2,64,vec(3,21,\
         vec(7,3,vec(2,3,vec(2,1,con(2))))))))))))))"
         .parse()
         .unwrap();
-    let (solved, _) = solve(&sketch, Rules { costs, ..Rules::DEFAULT });
+    let (solved, _) = solve(&source, Rules { costs, ..Rules::DEFAULT });
     assert!(solved.cost(&costs) <= 742, "{solved}");
 }
 
@@ -268,7 +268,7 @@ fn a_late_search_keeps_the_cuts_of_inner_loops() {
 fn nests_that_fill_an_i64_do_not_overflow() {
     let mut rng = Rng::with_seed(19);
     let [most, third] = [i64::MAX, i64::MAX / 3];
-    let sketches = [
+    let sources = [
         nest(&[(most, 0)], most),
         nest(&[(most, 1)], 0),
         nest(&[(2, -most)], most),
@@ -277,10 +277,10 @@ fn nests_that_fill_an_i64_do_not_overflow() {
         nest(&[(2, 0), (2, third), (2, 0), (2, -2 * third)], 0),
         nest(&[(2, 1), (2, 0)].repeat(31), 1),
     ];
-    for sketch in &sketches {
-        assert!(is_proved(sketch, Rules::DEFAULT, &mut rng), "{sketch}");
+    for source in &sources {
+        assert!(is_proved(source, Rules::DEFAULT, &mut rng), "{source}");
         for _ in 0..cases(12) {
-            is_proved(sketch, Rules::random(&mut rng), &mut rng);
+            is_proved(source, Rules::random(&mut rng), &mut rng);
         }
     }
 }
@@ -288,14 +288,14 @@ fn nests_that_fill_an_i64_do_not_overflow() {
 /// The cost and the lower bound for loops of three iterations whose joints are 1 and 0 in turn.
 const fn solve_in_const(depth: usize, options: Options) -> (i64, i64) {
     let (mut words, mut solved) = ([0; 1024], [0; 1024]);
-    let mut sketch = Builder::new(&mut words);
-    let (mut root, mut reach, mut level) = (sketch.con(3), 2, 1);
+    let mut source = Builder::new(&mut words);
+    let (mut root, mut reach, mut level) = (source.con(3), 2, 1);
     while level < depth {
         let stride = reach + (level % 2 == 0) as i64;
-        (root, reach, level) = (sketch.vec(3, stride, root), reach + 2 * stride, level + 1);
+        (root, reach, level) = (source.vec(3, stride, root), reach + 2 * stride, level + 1);
     }
-    let (sketch, out) = (sketch.node(root), &mut Builder::new(&mut solved));
-    let found = source_tree::solve(sketch, &options, CONST_STEPS, &mut [], out);
+    let (source, out) = (source.node(root), &mut Builder::new(&mut solved));
+    let found = source_tree::solve(source, &options, CONST_STEPS, &mut [], out);
     (found.cost, found.lower_bound)
 }
 

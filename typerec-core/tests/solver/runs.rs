@@ -22,9 +22,9 @@ fn up_to_32_runs_are_proved() {
     let mut rng = Rng::with_seed(12);
     for case in 0..cases(200) {
         let scale = [2, 4, 6, 12][rng.usize(0..4)];
-        let sketch = of_runs(&placed(&shapes(&mut rng, case, scale), rng.i64(0..2) * 8));
+        let source = of_runs(&placed(&shapes(&mut rng, case, scale), rng.i64(0..2) * 8));
         for rules in [Rules::DEFAULT, EXTENDED] {
-            assert!(check(&sketch, rules).2, "{rules:?} {sketch}");
+            assert!(check(&source, rules).2, "{rules:?} {source}");
         }
     }
 }
@@ -173,11 +173,11 @@ fn bounds_on_runs_hold_under_any_costs() {
     let (mut rng, mut proved) = (Rng::with_seed(13), 0);
     for case in 0..cases(300) {
         let rules = Rules { extended: rng.bool(), ..Rules::random(&mut rng) };
-        let sketch = match case % 3 {
+        let source = match case % 3 {
             0 => plain(&generate::list(&mut rng, 150)),
             _ => of_runs(&placed(&shapes(&mut rng, case, 4), rng.i64(0..2) * 8)),
         };
-        proved += usize::from(check(&sketch, rules).2);
+        proved += usize::from(check(&source, rules).2);
     }
     assert!(proved * 100 > cases(300) * 95, "only {proved} were proved");
 }
@@ -190,16 +190,16 @@ const fn growing_run(i: i64) -> Shape {
 #[allow(clippy::large_stack_arrays, reason = "only const evaluation calls this")]
 const fn cost_of_growing_runs(count: i64, options: Options) -> u64 {
     let (mut words, mut solved) = ([0; 1024], [0; 4096]);
-    let mut sketch = Builder::new(&mut words);
-    let (mark, mut at, mut i) = (sketch.mark(), 0, 0);
+    let mut source = Builder::new(&mut words);
+    let (mark, mut at, mut i) = (source.mark(), 0, 0);
     while i < count {
         let (len, room) = growing_run(i);
-        let run = sketch.con(len as u64);
-        sketch.push_child(at, run);
+        let run = source.con(len as u64);
+        source.push_child(at, run);
         (at, i) = (at + len + room, i + 1);
     }
-    let (root, out) = (sketch.strc(mark), &mut Builder::new(&mut solved));
-    source_tree::solve(sketch.node(root), &options, CONST_STEPS, &mut [0; 1 << 19], out).cost as u64
+    let (root, out) = (source.strc(mark), &mut Builder::new(&mut solved));
+    source_tree::solve(source.node(root), &options, CONST_STEPS, &mut [0; 1 << 19], out).cost as u64
 }
 
 /// Where pairs are free, a walk could pass one for each gap.

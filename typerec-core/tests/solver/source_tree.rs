@@ -14,15 +14,15 @@ pub fn plain(list: &[i64]) -> Tree {
 }
 
 /// The tree and the lower bound that const evaluation finds.
-pub fn solve(sketch: &Tree, rules: Rules) -> (Tree, u64) {
-    let (root, options, mut found) = (tree::root(sketch), rules.options(), None);
+pub fn solve(source: &Tree, rules: Rules) -> (Tree, u64) {
+    let (root, options, mut found) = (tree::root(source), rules.options(), None);
     let mut scratch = vec![0; source_tree::scratch_words(root, &options, CONST_STEPS)];
     let tree = tree::build(1 << 16, |out| {
         found.insert(source_tree::solve(root, &options, CONST_STEPS, &mut scratch, out)).root
     });
     let (tree, found) =
-        (tree.unwrap_or_else(|e| panic!("{e}: {rules:?} {sketch}")), found.unwrap());
-    assert_eq!(tree.cost(&rules.costs), found.cost as u64, "{rules:?} {sketch} {tree}");
+        (tree.unwrap_or_else(|e| panic!("{e}: {rules:?} {source}")), found.unwrap());
+    assert_eq!(tree.cost(&rules.costs), found.cost as u64, "{rules:?} {source} {tree}");
     (tree, found.lower_bound as u64)
 }
 
@@ -34,11 +34,11 @@ pub fn least_cost(list: &[i64], rules: Rules) -> u64 {
 }
 
 /// Checks the tree and its bound, and gives its cost, the least cost, and whether it is proved.
-pub fn check(sketch: &Tree, rules: Rules) -> (u64, u64, bool) {
-    let list: Vec<i64> = sketch.flatten().collect();
-    let ((tree, lower), least) = (solve(sketch, rules), least_cost(&list, rules));
+pub fn check(source: &Tree, rules: Rules) -> (u64, u64, bool) {
+    let list: Vec<i64> = source.flatten().collect();
+    let ((tree, lower), least) = (solve(source, rules), least_cost(&list, rules));
     let cost = assert_describes(&tree, &list, rules);
-    assert!(lower <= least, "{lower} is above {least}: {rules:?} {sketch}");
+    assert!(lower <= least, "{lower} is above {least}: {rules:?} {source}");
     (cost, least, lower == cost)
 }
 

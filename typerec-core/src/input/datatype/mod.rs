@@ -20,7 +20,7 @@ use crate::tree::{self, Builder, Kind, NodeId, Tree};
 /// They fail if their arguments don't fit together, or if a result overflows `i64`.
 ///
 /// ```
-/// # use typerec_core::{datatype::Datatype, options::Options, solve::normalize};
+/// # use typerec_core::{input::datatype::Datatype, options::Options, solve::normalize};
 /// let column = Datatype::element().vector(3, 1, 4)?;
 /// let columns = column.resized(0, 1)?.contiguous(2)?;
 /// let solution = normalize(columns.tree(), &Options::new())?;

@@ -9,12 +9,12 @@ use super::title::Header;
 
 /// A column's first value, and whether the values rise by one from row to row.
 #[derive(Clone, Copy)]
-struct Column {
+struct TableColumn {
     first: i64,
     is_consecutive: bool,
 }
 
-impl Column {
+impl TableColumn {
     fn add(&mut self, row: usize, value: i64) {
         if row == 0 {
             self.first = value;
@@ -35,10 +35,10 @@ pub(super) struct Table {
     /// The least and greatest width of the rows after the first.
     narrowest: usize,
     widest: usize,
-    left: Column,
-    right: Column,
+    left: TableColumn,
+    right: TableColumn,
     /// The left column without the first row, which may be a header made of numbers.
-    left_of_body: Column,
+    left_of_body: TableColumn,
     has_separators: bool,
     /// The first line that starts with a separator, and so with an empty cell.
     empty_first_cell: Option<u64>,
@@ -51,7 +51,7 @@ pub(super) struct Table {
 
 impl Table {
     pub fn new() -> Self {
-        let column = Column { first: 0, is_consecutive: true };
+        let column = TableColumn { first: 0, is_consecutive: true };
         Self {
             rows: 0,
             first_line: 0,

@@ -2,7 +2,7 @@
 
 use alloc::vec;
 
-use super::heap::{built, by_description};
+use super::heap::{built, by_source_tree};
 use crate::error::TreeError;
 use crate::options::Options;
 use crate::solve::nest::{self, Nest};
@@ -12,11 +12,11 @@ use crate::solve::search::{self, Work};
 use crate::solve::{Solution, linear, table};
 use crate::tree::{self, Tree};
 
-/// How many steps of the table, which are simple, count as one of the budget.
+/// Steps of the table are cheap, so this many of them count as one step of the budget.
 const TABLE_STEPS: u64 = 4;
 
-/// The search over runs takes over a list of at least this length, if the search has not proved it in
-/// so many steps. Long runs in a pattern are full of near-ties for the search.
+/// The runs solver takes over a list of at least this length if the search has not proved it within
+/// [`STEPS_BEFORE_RUNS`]. Long runs in a pattern give the search many trees of nearly equal cost.
 const SHORTEST_FOR_RUNS: usize = 512;
 const STEPS_BEFORE_RUNS: u64 = 1 << 23;
 
@@ -72,8 +72,8 @@ fn by_exact_solvers(
         return Ok(nest.clone());
     }
 
-    // The search stops early where the table has a chance. That bounds the worst case, and the table
-    // is the quicker of the two on lists that are full of near-ties.
+    // If the budget can pay for the table, the search gets only about n² steps. That bounds the
+    // worst case, and the table is faster on lists with many trees of nearly equal cost.
     let square = (list.len() as u64).pow(2) + (1 << 16);
     let has_table = square <= options.budget / 8;
     let mut work = Work::new(if has_table { square } else { options.budget }, progress);
@@ -102,11 +102,11 @@ fn by_runs(
     let (tree, lower_bound) = search::solve(list, options, &mut Work::new(steps, &mut progress))?;
     let searched = Solution::new(tree, lower_bound, options);
     work.spend(steps as usize);
-    let described = if searched.is_optimal() { None } else { by_description(&runs, options) };
-    Ok(Some(described.into_iter().fold(searched, Solution::or)))
+    let from_runs = if searched.is_optimal() { None } else { by_source_tree(&runs, options) };
+    Ok(Some(from_runs.into_iter().fold(searched, Solution::or)))
 }
 
-/// A long list as a `strc` of its runs, if they are few enough for the search over runs.
+/// A long list as a `strc` of its runs, if they are few enough for the runs solver.
 fn few_runs(list: &[i64]) -> Option<Tree> {
     let runs = || list.chunk_by(|a, b| b - a == 1);
     if list.len() < SHORTEST_FOR_RUNS || runs().nth(MAX_RUNS).is_some() {
@@ -123,7 +123,8 @@ fn few_runs(list: &[i64]) -> Option<Tree> {
     tree.ok()
 }
 
-/// Runs the table with ever more room for its edges, which are few for most lists.
+/// Runs the table. Most lists have few edges, so it starts with little memory for them, and tries
+/// again with more.
 fn by_table(list: &[i64], options: &Options, budget: u64) -> Option<Solution> {
     let mut steps = i64::try_from(budget.saturating_mul(TABLE_STEPS)).unwrap_or(i64::MAX);
     let mut words = 64 * (list.len() + 1);

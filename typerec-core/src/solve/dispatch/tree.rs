@@ -2,18 +2,19 @@
 
 use alloc::vec::Vec;
 
-use super::heap::{as_written, by_description, or_as_written};
+use super::heap::{as_written, by_source_tree, or_as_written};
 use super::list::reconstruct;
 use crate::error::TreeError;
 use crate::options::Options;
 use crate::solve::Solution;
-use crate::solve::copies::Joint;
+use crate::solve::copies::NodeChoice;
 use crate::solve::prices::Prices;
 use crate::solve::rewrite::rewrite;
 use crate::solve::search::{self, LEAST_STEPS, Work};
 use crate::tree::{self, Kind, MAX_LIST_LEN, Node, Tree};
 
-/// A tree with this many displacements for each of its words is quicker to solve than its list.
+/// A tree with at least this many displacements for each of its words is faster to solve
+/// unflattened.
 const CONCISE: u64 = 8;
 
 /// Whatever the budget, a tree is flattened if it has at most this many displacements, or this many
@@ -21,14 +22,14 @@ const CONCISE: u64 = 8;
 const ALWAYS_FLATTENED: u64 = 1 << 12;
 const FLATTENED_FOR_EACH_WORD: u64 = 32;
 
-/// The periods of a long loop that are searched to bound all of it.
+/// How many periods of a long loop are searched to get a lower bound for the whole loop.
 const PERIODS: u8 = 12;
 
 /// Finds the least-cost tree with the displacements of a tree.
 ///
-/// A regular tree of any length is solved from its description. Another is flattened, if the budget
-/// covers its length. The result never costs more than the tree, unless that has a constructor which
-/// the options forbid.
+/// A regular tree of any length is solved without flattening it. Any other is flattened, if the
+/// budget covers its length. The result never costs more than the tree, unless that has a
+/// constructor which the options forbid.
 ///
 /// ```
 /// # use typerec_core::{options::Options, solve::normalize};
@@ -56,7 +57,7 @@ pub fn normalize(tree: &Tree, options: &Options) -> Result<Solution, TreeError> 
 
     let mut best = None;
     if len / CONCISE >= words || !is_searchable {
-        best = by_description(tree, options);
+        best = by_source_tree(tree, options);
     }
     if let Some(looped) = best.as_ref().and_then(|best| by_period(best, options)) {
         best = best.map(|best| best.or(looped));
@@ -76,7 +77,7 @@ pub fn normalize(tree: &Tree, options: &Options) -> Result<Solution, TreeError> 
     Ok(or_as_written(best, tree, options))
 }
 
-/// Solves a long loop by a few of its iterations. See "Long loops" in docs/algorithm.md.
+/// Solves a long loop by a few of its iterations. See "Long loops" in docs/internals/algorithm.md.
 fn by_period(start: &Solution, options: &Options) -> Option<Solution> {
     let (tree, mut root) = (start.tree(), tree::root(start.tree()));
     while root.kind() != Kind::Con && root.count() == 1 && root.part(0).copies == 1 {
@@ -101,7 +102,7 @@ fn by_period(start: &Solution, options: &Options) -> Option<Solution> {
             let all = out.vec(count, stride, leaf);
             out.shift(list[0], all)
         });
-        return by_description(&nest.ok()?, options);
+        return by_source_tree(&nest.ok()?, options);
     }
     let mut progress = |_| {};
     let mut work = Work::new(options.budget, &mut progress);
@@ -110,7 +111,7 @@ fn by_period(start: &Solution, options: &Options) -> Option<Solution> {
     Some(Solution::new(looped, lower_bound, options))
 }
 
-/// The least divisor of `known`, a period of the differences, that is one too.
+/// The shortest period of the differences of `list` that divides `known`, which is a period.
 fn shortest_period(list: &[i64], known: usize) -> usize {
     let is_period = |&period: &usize| {
         known.is_multiple_of(period)
@@ -121,7 +122,7 @@ fn shortest_period(list: &[i64], known: usize) -> usize {
 
 /// The cheapest node for many evenly spaced copies of a block.
 fn looped(block: Node<'_>, count: u64, stride: i64, prices: &Prices) -> Option<Tree> {
-    let Joint { kind, .. } = Joint::strided(stride, prices);
+    let NodeChoice { kind, .. } = NodeChoice::strided(stride, prices);
     let tree = tree::build(2 * block.words.len() + 64, |out| {
         let (child, mark) = (out.copy(block), out.mark());
         if kind == Kind::Vec {

@@ -20,7 +20,7 @@ const WINDOW_SHIFTS: [u32; 3] = [2, 11, 64];
 /// as the one before and so remembers twice as far back, which lets a small table find long blocks.
 const ROWS: usize = 20;
 const COLUMNS: usize = 256;
-pub(in crate::solve) const TABLE_PLACES: usize = ROWS * COLUMNS;
+pub(in crate::solve) const TABLE_SLOTS: usize = ROWS * COLUMNS;
 
 /// The scan may compare this often for each number of the list, and as often again for each that it
 /// has passed. Beyond that it skips guesses. One check is linear at worst, so the whole scan is.
@@ -68,13 +68,13 @@ impl Chain {
 }
 
 /// Where windows of tokens were seen last. A place holds 32 bits of a hash above a position.
-pub(super) struct Table<'a> {
+pub(super) struct WindowTable<'a> {
     places: &'a mut [u64],
     /// The number of scans so far. It is mixed into what they store, so nothing needs clearing.
     scans: u32,
 }
 
-impl<'a> Table<'a> {
+impl<'a> WindowTable<'a> {
     pub const fn new(places: &'a mut [u64]) -> Self {
         Self { places, scans: 0 }
     }
@@ -107,7 +107,7 @@ impl<'a> Scan<'a> {
     }
 
     /// Finds the chains, and gives their number.
-    pub const fn run(mut self, table: &mut Table<'_>) -> usize {
+    pub const fn run(mut self, table: &mut WindowTable<'_>) -> usize {
         let (list, len) = (self.list, self.len);
         let (mut at, mut hashes, mut passed) = (0, [0_u64; 3], None::<Chain>);
         table.scans += 1;

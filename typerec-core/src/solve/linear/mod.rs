@@ -15,11 +15,11 @@
 mod chains;
 mod progressions;
 
-pub(super) use chains::{Chain, TABLE_PLACES};
-use chains::{Scan, Table};
+pub(super) use chains::{Chain, TABLE_SLOTS};
+use chains::{Scan, WindowTable};
 use progressions::{Split, Weights};
 
-use super::prices::{Cost, NEVER, Prices};
+use super::prices::{Cost, NEVER, Prices, price};
 use crate::options::Options;
 use crate::tree::{Builder, Kind, NodeId};
 #[cfg(feature = "alloc")]
@@ -54,7 +54,7 @@ pub fn tree_of(list: &[i64], options: &Options) -> Result<Tree, TreeError> {
         return tree::build(0, |out| out.con(0));
     }
     // An `idx` takes two words for each entry while it is built, and a `strc` that lost to it may be in
-    // the builder too. Too little room would run the pass twice, and untouched words cost nothing.
+    // the builder too. Too few words would run the pass twice, and untouched words cost nothing.
     let words = 4 * list.len() + 256;
     let found = tree::build(words, |out| {
         let single = Subtree::con(1, options.costs.con.into(), out);
@@ -81,7 +81,7 @@ pub(super) fn check_limits(list: &[i64]) -> Result<(), TreeError> {
     highest.checked_sub(lowest).map(drop).ok_or(TreeError::Overflow)
 }
 
-/// [`Pass::describe`], with buffers from the heap.
+/// [`LinearPass::describe`], with buffers from the heap.
 #[cfg(feature = "alloc")]
 pub(super) fn copies_at(
     list: &[i64],
@@ -90,10 +90,10 @@ pub(super) fn copies_at(
     options: &Options,
     out: &mut Builder<'_>,
 ) -> Subtree {
-    let (mut table, mut starts) = (vec![0; TABLE_PLACES], vec![0; list.len()]);
+    let (mut table, mut starts) = (vec![0; TABLE_SLOTS], vec![0; list.len()]);
     let mut chains = vec![Chain::NONE; list.len() / 16 + 64];
     let buffers = Buffers { chains: &mut chains, starts: &mut starts };
-    Pass::new(options, &mut table, out).describe(list, unit, origin, buffers)
+    LinearPass::new(options, &mut table, out).describe(list, unit, origin, buffers)
 }
 
 /// A copy of `child` at each of `list`, counted from `origin`, as one `idx`.
@@ -155,16 +155,16 @@ pub(super) struct Buffers<'a> {
     pub starts: &'a mut [i64],
 }
 
-pub(super) struct Pass<'a, 'w> {
+pub(super) struct LinearPass<'a, 'w> {
     prices: Prices,
-    table: Table<'a>,
+    table: WindowTable<'a>,
     out: &'a mut Builder<'w>,
 }
 
-impl<'a, 'w> Pass<'a, 'w> {
-    /// A pass that builds in `out`. The table has [`TABLE_PLACES`] zeros.
+impl<'a, 'w> LinearPass<'a, 'w> {
+    /// A pass that builds in `out`. The table has [`TABLE_SLOTS`] zeros.
     pub const fn new(options: &Options, table: &'a mut [u64], out: &'a mut Builder<'w>) -> Self {
-        Self { prices: Prices::new(options), table: Table::new(table), out }
+        Self { prices: Prices::new(options), table: WindowTable::new(table), out }
     }
 
     /// Builds a copy of `unit` at each of `list`, counted from `origin`.
@@ -207,7 +207,7 @@ impl<'a, 'w> Pass<'a, 'w> {
         if list[0] == origin {
             return all;
         }
-        let cost = all.cost + self.prices.idx + self.prices.lookup;
+        let cost = all.cost + price!(self.prices, idx(1));
         Subtree { id: self.out.shift(list[0] - origin, all.id), cost }
     }
 
@@ -283,6 +283,6 @@ impl<'a, 'w> Pass<'a, 'w> {
     /// Adds a child to the open `strc`, and gives what that adds to its cost.
     const fn push(&mut self, child: Subtree, index: i64) -> Cost {
         self.out.push_child(index, child.id);
-        self.prices.piece + child.cost
+        self.prices.per_piece + child.cost
     }
 }

@@ -41,7 +41,7 @@ pub(super) struct Split {
 
 impl Weights {
     pub const fn new(prices: &Prices, unit_cost: Cost, unit: Node<'_>) -> Self {
-        let alone = prices.piece + unit_cost;
+        let alone = prices.per_piece + unit_cost;
         Self {
             lookup: prices.lookup,
             node: prices.idx,

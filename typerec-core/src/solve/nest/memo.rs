@@ -97,7 +97,7 @@ impl Memo<'_> {
             if ends[i] < ends[i + 1] {
                 let part = segment.part(self.nest, ends[i], ends[i + 1] - ends[i]);
                 let index = shift + segment.offset(self.nest, ends[i]);
-                if i == 1 || self.is_one_piece(part, self.prices.piece) {
+                if i == 1 || self.is_one_piece(part, self.prices.per_piece) {
                     let child = self.build_piece(part, out);
                     out.push_child(index, child);
                 } else {

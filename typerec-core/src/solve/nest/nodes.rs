@@ -10,7 +10,7 @@
 use super::{Nest, NestLoop};
 use crate::integers::{gcd, min};
 use crate::solve::MAX_ENTRIES;
-use crate::solve::copies::Joint;
+use crate::solve::copies::NodeChoice;
 use crate::solve::prices::{Cost, NEVER, Prices};
 use crate::tree::{Builder, Kind, NodeId};
 
@@ -48,7 +48,7 @@ pub(super) struct CheapestNodes {
 #[derive(Clone, Copy)]
 pub(super) struct CheapestNode {
     /// The cheapest that has at most [`MAX_ENTRIES`] entries, and so can be built.
-    pub node: Joint,
+    pub node: NodeChoice,
     /// The least cost with any number of entries.
     pub lower: Cost,
 }
@@ -64,22 +64,26 @@ impl PrefixCopies<'_> {
     pub const fn nodes(&self, prices: &Prices) -> CheapestNodes {
         let (count, FirstRow { copies: row, step: substride }) =
             (self.len / self.block, self.row());
-        let none = CheapestNode { node: Joint::NONE, lower: NEVER };
+        let none = CheapestNode { node: NodeChoice::NONE, lower: NEVER };
         let mut nodes = CheapestNodes { without_indices: none, with_indices: none };
         if count == row {
-            let vec = Joint { kind: Kind::Vec, cost: prices.vec, stride: substride, substride: 0 };
+            let vec =
+                NodeChoice { kind: Kind::Vec, cost: prices.vec, stride: substride, substride: 0 };
             nodes.offer(vec, 0);
         }
-        nodes.offer(Joint { cost: prices.idx + prices.lookups(count), ..Joint::NONE }, count);
+        nodes.offer(
+            NodeChoice { cost: prices.idx + prices.lookups(count), ..NodeChoice::NONE },
+            count,
+        );
         if !prices.extended {
             return nodes;
         }
         let stretches = self.stretches();
         let cost = prices.idxbuc + 2 * prices.lookups(stretches);
-        nodes.offer(Joint { kind: Kind::IdxBuc, cost, stride: 0, substride }, stretches);
+        nodes.offer(NodeChoice { kind: Kind::IdxBuc, cost, stride: 0, substride }, stretches);
         if let Some(VecBucFit { stride, buckets }) = self.fit_vecbuc(stretches) {
             let cost = prices.vecbuc + prices.lookups(buckets);
-            nodes.offer(Joint { kind: Kind::VecBuc, cost, stride, substride }, buckets);
+            nodes.offer(NodeChoice { kind: Kind::VecBuc, cost, stride, substride }, buckets);
         }
         nodes
     }
@@ -150,7 +154,7 @@ impl PrefixCopies<'_> {
     /// Builds one of the [`nodes`](Self::nodes) over `child`. Indices start at `shift`.
     pub const fn build(
         &self,
-        node: Joint,
+        node: NodeChoice,
         shift: i64,
         child: NodeId,
         out: &mut Builder<'_>,
@@ -181,9 +185,9 @@ impl PrefixCopies<'_> {
 
 impl CheapestNodes {
     /// Takes account of a node with so many entries.
-    const fn offer(&mut self, node: Joint, entries: u64) {
+    const fn offer(&mut self, node: NodeChoice, entries: u64) {
         let best =
-            if node.is_anchored() { &mut self.with_indices } else { &mut self.without_indices };
+            if node.has_indices() { &mut self.with_indices } else { &mut self.without_indices };
         best.lower = min(best.lower, node.cost);
         if entries <= MAX_ENTRIES && node.cost < best.node.cost {
             best.node = node;

@@ -14,7 +14,7 @@ use super::segment::StripSegment;
 use super::strc_search::StrcSearch;
 use super::{Nest, NestLoop};
 use crate::solve::Found;
-use crate::solve::copies::Joint;
+use crate::solve::copies::NodeChoice;
 use crate::solve::prices::{Cost, NEVER, Prices};
 use crate::tree::{Builder, NodeId};
 
@@ -83,7 +83,7 @@ enum PrefixRoot {
     /// A node over the prefix with the index `child`. If that is the prefix itself, the node only
     /// shifts the prefix's tree from 0 to the true position.
     Over {
-        node: Joint,
+        node: NodeChoice,
         child: usize,
     },
 }
@@ -233,7 +233,8 @@ impl PrefixSolver<'_> {
         let (cost, lower) =
             (prefix.at_zero.cost + prices.shift, prefix.at_zero.lower + prices.shift);
         if cost <= prefix.shifted.cost {
-            let node = Joint { kind: prices.shift_kind(), cost: prices.shift, ..Joint::NONE };
+            let node =
+                NodeChoice { kind: prices.shift_kind(), cost: prices.shift, ..NodeChoice::NONE };
             (prefix.shifted.cost, prefix.shifted.root) =
                 (cost, PrefixRoot::Over { node, child: self.count });
         }
@@ -306,7 +307,7 @@ impl PrefixSolver<'_> {
             }
             PrefixRoot::Over { node, child } => (node, child),
         };
-        let child = self.build(below, if node.is_anchored() { 0 } else { shift }, out);
+        let child = self.build(below, if node.has_indices() { 0 } else { shift }, out);
         if below == prefix {
             return node.build_shift(shift, child, out);
         }

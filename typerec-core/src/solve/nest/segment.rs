@@ -8,8 +8,8 @@
 
 use super::{Nest, NestLoop};
 use crate::integers::gcd;
-use crate::solve::copies::{Copies, Joint};
-use crate::solve::prices::Prices;
+use crate::solve::copies::{Copies, NodeChoice};
+use crate::solve::prices::{Prices, price};
 use crate::tree::{Builder, Kind, NodeId};
 
 /// The most entries that the search puts in a node: copies in an `idx`, or runs in a `strc`.
@@ -121,28 +121,28 @@ impl StripSegment {
 
     /// The cheapest node with at most [`MAX_LISTED`] entries that makes this segment from copies of
     /// its first `block` displacements. `is_even` says that the copies are evenly spaced.
-    pub const fn node(self, nest: &Nest, prices: &Prices, block: u64, is_even: bool) -> Joint {
-        let (count, mut idx) = (self.len / block, Joint::NONE);
+    pub const fn node(self, nest: &Nest, prices: &Prices, block: u64, is_even: bool) -> NodeChoice {
+        let (count, mut idx) = (self.len / block, NodeChoice::NONE);
         if count <= MAX_LISTED {
             idx.cost = prices.idx + prices.lookups(count);
         }
         if is_even || count == 2 {
-            let (substride, cost) = (self.offset(nest, block), prices.idxbuc + 2 * prices.lookup);
-            let bucket = Joint { kind: Kind::IdxBuc, cost, stride: 0, substride };
-            return Joint::strided(substride, prices).or(idx).or(bucket);
+            let (substride, cost) = (self.offset(nest, block), price!(prices, idxbuc(1)));
+            let bucket = NodeChoice { kind: Kind::IdxBuc, cost, stride: 0, substride };
+            return NodeChoice::strided(substride, prices).or(idx).or(bucket);
         }
         if !prices.extended || count > MAX_LISTED {
             return idx;
         }
         let copies = Copies { list: &self.starts(nest, block), block: 1, count: count as usize };
-        copies.regular(prices).or(copies.best_anchored(prices))
+        copies.without_indices(prices).or(copies.best_with_indices(prices))
     }
 
     /// Builds a [`node`](Self::node) over `child`.
     pub const fn build(
         self,
         nest: &Nest,
-        node: Joint,
+        node: NodeChoice,
         block: u64,
         child: NodeId,
         out: &mut Builder<'_>,

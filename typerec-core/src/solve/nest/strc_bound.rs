@@ -94,7 +94,7 @@ impl<'a> StrcBound<'a> {
 
     /// Bounds a `strc` of two or more children for a block of level `top`, at least `len` long.
     pub const fn strc(&mut self, top: usize, len: u64, cap: Cost) -> Cost {
-        let Prices { strc, piece, con, .. } = *self.prices;
+        let Prices { strc, per_piece: piece, con, .. } = *self.prices;
         // This is `Prices::least_strc`, written out because a call is a step of const evaluation.
         if strc + 2 * (piece + con) >= cap {
             return cap;
@@ -180,7 +180,7 @@ impl<'a> StrcBound<'a> {
 
     /// Bounds one or more pieces, with what the `strc` pays for them.
     pub const fn pieces(&mut self, rest: Remainder, cap: Cost) -> Cost {
-        let (per_piece, least) = (self.prices.piece, self.by_density(rest, cap));
+        let (per_piece, least) = (self.prices.per_piece, self.by_density(rest, cap));
         let (mut best, mut level) = (cap, if rest.len <= rest.longest { rest.top + 1 } else { 0 });
         while level > 0 && least < best {
             level -= 1;
@@ -193,7 +193,7 @@ impl<'a> StrcBound<'a> {
     /// Bounds two or more pieces, with what the `strc` pays for them, by trying each level for the
     /// longest.
     pub const fn several(&mut self, rest: Remainder, cap: Cost) -> Cost {
-        let least = 2 * (self.prices.piece + self.prices.con);
+        let least = 2 * (self.prices.per_piece + self.prices.con);
         if least >= cap || self.blocks.steps < 0 || self.chosen == MAX_PIECES {
             return min(least, cap);
         }
@@ -213,7 +213,8 @@ impl<'a> StrcBound<'a> {
     /// Bounds two or more pieces of which the longest is of `level`. For each range of lengths,
     /// that piece is priced at the shortest, and the others as if it had the longest.
     const fn with_longest(&mut self, rest: Remainder, level: usize, mut best: Cost) -> Cost {
-        let (per_piece, iteration_len) = (self.prices.piece, self.nest.loops[level].iteration_len);
+        let (per_piece, iteration_len) =
+            (self.prices.per_piece, self.nest.loops[level].iteration_len);
         let unit = if iteration_len < rest.unit { iteration_len } else { rest.unit };
         let floor = per_piece + self.least_piece(level);
         // A piece of `all` iterations covers the whole length, and stands for all longer ones.
@@ -254,7 +255,7 @@ impl<'a> StrcBound<'a> {
         let longest = if rest.longest < rest.len { rest.longest as i128 } else { len };
         let run = self.nest.longest_run(rest.top) as i128;
         let run = if run < longest { run } else { longest };
-        let cons = ((prices.piece + prices.con) as i128 * len + run - 1) / run;
+        let cons = ((prices.per_piece + prices.con) as i128 * len + run - 1) / run;
         let (mut best, mut level) =
             (if cons < cap as i128 { cons as Cost } else { cap }, rest.top + 1);
         self.blocks.steps -= 6;
@@ -270,7 +271,7 @@ impl<'a> StrcBound<'a> {
             // Each piece pays for a node and a block. It also pays two lookups to the `strc`, which
             // cover two of its stretches, and its node has an entry for each further stretch.
             let nodes = (prices.repeat + self.blocks.levels[level].floor) as i128 * len / longest;
-            let per_piece = prices.piece as i128 * len / longest;
+            let per_piece = prices.per_piece as i128 * len / longest;
             let cost =
                 nodes + if per_piece > lookups as i128 { per_piece } else { lookups as i128 };
             if iteration_len <= rest.longest / 2 && cost < best as i128 {

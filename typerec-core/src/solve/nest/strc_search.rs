@@ -144,7 +144,7 @@ impl<'a> StrcSearch<'a> {
         if len == 0 {
             return min(0, cap);
         }
-        let (part, per_piece) = (segment.part(self.nest, at, len), self.prices.piece);
+        let (part, per_piece) = (segment.part(self.nest, at, len), self.prices.per_piece);
         let best = per_piece + self.piece(part, cap - per_piece);
         self.several(part, best)
     }
@@ -267,12 +267,13 @@ impl<'a> StrcSearch<'a> {
         if !matches!(known.decision, Decision::None) {
             return min(known.cost, cap);
         }
-        if max(known.cost, 2 * (prices.piece + prices.con)) >= cap || !self.enter(slot, segment) {
+        if max(known.cost, 2 * (prices.per_piece + prices.con)) >= cap || !self.enter(slot, segment)
+        {
             return cap;
         }
         let (mut best, runs) =
             (MemoEntry { cost: cap, decision: Decision::None }, segment.runs(self.nest));
-        let cost = (runs as Cost).saturating_mul(prices.piece + prices.con);
+        let cost = (runs as Cost).saturating_mul(prices.per_piece + prices.con);
         if runs > 1 && cost < cap {
             if runs <= MAX_LISTED {
                 best = MemoEntry { cost, decision: Decision::Runs };
@@ -294,7 +295,8 @@ impl<'a> StrcSearch<'a> {
     /// of lengths are ruled out as in [`StrcBound`], and each single length that remains is placed.
     const fn with_longest(&mut self, segment: StripSegment, level: usize, best: &mut MemoEntry) {
         let (prices, iteration_len) = (self.prices, self.nest.loops[level].iteration_len);
-        let (per_piece, top, run) = (prices.piece, segment.top, self.nest.longest_run(segment.top));
+        let (per_piece, top, run) =
+            (prices.per_piece, segment.top, self.nest.longest_run(segment.top));
         let floor = per_piece + prices.repeat + self.bound.blocks.levels[level].floor;
         let (mut lengths, mut others) =
             (LengthRange::up_to((segment.len - 1) / iteration_len), per_piece + prices.con);
@@ -355,7 +357,7 @@ impl<'a> StrcSearch<'a> {
         others: Cost,
         best: &mut MemoEntry,
     ) {
-        let (len, per_piece) = (segment.len - head - tail, self.prices.piece);
+        let (len, per_piece) = (segment.len - head - tail, self.prices.per_piece);
         let part = segment.part(self.nest, head, len);
         let mut cost = per_piece + self.piece(part, best.cost - others - per_piece);
         if self.spend(24) || cost + others >= best.cost {

@@ -10,8 +10,7 @@
 
 use super::MAX_RUNS;
 use super::span::RunSpan;
-use crate::cost::price;
-use crate::solve::prices::{Cost, NEVER, Prices};
+use crate::solve::prices::{Cost, NEVER, Prices, price};
 use crate::solve::take;
 
 /// The *coverage* of a run: whether a segment holds a part of it or all of it. These index a
@@ -74,9 +73,9 @@ impl<'a> LowerBounds<'a> {
         } else {
             *known = least_of(*known, *costs);
         }
-        let (piece, con_piece) = (self.prices.piece, self.prices.con);
+        let (piece, con) = (self.prices.per_piece, self.prices.con);
         // As a piece, the span must beat its replacement, and also one `con` for each run.
-        if margin > 0 && least + piece < (last - first + 1) as Cost * (piece + con_piece) {
+        if margin > 0 && least + piece < (last - first + 1) as Cost * (piece + con) {
             self.reaches[first] |= 1 << last;
         }
     }
@@ -112,7 +111,7 @@ impl<'a> LowerBounds<'a> {
 
     /// Computes one bound for pieces, given those from all later first runs.
     const fn compute_pieces_bound(&mut self, first: usize, last: usize) -> ByCoverage {
-        let (piece, con_piece) = (self.prices.piece, price!(self.prices, con_piece));
+        let (piece, con_piece) = (self.prices.per_piece, price!(self.prices, con_piece));
         if first == last {
             // Between two cuts inside one run, there may be nothing left to cover.
             return [[0, con_piece], [con_piece, con_piece]];

@@ -6,7 +6,7 @@
 
 use super::memo::Answer;
 use super::{BlockRef, RunPiece, RunSolver};
-use crate::solve::copies::{Copies, Joint};
+use crate::solve::copies::{Copies, NodeChoice};
 use crate::tree::{Builder, Kind, NodeId};
 
 impl RunSolver<'_> {
@@ -24,15 +24,19 @@ impl RunSolver<'_> {
                 let (mut node, piece) = (self.build(child, out), RunPiece { len: end - at, child });
                 if let BlockRef::Buckets(stride) = child {
                     if entry.is_shifted() && !has_indices {
-                        let choice = Joint { kind: self.prices.shift_kind(), ..Joint::NONE };
+                        let choice =
+                            NodeChoice { kind: self.prices.shift_kind(), ..NodeChoice::NONE };
                         node = choice.build_shift(self.displacement(at), node, out);
                     }
                     return self.build_runs(at, end, stride, origin, node, out);
                 }
                 let prices = self.prices;
                 let copies = self.copies(at, piece);
-                let choice =
-                    if has_indices { copies.best_anchored(prices) } else { copies.regular(prices) };
+                let choice = if has_indices {
+                    copies.best_with_indices(prices)
+                } else {
+                    copies.without_indices(prices)
+                };
                 copies.build(choice, origin, node, out)
             }
             Answer::Pieces { from, mut to } => {
@@ -60,7 +64,12 @@ impl RunSolver<'_> {
         if copies.count == 1 {
             return node;
         }
-        copies.build(copies.regular(prices).or(copies.best_anchored(prices)), first, node, out)
+        copies.build(
+            copies.without_indices(prices).or(copies.best_with_indices(prices)),
+            first,
+            node,
+            out,
+        )
     }
 
     /// Builds a bucket node with a substride of 1 for the positions `at..end`. It is a `vecbuc` if
@@ -80,8 +89,10 @@ impl RunSolver<'_> {
             stride = Some(runs.first[run + 1] - self.displacement(at));
         }
         let choice = match stride {
-            Some(stride) => Joint { kind: Kind::VecBuc, stride, substride: 1, ..Joint::NONE },
-            None => Joint { kind: Kind::IdxBuc, substride: 1, ..Joint::NONE },
+            Some(stride) => {
+                NodeChoice { kind: Kind::VecBuc, stride, substride: 1, ..NodeChoice::NONE }
+            }
+            None => NodeChoice { kind: Kind::IdxBuc, substride: 1, ..NodeChoice::NONE },
         };
         while at < end {
             let next = if runs.position[run + 1] < end { runs.position[run + 1] } else { end };

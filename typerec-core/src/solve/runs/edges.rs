@@ -22,9 +22,8 @@ use super::path::{PathSearch, Route, RunVertex};
 use super::pinning::{PinWalk, PinnedHead, WalkCut};
 use super::span::{EndLengths, MAX_PARTS, NO_SPAN, RunSpan, SpanKind, SpanSummary};
 use super::{BlockRef, PricedTree, RunSegment, RunSolver};
-use crate::cost::price;
 use crate::integers::{max, min};
-use crate::solve::prices::{Cost, NEVER};
+use crate::solve::prices::{Cost, NEVER, price};
 
 impl RunSolver<'_> {
     /// Tries the spans that end in the current run. The bounds rule out most first runs, without a
@@ -35,9 +34,9 @@ impl RunSolver<'_> {
         while first < last && self.scan.steps >= 0 {
             let [part, whole] = path.cheapest[first];
             if part < NEVER && self.scan.spans.last_runs[first] & 1 << last != 0 {
-                let (known, inside) = (path.exit.cost, path.inside_cap - self.prices.piece);
-                let exit =
-                    if known < path.exit_cap { known } else { path.exit_cap } - self.prices.piece;
+                let (known, inside) = (path.exit.cost, path.inside_cap - self.prices.per_piece);
+                let exit = if known < path.exit_cap { known } else { path.exit_cap }
+                    - self.prices.per_piece;
                 // What the span and the pieces before it must cost less than, by its coverage of
                 // the last run.
                 let (to_part, to_whole) = if ends_inside_run {
@@ -181,14 +180,14 @@ impl RunSolver<'_> {
                 cost + if has_free_tail { 0 } else { con_piece },
             );
             match span.kind {
-                _ if cost + self.prices.piece + bound >= cap => {}
+                _ if cost + self.prices.per_piece + bound >= cap => {}
                 SpanKind::Abutting(gaps) => self.try_head(path, span, bound, gaps, head),
                 _ => self.try_around_gap(path, span, previous, head),
             }
             anywhere = if filled < anywhere { filled } else { anywhere };
             (previous, self.scan.steps) = (previous + 1, self.scan.steps - 2);
         }
-        let (spent, known) = (anywhere + self.prices.piece, path.exit.cost);
+        let (spent, known) = (anywhere + self.prices.per_piece, path.exit.cost);
         let exit_cap = if known < path.exit_cap { known } else { path.exit_cap };
         let cap = if path.inside_cap < exit_cap { exit_cap } else { path.inside_cap } - spent;
         if let SpanKind::Abutting(gaps) = span.kind
@@ -347,12 +346,12 @@ impl RunSolver<'_> {
         let (start, position) =
             (self.runs.position[span.first + 1] - copy.head, run_start + copy.tail);
         let Route { cost, previous } = self.reach(path, span.first, start);
-        let cap = self.cost_to_beat(path, position) - cost - self.prices.piece;
+        let cap = self.cost_to_beat(path, position) - cost - self.prices.per_piece;
         if bound < cap
             && let Some(PricedTree { cost: of_block, tree: child }) =
                 self.solve(copy, false, cap - span.node)
         {
-            let cost = cost + self.prices.piece + span.node + of_block;
+            let cost = cost + self.prices.per_piece + span.node + of_block;
             self.add_vertex(
                 path,
                 RunVertex { position, cost, start, child, previous, has_free_tail: false },

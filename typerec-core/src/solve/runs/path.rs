@@ -15,9 +15,8 @@
 use super::bounds::{PART, WHOLE};
 use super::memo::{Answer, MemoEntry};
 use super::{BlockRef, MAX_PIECES, MAX_RUNS, RunPiece, RunSegment, RunSolver};
-use crate::cost::price;
 use crate::integers::{max, min};
-use crate::solve::prices::{Cost, NEVER};
+use crate::solve::prices::{Cost, NEVER, price};
 
 /// The most vertices of all path searches that are under way.
 pub(super) const MAX_VERTICES: usize = 768;

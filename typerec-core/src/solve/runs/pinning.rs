@@ -32,10 +32,9 @@ use super::heads::{Affine, CandidateHeads};
 use super::memo::{Answer, Query};
 use super::span::{EndLengths, MAX_PARTS, NO_SPAN, RunSpan, SpanKind, SpanSummary};
 use super::{BlockRef, PricedTree, RunSegment, RunSolver};
-use crate::cost::price;
 use crate::integers::{max, min};
 use crate::records::record;
-use crate::solve::prices::{Cost, NEVER};
+use crate::solve::prices::{Cost, NEVER, price};
 
 /// The most pinned heads that are stored, for all blocks together.
 pub(super) const MAX_PINNED_HEADS: usize = 4096;
@@ -253,7 +252,7 @@ impl RunSolver<'_> {
             let (first, last) = if walk.is_forward { (cut.run, far) } else { (far, cut.run) };
             let mut id = self.scan.spans.between(first, last);
             let rest = if id == NO_SPAN { 0 } else { self.least_rest(walk, far) };
-            let cut = WalkCut { cap: cut.cap - prices.piece, ..*cut };
+            let cut = WalkCut { cap: cut.cap - prices.per_piece, ..*cut };
             while id != NO_SPAN && self.scan.steps >= 0 {
                 let SpanSummary { bound, margin, next } = self.scan.spans.summaries[id];
                 if margin > 0 && bound + rest < cut.cap {

@@ -15,10 +15,9 @@
 use alloc::collections::BTreeMap;
 use alloc::vec::Vec;
 
-use super::node_costs::{idxbuc_cost, vecbuc_cost};
 use super::path::OpenNode;
-use crate::solve::lattice::{Lattice, Strides};
-use crate::solve::prices::{Cost, Prices};
+use crate::solve::prices::{Cost, Prices, price};
+use crate::solve::vecbuc::{Strides, VecBucWalk};
 
 /// The next copy of a chain, which is not its first.
 #[derive(Clone, Copy)]
@@ -45,7 +44,7 @@ pub(super) struct OpenBuckets {
     single_buckets: OpenNode,
     second_stretches: Vec<SecondStretch>,
     /// The `vecbuc` nodes whose stride and substride are both decided.
-    lattices: Vec<(Lattice, OpenNode)>,
+    walks: Vec<(VecBucWalk, OpenNode)>,
 }
 
 /// The `vecbuc` nodes of one substride that are in their second stretch. Every start in the first
@@ -121,21 +120,21 @@ impl OpenBuckets {
         if last_step.is_none() {
             self.idxbucs.restart();
             self.second_stretches.clear();
-            self.lattices.clear();
+            self.walks.clear();
         }
         let opening =
-            OpenNode { cost: copy.costs[before] + idxbuc_cost(prices, 1), from: before as u32 };
+            OpenNode { cost: copy.costs[before] + price!(prices, idxbuc(1)), from: before as u32 };
         self.best = self.idxbucs.advance(opening, step, 2 * prices.lookup);
 
-        let opening = copy.costs[before] + vecbuc_cost(prices, 1);
+        let opening = copy.costs[before] + price!(prices, vecbuc(1));
         self.one_bucket.offer(opening, before as u32);
         // The step has changed. Either the old step was the stride, and the new one is the
         // substride.
         if let Some(stride) = last_step.filter(|&last| last != step) {
-            let lattice = Lattice::new(stride, step, copy.list[before]);
-            self.add_lattice(lattice, self.single_buckets);
+            let walk = VecBucWalk::new(stride, step, copy.list[before]);
+            self.add_walk(walk, self.single_buckets);
         }
-        self.advance_lattices(copy, prices);
+        self.advance_walks(copy, prices);
         self.advance_second_stretches(copy, step, prices);
         if last_step != Some(step) {
             // Or the old step was the substride, and this copy starts the second stretch.
@@ -155,11 +154,11 @@ impl OpenBuckets {
     }
 
     /// Extends each decided `vecbuc` by the copy, and drops those that it does not fit.
-    fn advance_lattices(&mut self, copy: NextCopy<'_>, prices: &Prices) {
+    fn advance_walks(&mut self, copy: NextCopy<'_>, prices: &Prices) {
         let (last, next) = (copy.list[copy.at - copy.block], copy.list[copy.at]);
         let best = &mut self.best;
-        self.lattices.retain_mut(|(lattice, open)| {
-            let Some(buckets) = lattice.step(last, next) else { return false };
+        self.walks.retain_mut(|(walk, open)| {
+            let Some(buckets) = walk.step(last, next) else { return false };
             open.cost += buckets as Cost * prices.lookup;
             best.offer(open.cost, open.from);
             true
@@ -182,28 +181,28 @@ impl OpenBuckets {
             let copies = if span == copy.block { 1 } else { span / copy.block };
             let mut strides = Strides::new(gap, stretch.substride, copies as u64);
             while let Some((stride, buckets)) = strides.next() {
-                let lattice = Lattice::new(stride, stretch.substride, next);
-                if let Some(mut open) = stretch.cheapest_start(copy, &lattice, prices) {
+                let walk = VecBucWalk::new(stride, stretch.substride, next);
+                if let Some(mut open) = stretch.cheapest_start(copy, &walk, prices) {
                     open.cost += (buckets as Cost + 1) * prices.lookup;
                     self.best.offer(open.cost, open.from);
-                    self.add_lattice(lattice, open);
+                    self.add_walk(walk, open);
                 }
             }
         }
     }
 
-    /// Keeps a decided `vecbuc`. Two with equal lattices have the same future, so the cheaper
+    /// Keeps a decided `vecbuc`. Two with equal walks have the same future, so the cheaper
     /// stays.
-    fn add_lattice(&mut self, lattice: Lattice, open: OpenNode) {
-        match self.lattices.iter_mut().find(|(other, _)| *other == lattice) {
+    fn add_walk(&mut self, walk: VecBucWalk, open: OpenNode) {
+        match self.walks.iter_mut().find(|(other, _)| *other == walk) {
             Some((_, other)) => other.offer(open.cost, open.from),
-            None => self.lattices.push((lattice, open)),
+            None => self.walks.push((walk, open)),
         }
     }
 }
 
 impl SecondStretch {
-    /// The cheapest `vecbuc` with the strides of `lattice`, up to the end of the first stretch, if
+    /// The cheapest `vecbuc` with the strides of `walk`, up to the end of the first stretch, if
     /// one fits.
     ///
     /// The last bucket of that stretch must start one stride before the second stretch. The node
@@ -211,11 +210,11 @@ impl SecondStretch {
     fn cheapest_start(
         &self,
         copy: NextCopy<'_>,
-        lattice: &Lattice,
+        walk: &VecBucWalk,
         prices: &Prices,
     ) -> Option<OpenNode> {
         let last = self.second - copy.block;
-        let behind = lattice.stride.checked_sub(copy.list[self.second] - copy.list[last])?;
+        let behind = walk.stride.checked_sub(copy.list[self.second] - copy.list[last])?;
         if self.substride == 0 {
             let cost = self.cheapest.cost - prices.lookup;
             return (behind == 0).then_some(OpenNode { cost, ..self.cheapest });
@@ -225,7 +224,7 @@ impl SecondStretch {
         }
         let copies_behind = usize::try_from(behind / self.substride).ok()?;
         let mut start = last.checked_sub(copies_behind.checked_mul(copy.block)?);
-        let full = usize::try_from(lattice.full_bucket()).unwrap_or(0).saturating_mul(copy.block);
+        let full = usize::try_from(walk.full_bucket()).unwrap_or(0).saturating_mul(copy.block);
         let (mut best, mut cost) = (None::<OpenNode>, prices.vecbuc);
         while let Some(at) = start.filter(|&at| at >= self.first) {
             cost += prices.lookup;

@@ -36,7 +36,6 @@ mod build;
 mod chains;
 mod differences;
 mod fallback;
-mod node_costs;
 mod path;
 mod roots;
 mod strc;

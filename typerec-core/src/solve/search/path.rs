@@ -17,8 +17,7 @@ use alloc::vec::Vec;
 use super::ListSegment;
 use super::buckets::{NextCopy, OpenBuckets};
 use super::chains::CopyChain;
-use super::node_costs::idx_cost;
-use crate::solve::prices::{Cost, NEVER, Prices};
+use crate::solve::prices::{Cost, NEVER, Prices, price};
 
 /// No chain, or no slot.
 const NONE: u32 = u32::MAX;
@@ -135,7 +134,8 @@ impl Paths {
                 id = after;
                 steps += 1;
             }
-            (costs[end], froms[end], bys[end]) = (best.cost + prices.piece, best.from, best_chain);
+            (costs[end], froms[end], bys[end]) =
+                (best.cost + prices.per_piece, best.from, best_chain);
             end += 1;
         }
         Self { cost, from, chain: by, steps }
@@ -221,7 +221,7 @@ impl OpenChains {
         }
         // Each node either goes on, or opens at the copy before and so has two copies.
         chain.idx.cost = if is_first { NEVER } else { chain.idx.cost + prices.lookup };
-        chain.idx.offer(copy.costs[before] + idx_cost(prices, 2), before as u32);
+        chain.idx.offer(copy.costs[before] + price!(prices, idx(2)), before as u32);
         chain.vec.offer(copy.costs[before] + prices.strided, before as u32);
         let mut best = chain.vec;
         best.offer(chain.idx.cost, chain.idx.from);

@@ -10,10 +10,9 @@
 
 use alloc::vec::Vec;
 
-use super::node_costs::{idx_cost, idxbuc_cost, vecbuc_cost};
 use super::{LazySearch, ListSegment, RootCandidate, Subproblem, SubproblemId, TreeClass};
-use crate::solve::copies::{Copies, Joint};
-use crate::solve::prices::{Cost, NEVER, Prices};
+use crate::solve::copies::{Copies, NodeChoice};
+use crate::solve::prices::{Cost, NEVER, Prices, price};
 
 /// The steps charged for looking up a subproblem.
 const LOOKUP_STEPS: usize = 24;
@@ -167,7 +166,7 @@ impl LazySearch<'_, '_> {
         if count == 1 {
             return ByIndices { without_indices: NEVER, with_indices: prices.shift };
         }
-        let idx = idx_cost(&prices, count as Cost);
+        let idx = price!(prices, idx(count as Cost));
         // Each turn of the loop skips a group of evenly spaced copies. A bucket node has at least
         // one bucket for every two groups, so the loop ends early once that is too dear, if an
         // `idx` is too dear as well.
@@ -193,8 +192,8 @@ impl LazySearch<'_, '_> {
             }
         }
         if groups == 1 {
-            let without_indices = prices.vec.min(vecbuc_cost(&prices, 1));
-            return ByIndices { without_indices, with_indices: idx.min(idxbuc_cost(&prices, 1)) };
+            let without_indices = prices.vec.min(price!(prices, vecbuc(1)));
+            return ByIndices { without_indices, with_indices: idx.min(price!(prices, idxbuc(1))) };
         }
         if !prices.extended {
             return ByIndices { without_indices: NEVER, with_indices: idx };
@@ -210,7 +209,7 @@ impl LazySearch<'_, '_> {
 }
 
 /// The cheapest nodes for some copies. An `idxbuc` takes the most common step as its substride.
-pub(super) fn cheapest_nodes(copies: &Copies<'_>, prices: &Prices) -> ByIndices<Joint> {
+pub(super) fn cheapest_nodes(copies: &Copies<'_>, prices: &Prices) -> ByIndices<NodeChoice> {
     let mut substride = 0;
     if prices.extended {
         let mut steps: Vec<i64> = (1..copies.count).map(|i| copies.step(i)).collect();
@@ -218,8 +217,9 @@ pub(super) fn cheapest_nodes(copies: &Copies<'_>, prices: &Prices) -> ByIndices<
         let most_common = steps.chunk_by(|a, b| a == b).max_by_key(|equal| equal.len());
         substride = most_common.map_or(0, |equal| equal[0]);
     }
-    let without_indices = if copies.count > 1 { copies.regular(prices) } else { Joint::NONE };
-    ByIndices { without_indices, with_indices: copies.anchored(prices, substride) }
+    let without_indices =
+        if copies.count > 1 { copies.without_indices(prices) } else { NodeChoice::NONE };
+    ByIndices { without_indices, with_indices: copies.with_indices(prices, substride) }
 }
 
 /// The divisors of `len`, from the greatest down.

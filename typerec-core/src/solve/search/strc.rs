@@ -55,7 +55,7 @@ impl LazySearch<'_, '_> {
             // be a single piece, which pays neither for a `strc` nor for the lookups of a child.
             TreeClass::Local(periods) => {
                 let period = segment.len / (usize::from(periods) + 1);
-                (period - 1, segment.len - period, -self.prices.piece)
+                (period - 1, segment.len - period, -self.prices.per_piece)
             }
             _ => (segment.len, segment.len, self.prices.strc),
         };

@@ -9,13 +9,13 @@
 //! prefixes are priced at their true position. See "Shifts" in docs/internals/algorithm.md.
 
 use super::{CON_ROOT, CostTable, STRC_ROOT};
-use crate::solve::copies::{Copies, Joint};
+use crate::solve::copies::{Copies, NodeChoice};
 use crate::solve::prices::{Cost, NEVER};
 use crate::tree::{Builder, NodeId};
 
 /// The root for a prefix at its true position.
 struct ShiftedRoot {
-    node: Joint,
+    node: NodeChoice,
     /// The cost of the whole tree.
     cost: Cost,
 }
@@ -58,9 +58,9 @@ impl CostTable<'_> {
     /// the shift, and one without leaves it to its child.
     const fn shifted_root(&self, len: usize, block: usize) -> ShiftedRoot {
         let copies = Copies::new(self.list, 0, len, block);
-        let with_indices = copies.best_anchored(&self.prices);
+        let with_indices = copies.best_with_indices(&self.prices);
         if block < len {
-            let without_indices = copies.regular(&self.prices);
+            let without_indices = copies.without_indices(&self.prices);
             if without_indices.cost + self.shifted[block] < with_indices.cost + self.least[block] {
                 return ShiftedRoot {
                     node: without_indices,
@@ -78,7 +78,7 @@ impl CostTable<'_> {
         }
         let block = self.shifted_block[len] as usize;
         let node = self.shifted_root(len, block).node;
-        let child = if node.is_anchored() {
+        let child = if node.has_indices() {
             self.build(0, block, out)
         } else {
             self.build_shifted(block, out)
@@ -156,7 +156,7 @@ impl CostTable<'_> {
             return out.con((end - start) as u64);
         }
         let copies = Copies::new(self.list, start, end, block as usize);
-        let node = copies.regular(&self.prices).or(copies.best_anchored(&self.prices));
+        let node = copies.without_indices(&self.prices).or(copies.best_with_indices(&self.prices));
         let child = self.build(start, start + block as usize, out);
         copies.build(node, self.list[start], child, out)
     }

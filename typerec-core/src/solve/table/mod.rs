@@ -19,7 +19,7 @@
 mod build;
 
 use super::copies::Copies;
-use super::prices::{Cost, NEVER, Prices};
+use super::prices::{Cost, NEVER, Prices, price};
 use super::{Found, take};
 use crate::integers::min;
 use crate::options::Options;
@@ -231,7 +231,7 @@ impl CostTable<'_> {
         // the best start for each. `before_con` is the cheapest path to a position in the current
         // run, and `open_idx` is the cheapest path whose last piece is an `idx` that goes on.
         let (mut before_con, mut con_from, mut is_contiguous) = (0, start, true);
-        let opening = prices.piece + prices.plain(0);
+        let opening = prices.per_piece + prices.plain(0);
         let (mut open_idx, mut idx_from, mut plain) = (opening, start, prices.plain(0));
         let mut end = start + 1;
         while end <= limit && *self.steps >= 0 {
@@ -247,12 +247,12 @@ impl CostTable<'_> {
             }
             // The last piece is a `con`, the whole segment or an `idx`, unless a stored edge has
             // already offered a cheaper one.
-            if before_con + prices.piece + prices.con < self.path[end] {
-                self.path[end] = before_con + prices.piece + prices.con;
+            if before_con + prices.per_piece + prices.con < self.path[end] {
+                self.path[end] = before_con + prices.per_piece + prices.con;
                 (self.from[end], self.from_block[end]) = (con_from as i64, CON_ROOT);
             }
-            if self.single[end] + prices.piece <= self.path[end] {
-                self.path[end] = self.single[end] + prices.piece;
+            if self.single[end] + prices.per_piece <= self.path[end] {
+                self.path[end] = self.single[end] + prices.per_piece;
                 (self.from[end], self.from_block[end]) = (start as i64, self.single_block[end]);
             }
             if open_idx < self.path[end] {
@@ -287,7 +287,7 @@ impl CostTable<'_> {
     const fn relax_edges(&mut self, from: usize, limit: usize) {
         let (first, last) = (self.edges_end[from + 1] as usize, self.edges_end[from] as usize);
         let (edges, path) = (&self.edges, &mut *self.path);
-        let (before, mut edge) = (path[from] + self.prices.piece, first);
+        let (before, mut edge) = (path[from] + self.prices.per_piece, first);
         while edge < last && edges.end[edge] as usize <= limit {
             let (end, cost) = (edges.end[edge] as usize, before + edges.cost[edge]);
             if cost < path[end] {
@@ -315,7 +315,7 @@ impl CostTable<'_> {
             if !is_strided && block == 1 && !prices.extended {
                 break;
             }
-            let mut cost = prices.idx + prices.lookup * count as Cost;
+            let mut cost = price!(prices, idx(count as Cost));
             if is_strided && prices.strided < cost {
                 cost = prices.strided;
             }
@@ -326,7 +326,7 @@ impl CostTable<'_> {
                     most_common += 1;
                 }
                 let buckets = count as Cost - most_common;
-                cost = min(cost, prices.idxbuc + 2 * prices.lookup * buckets);
+                cost = min(cost, price!(prices, idxbuc(buckets)));
             }
             self.offer(start + count * block, cost + child, block);
         }
@@ -344,12 +344,12 @@ impl CostTable<'_> {
     const fn add_vecbucs(&mut self, start: usize, block: usize, count: usize) {
         let copies = Copies::new(self.list, start, start + count * block, block);
         *self.steps -= 5 * count as i64;
-        let Some(mut lattices) = copies.lattices() else { return };
-        while let Some(mut lattice) = lattices.next() {
-            let mut cost = self.least[start + block] + self.prices.vecbuc + self.prices.lookup;
+        let Some(mut walks) = copies.walks() else { return };
+        while let Some(mut walk) = walks.next() {
+            let mut cost = self.least[start + block] + price!(self.prices, vecbuc(1));
             let mut i = 1;
             while i < count
-                && let Some(added) = lattice.step(copies.start(i - 1), copies.start(i))
+                && let Some(added) = walk.step(copies.start(i - 1), copies.start(i))
             {
                 cost += self.prices.lookup * added as Cost;
                 i += 1;

@@ -1,67 +1,79 @@
-//! Cutting a sequence of items into the children of a `strc`.
+//! Cutting a sequence of items into *pieces*, the children of a `strc`.
 //!
-//! One pass carries a few open nodes along. Each lists the items that it takes as copies of a unit.
+//! This is a shortest path over the items, found in one pass. A piece is one item alone, or a node
+//! that covers several items as copies of one block. For each kind of node, the pass keeps only the
+//! cheapest *open* piece, which is one that may take more items.
+//!
+//! For `con(1) at 0, con(2) at 7, con(1) at 30, con(50) at 100`, the open `idx` over `con(1)` takes
+//! the first three items for four lookups. The last is cheaper alone than as 50 more, which gives
+//! `strc(2,<0,100>,<idx(4,<0,7,8,30>,con(1)),con(50)>)`.
 
-use super::{Drafter, Item, SINGLE, Strided, Subtree};
+use super::{EvenCopies, GreedyItem, GreedyPass, SINGLE, SubtreeId};
 use crate::error::TreeError;
 use crate::integers::gcd;
-use crate::solve::prices::{Cost, NEVER};
+use crate::solve::prices::{Cost, NEVER, price};
 use crate::tree::{Mark, NodeId};
 
-/// The most copies that one item is spelled out as, if it can be a child of its own.
-const LONGEST_SPELLING: i64 = 64;
+/// The most indices that one item is expanded to, if it could be a piece of its own instead.
+const MAX_EXPANDED: i64 = 64;
 
-/// The same, if it can't.
-const LONGEST_FORCED_SPELLING: i64 = 1 << 16;
+/// The most indices that items are expanded to if the options forbid `strc`.
+const MAX_EXPANDED_WITHOUT_STRC: i64 = 1 << 16;
 
-/// The ways to write a child. `cut_from` holds the first item times `WAYS`, plus the way.
+/// The forms of a piece: one item, an `idx` or `vec`, an `idxbuc`, and a `vecbuc`. `cut_from` holds
+/// the first item of a piece times `FORMS`, plus its form.
 const ALONE: i64 = 0;
 const LISTED: i64 = 1;
 const INDEXED_BUCKETS: i64 = 2;
 const STRIDED_BUCKETS: i64 = 3;
-const WAYS: i64 = 4;
+const FORMS: i64 = 4;
 
+/// A piece that covers the items from `from` up to the current one.
 #[derive(Clone, Copy)]
-struct Open {
-    /// The cost of all children up to here, with the `strc`.
+struct OpenPiece {
+    /// The cost of the `strc` up to the current item, with this piece.
     cost: Cost,
     from: usize,
-    way: i64,
-    unit: Subtree,
-    /// The copies so far of an `idx`, the stride of a `vec`, or the substride of buckets.
+    form: i64,
+    block: SubtreeId,
+    /// For an `idx`, its copies so far. For a `vec`, its stride. For buckets, their substride.
     detail: i64,
 }
 
-/// The cost of the children before the last item, or [`NEVER`] if there is none, and before this one.
+/// The cost of the `strc` up to the previous item, or [`NEVER`] if there is none, and up to the
+/// current item. Each includes the entry for one more piece.
 type Before = [Cost; 2];
 
-const CLOSED: Open = Open { cost: NEVER, from: usize::MAX, way: ALONE, unit: 0, detail: 0 };
+const CLOSED: OpenPiece =
+    OpenPiece { cost: NEVER, from: usize::MAX, form: ALONE, block: 0, detail: 0 };
 
-impl Drafter<'_, '_> {
-    /// One item for two or more.
-    pub(super) const fn cut(&mut self, from: usize, to: usize) -> Item {
+impl GreedyPass<'_, '_> {
+    /// Combines two or more items into one.
+    pub(super) const fn cut(&mut self, from: usize, to: usize) -> GreedyItem {
         let prices = self.prices;
         let has_strc = prices.strc < NEVER;
-        let longest = if has_strc { LONGEST_SPELLING } else { LONGEST_FORCED_SPELLING };
-        // What a node saves by being the only child.
-        let frame = if has_strc { prices.strc } else { 0 } + prices.piece;
-        // An `idx` over `con(1)`, a `vec`, an `idx` over another unit, an `idxbuc` and a `vecbuc`.
+        let longest = if has_strc { MAX_EXPANDED } else { MAX_EXPANDED_WITHOUT_STRC };
+        // A piece that covers all items needs no `strc`, and saves this.
+        let strc_overhead = if has_strc { prices.strc } else { 0 } + prices.per_piece;
+        // In order: an `idx` over `con(1)`, a `vec`, an `idx` over another block, an `idxbuc` and a
+        // `vecbuc`.
         let mut open = [CLOSED; 5];
-        let (mut before, mut before_last, mut i) = (frame, NEVER, from);
-        let (mut len, mut copies) = (0, Strided { unit: SINGLE, count: 1, stride: 0 });
+        let (mut before, mut before_last, mut i) = (strc_overhead, NEVER, from);
+        let (mut len, mut copies) = (0, EvenCopies { block: SINGLE, count: 1, stride: 0 });
         while i < to {
             let subtree = self.subtree[i];
             let repeats = i > from && self.subtree[i - 1] == subtree;
             if subtree < 0 {
-                (len, copies) = (-subtree, Strided { unit: subtree, count: 1, stride: 0 });
+                (len, copies) = (-subtree, EvenCopies { block: subtree, count: 1, stride: 0 });
             } else if !repeats {
-                (len, copies) = (self.len_of(subtree), self.vec_of(subtree));
+                (len, copies) = (self.len_of(subtree), self.copies_of(subtree));
                 *self.steps -= 12;
             }
             let (fresh, singles) = (before + prices.idx + prices.con, &mut open[0]);
-            let bonus = if singles.from == from { frame } else { 0 };
+            let bonus = if singles.from == from { strc_overhead } else { 0 };
             if singles.cost >= NEVER || fresh + bonus < singles.cost {
-                *singles = Open { cost: fresh, from: i, way: LISTED, unit: SINGLE, detail: 0 };
+                *singles =
+                    OpenPiece { cost: fresh, from: i, form: LISTED, block: SINGLE, detail: 0 };
             }
             singles.cost = if len > longest { NEVER } else { singles.cost + len * prices.lookup };
             open[1] = if repeats { self.stride(open[1], i, before_last) } else { CLOSED };
@@ -69,13 +81,13 @@ impl Drafter<'_, '_> {
             if subtree == SINGLE && !prices.extended {
                 open[2].cost = NEVER;
             } else {
-                let bonus = if open[2].from == from { frame } else { 0 };
+                let bonus = if open[2].from == from { strc_overhead } else { 0 };
                 open[2] = self.list(open[2], i, copies, [before_last, before], bonus);
                 kinds = 3;
             }
             if prices.extended {
                 let bucket = if subtree < 0 {
-                    Strided { unit: SINGLE, count: len, stride: 1 }
+                    EvenCopies { block: SINGLE, count: len, stride: 1 }
                 } else {
                     copies
                 };
@@ -86,18 +98,19 @@ impl Drafter<'_, '_> {
                 kinds = 5;
             }
 
-            let mut best = Open { cost: before + self.cost[i], from: i, ..CLOSED };
+            let mut best = OpenPiece { cost: before + self.cost[i], from: i, ..CLOSED };
             while kinds > 0 {
                 kinds -= 1;
                 let is_only_child = i + 1 == to && open[kinds].from == from;
-                let cost = open[kinds].cost - if is_only_child { frame } else { 0 };
+                let cost = open[kinds].cost - if is_only_child { strc_overhead } else { 0 };
                 if cost < best.cost {
-                    best = Open { cost, ..open[kinds] };
+                    best = OpenPiece { cost, ..open[kinds] };
                 }
             }
-            (self.cut_from[i], self.cut_unit[i]) = (best.from as i64 * WAYS + best.way, best.unit);
+            (self.cut_from[i], self.cut_block[i]) =
+                (best.from as i64 * FORMS + best.form, best.block);
             i += 1;
-            let next = if has_strc { best.cost + prices.piece } else { NEVER };
+            let next = if has_strc { best.cost + prices.per_piece } else { NEVER };
             (before_last, before) = (before, if i == to { best.cost } else { next });
         }
         *self.steps -= if prices.extended { 18 } else { 8 } * (to - from) as i64;
@@ -108,64 +121,67 @@ impl Drafter<'_, '_> {
         self.build_children(from, to)
     }
 
-    /// The better of an open `vec` with item `i` added, and a new one from the equal item before.
-    const fn stride(&self, open: Open, i: usize, before_last: Cost) -> Open {
+    /// The cheaper of the open `vec` extended by item `i`, and a new `vec` of items `i - 1` and
+    /// `i`, which are equal.
+    const fn stride(&self, open: OpenPiece, i: usize, before_last: Cost) -> OpenPiece {
         let (step, cost) =
             (self.first[i] - self.first[i - 1], before_last + self.prices.vec + self.cost[i]);
         if open.detail == step && open.cost <= cost {
             return open;
         }
-        Open { cost, from: i - 1, way: LISTED, unit: self.subtree[i], detail: step }
+        OpenPiece { cost, from: i - 1, form: LISTED, block: self.subtree[i], detail: step }
     }
 
-    /// The better of an open `idx` with item `i` added, and a new one of that item or of its unit.
+    /// The cheaper of the open `idx` extended by item `i`, and a new `idx` over that item or over
+    /// its block. `bonus` is what the open one saves if it turns out to be the only piece.
     const fn list(
         &self,
-        mut open: Open,
+        mut open: OpenPiece,
         i: usize,
-        copies: Strided,
+        copies: EvenCopies,
         before: Before,
         bonus: Cost,
-    ) -> Open {
+    ) -> OpenPiece {
         let (prices, item) = (&self.prices, self.item(i));
         let added = if open.cost >= NEVER {
             0
-        } else if item.subtree == open.unit {
+        } else if item.subtree == open.block {
             1
-        } else if copies.unit < 0 && open.unit < 0 {
-            let unit = gcd(-copies.unit, -open.unit);
-            let finer = open.detail.saturating_mul(-open.unit / unit - 1);
+        } else if copies.block < 0 && open.block < 0 {
+            // Both blocks are `con`s, so the `idx` changes to their greatest common divisor.
+            let block = gcd(-copies.block, -open.block);
+            let finer = open.detail.saturating_mul(-open.block / block - 1);
             open.cost += prices.lookups(finer as u64);
-            (open.unit, open.detail) = (-unit, open.detail.saturating_add(finer));
-            copies.count * (-copies.unit / unit)
-        } else if copies.unit == open.unit {
+            (open.block, open.detail) = (-block, open.detail.saturating_add(finer));
+            copies.count * (-copies.block / block)
+        } else if copies.block == open.block {
             copies.count
         } else {
             0
         };
-        let goes_on =
-            added > 0 && open.detail + added <= LONGEST_SPELLING * (i + 1 - open.from) as i64;
+        let can_extend =
+            added > 0 && open.detail + added <= MAX_EXPANDED * (i + 1 - open.from) as i64;
         let mut fresh =
-            Open { cost: item.cost, from: i, way: LISTED, unit: item.subtree, detail: 1 };
-        let next = if i + 1 < self.room { self.subtree[i + 1] } else { item.subtree };
-        if copies.count > 1 && copies.count <= LONGEST_SPELLING && next != item.subtree {
-            (fresh.cost, fresh.unit, fresh.detail) =
-                (item.cost - prices.vec, copies.unit, copies.count);
+            OpenPiece { cost: item.cost, from: i, form: LISTED, block: item.subtree, detail: 1 };
+        let next = if i + 1 < self.capacity { self.subtree[i + 1] } else { item.subtree };
+        if copies.count > 1 && copies.count <= MAX_EXPANDED && next != item.subtree {
+            (fresh.cost, fresh.block, fresh.detail) =
+                (item.cost - prices.vec, copies.block, copies.count);
         }
-        fresh.cost += prices.idx + fresh.detail * prices.lookup;
+        fresh.cost += price!(prices, idx(fresh.detail));
         self.start(&mut fresh, before, prices.lookup);
         fresh.detail += (i - fresh.from) as i64;
-        if !goes_on {
+        if !can_extend {
             return fresh;
         }
         (open.cost, open.detail) = (open.cost + added * prices.lookup, open.detail + added);
         if fresh.cost + bonus < open.cost { fresh } else { open }
     }
 
-    /// Puts a new node after the children before it. If the last item is its unit, it may take that too,
-    /// for `each`.
-    const fn start(&self, fresh: &mut Open, [before_last, before]: Before, each: Cost) {
-        if before_last + each < before && self.subtree[fresh.from - 1] == fresh.unit {
+    /// Adds the cost of the earlier pieces to a new piece. If the previous item is a copy of its
+    /// block, and it is cheaper to take that too at the cost `each`, the piece starts there.
+    const fn start(&self, fresh: &mut OpenPiece, [before_last, before]: Before, each: Cost) {
+        if before_last + each < before && self.subtree[fresh.from - 1] == fresh.block {
             (fresh.cost, fresh.from) = (fresh.cost + before_last + each, fresh.from - 1);
         } else {
             fresh.cost += before;
@@ -173,55 +189,56 @@ impl Drafter<'_, '_> {
     }
 
     /// An item as one bucket.
-    const fn bucket_of(&self, subtree: Subtree) -> Strided {
+    const fn bucket_of(&self, subtree: SubtreeId) -> EvenCopies {
         if subtree < 0 {
-            Strided { unit: SINGLE, count: -subtree, stride: 1 }
+            EvenCopies { block: SINGLE, count: -subtree, stride: 1 }
         } else {
-            self.vec_of(subtree)
+            self.copies_of(subtree)
         }
     }
 
     /// The better of an open bucket node with item `i` added, and a new one.
     const fn add_bucket(
         &self,
-        mut open: Open,
-        way: i64,
+        mut open: OpenPiece,
+        form: i64,
         i: usize,
-        bucket: Strided,
+        bucket: EvenCopies,
         before: Before,
-    ) -> Open {
+    ) -> OpenPiece {
         let (prices, item) = (&self.prices, self.item(i));
-        let (node, each) = if way == STRIDED_BUCKETS {
+        let (node, each) = if form == STRIDED_BUCKETS {
             (prices.vecbuc, prices.lookup)
         } else {
-            (prices.idxbuc, prices.piece)
+            (prices.idxbuc, prices.per_indexed_bucket)
         };
-        let unit_cost =
+        let block_cost =
             if item.subtree >= 0 && bucket.count > 1 { item.cost - prices.vec } else { item.cost };
-        let mut fresh = Open {
-            cost: node + each + unit_cost,
+        let mut fresh = OpenPiece {
+            cost: node + each + block_cost,
             from: i,
-            way,
-            unit: bucket.unit,
+            form,
+            block: bucket.block,
             detail: bucket.stride,
         };
         self.start(&mut fresh, before, each);
         if open.cost >= NEVER {
             return fresh;
         }
-        let is_on_stride = way == INDEXED_BUCKETS
+        let is_on_stride = form == INDEXED_BUCKETS
             || i == open.from + 1
             || item.first - self.first[i - 1] == self.first[i - 1] - self.first[i - 2];
-        let fits =
-            item.subtree == open.unit || bucket.unit == open.unit && bucket.stride == open.detail;
+        let fits = item.subtree == open.block
+            || bucket.block == open.block && bucket.stride == open.detail;
         open.cost += each;
         if is_on_stride && fits && open.cost <= fresh.cost { open } else { fresh }
     }
 
-    const fn build_children(&mut self, from: usize, to: usize) -> Item {
+    /// Follows the cheapest cut back from the last item, and builds its pieces.
+    const fn build_children(&mut self, from: usize, to: usize) -> GreedyItem {
         let mut at = to;
         while at > from {
-            let start = (self.cut_from[at - 1] / WAYS) as usize;
+            let start = (self.cut_from[at - 1] / FORMS) as usize;
             (self.cut_next[start], at) = (at as i64, start);
         }
         if self.cut_next[from] as usize == to {
@@ -233,50 +250,51 @@ impl Drafter<'_, '_> {
             let child = self.build_child(at, next);
             let node = self.node(child.subtree);
             self.out.push_child(child.first - first, node);
-            (cost, at) = (cost + child.cost + self.prices.piece, next);
+            (cost, at) = (cost + child.cost + self.prices.per_piece, next);
             *self.steps -= 40;
         }
         let strc = self.out.strc(mark);
-        Item { first, subtree: self.intern(strc), cost }
+        GreedyItem { first, subtree: self.intern(strc), cost }
     }
 
-    const fn build_child(&mut self, from: usize, to: usize) -> Item {
-        let (way, unit) = (self.cut_from[to - 1] % WAYS, self.cut_unit[to - 1]);
-        if way == ALONE {
+    /// Builds the piece that was chosen for the items `from..to`.
+    const fn build_child(&mut self, from: usize, to: usize) -> GreedyItem {
+        let (form, block) = (self.cut_from[to - 1] % FORMS, self.cut_block[to - 1]);
+        if form == ALONE {
             return self.item(from);
         }
-        if way == LISTED && self.prices.strc >= NEVER && !self.may_list(from, to, unit) {
+        if form == LISTED && self.prices.strc >= NEVER && !self.may_list(from, to, block) {
             self.out.fail(TreeError::TooLarge);
             return self.item(from);
         }
-        let (child, mark, first) = (self.node(unit), self.out.mark(), self.first[from]);
+        let (child, mark, first) = (self.node(block), self.out.mark(), self.first[from]);
         let mut i = from;
         while i < to {
             let (subtree, index) = (self.subtree[i], self.first[i] - first);
-            if way != STRIDED_BUCKETS && (way == INDEXED_BUCKETS || subtree == unit) {
+            if form != STRIDED_BUCKETS && (form == INDEXED_BUCKETS || subtree == block) {
                 self.out.push(index);
             }
-            if way != LISTED {
-                self.out.push(if subtree == unit { 1 } else { self.bucket_of(subtree).count });
-            } else if subtree != unit {
-                self.spell(subtree, index, unit);
+            if form != LISTED {
+                self.out.push(if subtree == block { 1 } else { self.bucket_of(subtree).count });
+            } else if subtree != block {
+                self.expand(subtree, index, block);
             }
             i += 1;
         }
         *self.steps -= 6 * self.out.pushed(mark) as i64;
-        // The first item is the unit or a loop over it, unless the unit is a `con`.
-        let around = if self.subtree[from] == unit { 0 } else { self.prices.vec };
-        let unit_cost = if unit < 0 { self.prices.con } else { self.cost[from] - around };
-        let is_second = self.subtree[from] == unit && to - from > 1;
+        // The first item is the block or a loop over it, unless the block is a `con`.
+        let around = if self.subtree[from] == block { 0 } else { self.prices.vec };
+        let block_cost = if block < 0 { self.prices.con } else { self.cost[from] - around };
+        let is_second = self.subtree[from] == block && to - from > 1;
         let substride = self.bucket_of(self.subtree[from + is_second as usize]).stride;
         let stride = if to - from > 1 { self.first[from + 1] - first } else { 0 };
-        let node = match way {
+        let node = match form {
             LISTED => match self.even_step(mark) {
                 Some(step) => {
                     let count = self.out.pushed(mark) as i64;
                     self.out.discard(mark);
                     return self.repeat(
-                        Item { first, subtree: unit, cost: unit_cost },
+                        GreedyItem { first, subtree: block, cost: block_cost },
                         count,
                         step,
                     );
@@ -287,19 +305,19 @@ impl Drafter<'_, '_> {
             _ => self.out.vecbuc(mark, stride, substride, child),
         };
         let built = self.out.node(node);
-        let cost = self.costs.node(built.kind(), built.count()) as Cost + unit_cost;
-        Item { first, subtree: self.intern(node), cost }
+        let cost = self.costs.node(built.kind(), built.count()) as Cost + block_cost;
+        GreedyItem { first, subtree: self.intern(node), cost }
     }
 
-    /// Whether the copies of `unit` in some items are few enough to list, with those listed before.
-    const fn may_list(&mut self, from: usize, to: usize, unit: Subtree) -> bool {
-        let (unit_len, mut i) = (self.len_of(unit), from);
-        while i < to && self.spelled <= LONGEST_FORCED_SPELLING {
+    /// Whether the copies of `block` in some items are few enough to list, with those listed before.
+    const fn may_list(&mut self, from: usize, to: usize, block: SubtreeId) -> bool {
+        let (block_len, mut i) = (self.len_of(block), from);
+        while i < to && self.expanded <= MAX_EXPANDED_WITHOUT_STRC {
             let subtree = self.subtree[i];
-            self.spelled += if subtree == unit { 0 } else { self.len_of(subtree) / unit_len };
+            self.expanded += if subtree == block { 0 } else { self.len_of(subtree) / block_len };
             i += 1;
         }
-        self.spelled <= LONGEST_FORCED_SPELLING
+        self.expanded <= MAX_EXPANDED_WITHOUT_STRC
     }
 
     /// The step between the pushed indices, if it is always the same and a `vec` is cheaper.
@@ -315,22 +333,23 @@ impl Drafter<'_, '_> {
         if i == count { Some(step) } else { None }
     }
 
-    /// Pushes the index of each copy of `unit` in a subtree at `base`.
-    const fn spell(&mut self, subtree: Subtree, base: i64, unit: Subtree) {
-        if subtree == unit {
+    /// Pushes the index of each copy of `block` in a subtree at `base`.
+    const fn expand(&mut self, subtree: SubtreeId, base: i64, block: SubtreeId) {
+        if subtree == block {
             return self.out.push(base);
         }
         if subtree < 0 {
             let mut at = 0;
             while at < -subtree {
                 self.out.push(base + at);
-                at -= unit;
+                at -= block;
             }
             return;
         }
         let (id, mut i) = (NodeId(subtree as usize), 0);
         let (count, substride) = (self.out.node(id).count(), self.out.node(id).substride());
-        // The child that was spelled last, with its base and its entries, which its copies repeat.
+        // The child that was expanded last, with its position and its indices. Further copies of it
+        // repeat those indices with a shift.
         let (mut last, mut origin, mut mark, mut entries) = (0, 0, self.out.mark(), 0);
         while i < count && !self.out.has_failed() {
             let part = self.out.node(id).part(i);
@@ -339,7 +358,7 @@ impl Drafter<'_, '_> {
             if position != last {
                 let child = super::subtree_of(child);
                 (last, origin, mark, copy) = (position, index, self.out.mark(), 1);
-                self.spell(child, index, unit);
+                self.expand(child, index, block);
                 entries = self.out.pushed(mark);
             }
             while copy < copies {

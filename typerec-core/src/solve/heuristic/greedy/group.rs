@@ -1,28 +1,35 @@
-//! Grouping repeated items.
+//! Grouping repeated items into loops.
+//!
+//! Items repeat with period p if each has the same subtree as the item p places later, and the same
+//! step to its successor. With A and B for two subtrees, `A at 0, B at 5, A at 20, B at 25, A at
+//! 40, B at 45` has period 2, and becomes a `vec` of three copies of `A at 0, B at 5`. Short
+//! periods are tried first, and after each success the search starts again, which finds the outer
+//! loops.
 
-use super::{Drafter, Item};
+use super::{GreedyItem, GreedyPass};
 use crate::integers::min;
 use crate::solve::prices::Cost;
 
 /// In a sequence longer than this, periods are not tried one by one, but found by hashing.
 const LONGEST_TRIED: usize = 512;
 
-/// The items that are hashed together. The long window finds outer loops first, which leaves the
-/// inner ones to be built only once.
+/// How many consecutive items are hashed together. The long window is tried first. It finds outer
+/// loops, so their inner loops have to be built only once.
 const WINDOWS: [usize; 2] = [192, 12];
 
 const MULTIPLIER: u64 = 0x9e37_79b9_7f4a_7c15;
 
-/// A pass that moves items down to `written` as it reads them, up to `to`.
-struct Pass {
+/// The state of a pass that shortens the items `from..to` in place. Those before `read` have been
+/// replaced by those before `written`.
+struct Compaction {
     from: usize,
     to: usize,
     read: usize,
     written: usize,
 }
 
-impl Drafter<'_, '_> {
-    /// Replaces repeated items among `from..to` by single ones, and gives the new end.
+impl GreedyPass<'_, '_> {
+    /// Replaces repeated items among `from..to` by loops, and returns the new end.
     pub(super) const fn group(&mut self, from: usize, mut to: usize) -> usize {
         let mut period = 1;
         while 2 * period <= to - from && *self.steps >= 0 {
@@ -53,14 +60,14 @@ impl Drafter<'_, '_> {
             && self.subtree[i + 1] == self.subtree[j + 1]
     }
 
-    /// Makes a loop of each stretch with this period, where that pays.
+    /// Makes a loop of each range of items with this period, where that lowers the cost.
     const fn group_stretches(&mut self, from: usize, to: usize, period: usize) -> usize {
         if period == 1 && to - from == 2 && self.subtree[from] == self.subtree[from + 1] {
             let both = self.repeat(self.item(from), 2, self.first[from + 1] - self.first[from]);
             self.set(from, both);
             return from + 1;
         }
-        let (mut pass, mut at) = (Pass { from, to, read: from, written: from }, from);
+        let (mut pass, mut at) = (Compaction { from, to, read: from, written: from }, from);
         while at + period + 1 < to {
             let (first, next) = (&*self.first, at + period);
             if first[at + 1] - first[at] == first[next + 1] - first[next] && self.recurs(at, period)
@@ -74,9 +81,10 @@ impl Drafter<'_, '_> {
         self.move_down(pass.read, to, pass.written)
     }
 
-    /// Tries as a period the distance from each window of items to the latest with the same hash.
+    /// Finds periods with a rolling hash. Where a window of items has the same hash as an earlier
+    /// one, their distance is tried as a period.
     const fn group_by_hash(&mut self, from: usize, to: usize, window: usize) -> usize {
-        let mut pass = Pass { from, to, read: from, written: from };
+        let mut pass = Compaction { from, to, read: from, written: from };
         let (len, weight) = (to - from, MULTIPLIER.wrapping_pow(window as u32) as u128);
         let (mut start, mut at, mut hash) = (from, from, 0_u64);
         while at + 1 < to {
@@ -88,18 +96,19 @@ impl Drafter<'_, '_> {
                 let gone = at - window;
                 let oldest = ((first[gone + 1] - first[gone]) ^ subtree[gone] << 32) as u64 as u128;
                 hash = (hash as i128 - (oldest * weight) as u64 as i128) as u64;
-                // The arrays of `cut` are free until then, and nothing in them is taken on trust.
+                // The hash table borrows the arrays of `cut`, which are not in use yet. They may
+                // hold stale values, so each match is verified.
                 let place = from + (hash >> 24) as usize % len;
                 let (earlier, is_same) =
-                    (self.cut_from[place] as usize, self.cut_unit[place] == hash as i64);
-                (self.cut_from[place], self.cut_unit[place]) = (at as i64, hash as i64);
+                    (self.cut_from[place] as usize, self.cut_block[place] == hash as i64);
+                (self.cut_from[place], self.cut_block[place]) = (at as i64, hash as i64);
                 if is_same
                     && pass.read <= earlier
                     && earlier < at
                     && self.recurs(earlier, at - earlier)
                 {
                     let next = self.group_around(earlier, at - earlier, &mut pass);
-                    // Unless it was grouped, the match ends one period after `next`.
+                    // If no loop was made, the matching items end one period after `next`.
                     start = if next == pass.read { next } else { next + (at - earlier) - 1 };
                     (at, hash) = (start, 0);
                     continue;
@@ -111,9 +120,9 @@ impl Drafter<'_, '_> {
         self.move_down(pass.read, to, pass.written)
     }
 
-    /// Makes a loop of the stretch around an item that recurs, if that pays. Gives the first item
-    /// after the loop, or after those that recur.
-    const fn group_around(&mut self, at: usize, period: usize, pass: &mut Pass) -> usize {
+    /// Extends a match at item `at` both ways, and makes a loop of it if that lowers the cost.
+    /// Returns the first item after the loop, or else after the items that recur.
+    const fn group_around(&mut self, at: usize, period: usize, pass: &mut Compaction) -> usize {
         let (mut start, mut end) = (at, at + 1);
         while start > pass.read && self.recurs(start - 1, period) {
             start -= 1;
@@ -124,7 +133,7 @@ impl Drafter<'_, '_> {
         *self.steps -= 6 + 2 * (end - start) as i64;
         let copies = (end + period + 1 - start) / period;
         if copies * period != pass.to - pass.from
-            && !(copies > 1 && self.pays(start, period, copies))
+            && !(copies > 1 && self.loop_pays(start, period, copies))
         {
             return end + 1;
         }
@@ -140,23 +149,25 @@ impl Drafter<'_, '_> {
         pass.read
     }
 
-    /// Whether a loop over a block is cheaper than listing its copies, by a child of a `strc`.
-    const fn pays(&self, start: usize, period: usize, copies: usize) -> bool {
+    /// Estimates whether a loop over a block, as a child of a `strc`, is cheaper than listing its
+    /// copies.
+    const fn loop_pays(&self, start: usize, period: usize, copies: usize) -> bool {
         let (prices, mut listed, mut i) = (&self.prices, 0, start);
         while i < start + period {
             let next = self.subtree[if i + 1 < start + period { i + 1 } else { start }];
-            let spelled = prices.lookups(self.len_of(self.subtree[i]) as u64);
+            let expanded = prices.lookups(self.len_of(self.subtree[i]) as u64);
             listed += if next == self.subtree[i] {
                 prices.lookup
             } else {
-                min(spelled, self.cost[i] + prices.piece)
+                min(expanded, self.cost[i] + prices.per_piece)
             };
             i += 1;
         }
-        let child = prices.vec + prices.piece + prices.con;
+        let child = prices.vec + prices.per_piece + prices.con;
         (copies as Cost - 1).saturating_mul(listed) >= if period == 1 { child } else { 2 * child }
     }
 
+    /// Moves the items `from..to` down to `written`, and returns their new end.
     pub(super) const fn move_down(
         &mut self,
         mut from: usize,
@@ -185,13 +196,13 @@ impl Drafter<'_, '_> {
                 while copy * block < len {
                     let first =
                         if copy == 0 { item.first } else { self.first[from + copy * block] };
-                    self.set(from + copy, Item { first, ..item });
+                    self.set(from + copy, GreedyItem { first, ..item });
                     copy += 1;
                 }
                 *self.steps -= 2 * copy as i64;
                 return from + copy;
             }
-            // Past the square root, a block is found from its number of copies, which falls by one.
+            // Skips to the next length that could divide `len`, so about 2√len lengths are tried.
             block = len / (len / (block + 1));
         }
         to

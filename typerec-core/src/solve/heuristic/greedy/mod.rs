@@ -1,13 +1,27 @@
-//! A first tree for a sketch, in one greedy pass.
+//! The greedy tree: a first tree for a source tree, made in one pass.
 //!
-//! Each node becomes a sequence of *items*, which are subtrees at their first displacement.
-//! Repeated items are grouped, level by level, and what is left is cut into the children of a
-//! `strc`.
+//! Each node of the source becomes a sequence of *items*, which are subtrees at their first
+//! displacements. Items that repeat are grouped into loops, and what remains is cut into the
+//! children of a `strc`. For the runs `0..4, 10..14, 20..24, 100..120`:
+//!
+//! ```text
+//! items    con(4) at 0, con(4) at 10, con(4) at 20, con(20) at 100
+//! grouped  vec(3,10,con(4)) at 0, con(20) at 100
+//! cut      strc(2,<0,100>,<vec(3,10,con(4)),con(20)>)
+//! ```
+//!
+//! - This file reads the source tree, and merges each item with the previous one if it continues
+//!   it.
+//! - [`group`] finds items that repeat.
+//! - [`stairs`] rewrites rows that grow or shrink evenly.
+//! - [`cut`] chooses the children of the `strc`.
 
 mod cut;
 mod group;
 mod stairs;
 
+use self::stairs::Halved;
+use super::BuiltNode;
 use crate::cost::CostModel;
 use crate::error::TreeError;
 use crate::options::Options;
@@ -15,61 +29,69 @@ use crate::solve::prices::{Cost, NEVER, Prices};
 use crate::solve::{shift, take};
 use crate::tree::{Builder, Kind, Node, NodeId};
 
-/// The scratch words for each item that may be held at once.
+/// The scratch words that one item on the stack needs.
 pub(crate) const ITEM_WORDS: usize = 6;
 
-/// A subtree that starts at 0. It is `con(-n)` for a negative `n`, and else the position of a node.
-/// Equal subtrees are nearly always the same number.
-type Subtree = i64;
+/// A subtree that starts at 0. A negative value `-n` stands for `con(n)`, which needs no node yet.
+/// Any other is the position of a node in the builder. Nodes are interned, so equal subtrees have
+/// equal ids unless the hash table is full.
+type SubtreeId = i64;
 
-const SINGLE: Subtree = -1;
+/// `con(1)`.
+const SINGLE: SubtreeId = -1;
 
-/// In a longer table, loops that continue each other are left to [`group`], which builds one node for
-/// all of them instead of one for each.
+/// The longest `idx` whose copies are merged as they are appended. Each merge builds a node, so a
+/// longer one is left to [`group`], which builds one node for a whole loop.
 const LONGEST_MERGED: usize = 512;
 
+/// A subtree, the displacement at which it starts, and its cost.
 #[derive(Clone, Copy)]
-struct Item {
+struct GreedyItem {
     first: i64,
-    subtree: Subtree,
+    subtree: SubtreeId,
     cost: Cost,
 }
 
-/// A subtree as evenly spaced copies of a smaller one, or as one copy of itself.
+/// A subtree seen as evenly spaced copies of a block. One that is not a `vec` is one copy of
+/// itself.
 #[derive(Clone, Copy)]
-struct Strided {
-    unit: Subtree,
+struct EvenCopies {
+    block: SubtreeId,
     count: i64,
     stride: i64,
 }
 
-pub(crate) struct Drafter<'a, 'b> {
+/// The state of the pass.
+pub(crate) struct GreedyPass<'a, 'b> {
     /// The steps that are left for grouping.
     steps: &'a mut i64,
-    /// How many more nodes and entries of the sketch may be read. A shared subtree is read at each
-    /// use, so the draft gives up on a sketch that unfolds to far more than it stores.
+    /// How many more nodes and entries of the source may be read. A shared subtree is read at each
+    /// use, so the pass gives up on a source that unfolds to far more than it stores.
     visits: i64,
     costs: CostModel,
     prices: Prices,
     out: &'a mut Builder<'b>,
+    /// The hash table that interns subtrees.
     seen: &'a mut [usize],
     /// A stack of items, one array for each field.
     first: &'a mut [i64],
-    subtree: &'a mut [Subtree],
+    subtree: &'a mut [SubtreeId],
     cost: &'a mut [Cost],
     len: usize,
-    room: usize,
-    /// The entries that loops were spelled out as, for want of a `strc`.
-    spelled: i64,
+    capacity: usize,
+    /// The indices that loops have been expanded to, because the options forbid `strc`.
+    expanded: i64,
     /// The cost of the last sequence that was a long triangle of loops.
     triangle: Option<Cost>,
-    /// By item: the best child of a `strc` that ends with it. See [`cut`].
+    /// For each item, the last piece of the cheapest cut up to it: its first item and form, and its
+    /// block. See [`cut`].
     cut_from: &'a mut [i64],
-    cut_unit: &'a mut [Subtree],
+    cut_block: &'a mut [SubtreeId],
+    /// For the first item of each chosen piece, the first item of the next.
     cut_next: &'a mut [i64],
 }
 
-impl<'a, 'b> Drafter<'a, 'b> {
+impl<'a, 'b> GreedyPass<'a, 'b> {
     pub const fn new(
         options: &Options,
         steps: &'a mut i64,
@@ -77,7 +99,7 @@ impl<'a, 'b> Drafter<'a, 'b> {
         mut scratch: &'a mut [i64],
         out: &'a mut Builder<'b>,
     ) -> Self {
-        let (items, room) = (scratch.len() / ITEM_WORDS, &mut scratch);
+        let (items, scratch) = (scratch.len() / ITEM_WORDS, &mut scratch);
         Self {
             visits: 0,
             steps,
@@ -85,44 +107,46 @@ impl<'a, 'b> Drafter<'a, 'b> {
             prices: Prices::new(options),
             out,
             seen,
-            first: take(room, items),
-            subtree: take(room, items),
-            cost: take(room, items),
+            first: take(scratch, items),
+            subtree: take(scratch, items),
+            cost: take(scratch, items),
             len: 0,
-            room: items,
-            spelled: 0,
+            capacity: items,
+            expanded: 0,
             triangle: None,
-            cut_from: take(room, items),
-            cut_unit: take(room, items),
-            cut_next: take(room, items),
+            cut_from: take(scratch, items),
+            cut_block: take(scratch, items),
+            cut_next: take(scratch, items),
         }
     }
 
-    /// Builds a tree for a sketch that is not empty, and gives its cost.
-    pub const fn draft(&mut self, sketch: Node<'_>) -> (NodeId, Cost) {
-        self.visits = sketch.words.len() as i64 + *self.steps;
-        self.append_node(sketch, 0, 0);
+    /// Builds the greedy tree of a source tree that is not empty.
+    pub const fn build(&mut self, source: Node<'_>) -> BuiltNode {
+        self.visits = source.words.len() as i64 + *self.steps;
+        self.append_node(source, 0, 0);
         let item = self.pop(0);
         let node = self.node(item.subtree);
         let (root, extra) = shift::shifted(node, item.first, &self.prices, self.out);
-        (root, item.cost + extra)
+        BuiltNode { node: root, cost: item.cost + extra }
     }
 
-    /// Whether a draft of this cost is a long triangle of loops, below at most a loop and a shift.
+    /// Whether the tree that was built, which has this cost, is a long triangle of loops with at
+    /// most a loop and a shift above it.
     pub const fn is_triangle(&self, cost: Cost) -> bool {
         matches!(self.triangle, Some(own) if cost <= own + self.prices.vec + self.prices.shift)
     }
 
     /// Takes the sequence that starts at `bottom` off the stack, as one item.
-    const fn pop(&mut self, bottom: usize) -> Item {
+    const fn pop(&mut self, bottom: usize) -> GreedyItem {
         let item =
             if self.len == bottom + 1 { self.item(bottom) } else { self.join(bottom, self.len) };
         self.len = bottom;
         item
     }
 
-    /// Appends the items of a node at `base` to the sequence that starts at `bottom`. A level of the
-    /// sketch takes only one of rustc's 128 frames.
+    /// Appends the items of a node at `base` to the sequence that starts at `bottom`. It calls
+    /// itself directly, so that a level of the source takes only one of const evaluation's 128
+    /// stack frames.
     const fn append_node(&mut self, node: Node<'_>, base: i64, bottom: usize) {
         let (kind, count, top) = (node.kind(), node.count(), self.len);
         *self.steps -= 12;
@@ -155,7 +179,7 @@ impl<'a, 'b> Drafter<'a, 'b> {
             Kind::Idx | Kind::VecBuc | Kind::IdxBuc => {
                 self.append_node(node.child(), 0, top);
                 let child = self.pop(top);
-                let child = Item { first: base.wrapping_add(child.first), ..child };
+                let child = GreedyItem { first: base.wrapping_add(child.first), ..child };
                 if matches!(kind, Kind::Idx) {
                     self.append_table(node.entries(), child, bottom);
                 } else {
@@ -166,31 +190,34 @@ impl<'a, 'b> Drafter<'a, 'b> {
     }
 
     /// Appends a copy of an item for each index.
-    const fn append_table(&mut self, mut indices: &[i64], child: Item, bottom: usize) {
+    const fn append_table(&mut self, mut indices: &[i64], child: GreedyItem, bottom: usize) {
         let merges = child.subtree < 0 || indices.len() <= LONGEST_MERGED;
         *self.steps -= 3 * indices.len() as i64;
         while let [index, rest @ ..] = indices {
             let first = (child.first as i128 + *index as i128) as i64;
-            self.append(Item { first, ..child }, if merges { bottom } else { self.len });
+            self.append(GreedyItem { first, ..child }, if merges { bottom } else { self.len });
             indices = rest;
         }
     }
 
     /// Appends a loop over an item for each bucket of a node.
-    const fn append_buckets(&mut self, node: Node<'_>, child: Item, bottom: usize) {
+    const fn append_buckets(&mut self, node: Node<'_>, child: GreedyItem, bottom: usize) {
         let mut i = 0;
         while i < node.count() {
             let part = node.part(i);
             if part.copies > 0 {
                 let bucket = self.repeat(child, part.copies as i64, node.substride());
-                self.append(Item { first: child.first.wrapping_add(part.index), ..bucket }, bottom);
+                self.append(
+                    GreedyItem { first: child.first.wrapping_add(part.index), ..bucket },
+                    bottom,
+                );
             }
             i += 1;
         }
     }
 
-    /// Pushes an item, or makes it one with the item before if it continues that.
-    const fn append(&mut self, item: Item, bottom: usize) {
+    /// Pushes an item, or merges it into the previous item if it continues that.
+    const fn append(&mut self, item: GreedyItem, bottom: usize) {
         if self.out.has_failed() {
             return;
         }
@@ -208,7 +235,7 @@ impl<'a, 'b> Drafter<'a, 'b> {
                 return self.set(top, both);
             }
         }
-        if self.len == self.room {
+        if self.len == self.capacity {
             self.out.fail(TreeError::TooLarge);
             return;
         }
@@ -218,74 +245,88 @@ impl<'a, 'b> Drafter<'a, 'b> {
         self.len += 1;
     }
 
-    /// One loop for an item and the subtree `step` after it, if one of them is a loop that the other
-    /// continues.
-    const fn continued(&mut self, item: Item, next: Subtree, step: i64) -> Option<Item> {
-        let (mut a, mut b) = (self.vec_of(item.subtree), self.vec_of(next));
+    /// Merges an item and the subtree that starts `step` after it into one loop, if one of them is
+    /// a loop that the other continues.
+    const fn continued(
+        &mut self,
+        item: GreedyItem,
+        next: SubtreeId,
+        step: i64,
+    ) -> Option<GreedyItem> {
+        let (mut a, mut b) = (self.copies_of(item.subtree), self.copies_of(next));
         let mut cost = item.cost - self.prices.vec;
         *self.steps -= 20;
-        if a.unit == next {
-            b = Strided { count: 1, ..a };
-        } else if b.unit == item.subtree {
-            (a, cost) = (Strided { count: 1, ..b }, item.cost);
+        if a.block == next {
+            b = EvenCopies { count: 1, ..a };
+        } else if b.block == item.subtree {
+            (a, cost) = (EvenCopies { count: 1, ..b }, item.cost);
         }
         let continues = a.count + b.count > 2
-            && a.unit == b.unit
+            && a.block == b.block
             && a.stride == b.stride
             && a.count as i128 * a.stride as i128 == step as i128;
         if !continues {
             return None;
         }
-        Some(self.repeat(Item { subtree: a.unit, cost, ..item }, a.count + b.count, a.stride))
+        Some(self.repeat(
+            GreedyItem { subtree: a.block, cost, ..item },
+            a.count + b.count,
+            a.stride,
+        ))
     }
 
-    const fn item(&self, i: usize) -> Item {
-        Item { first: self.first[i], subtree: self.subtree[i], cost: self.cost[i] }
+    const fn item(&self, i: usize) -> GreedyItem {
+        GreedyItem { first: self.first[i], subtree: self.subtree[i], cost: self.cost[i] }
     }
 
-    const fn set(&mut self, i: usize, item: Item) {
+    const fn set(&mut self, i: usize, item: GreedyItem) {
         (self.first[i], self.subtree[i], self.cost[i]) = (item.first, item.subtree, item.cost);
     }
 
-    const fn con(&self, first: i64, len: i64) -> Item {
-        Item { first, subtree: -len, cost: self.prices.con }
+    const fn con(&self, first: i64, len: i64) -> GreedyItem {
+        GreedyItem { first, subtree: -len, cost: self.prices.con }
     }
 
     /// `count` copies of an item, `stride` apart, as a `con` or a `vec`.
-    const fn repeat(&mut self, mut item: Item, mut count: i64, mut stride: i64) -> Item {
+    const fn repeat(
+        &mut self,
+        mut item: GreedyItem,
+        mut count: i64,
+        mut stride: i64,
+    ) -> GreedyItem {
         if count == 1 {
             return item;
         }
         if item.subtree < 0 && stride == -item.subtree {
             return self.con(item.first, count * stride);
         }
-        let inner = self.vec_of(item.subtree);
+        let inner = self.copies_of(item.subtree);
         if inner.count > 1 && inner.count as i128 * inner.stride as i128 == stride as i128 {
-            (item.subtree, item.cost) = (inner.unit, item.cost - self.prices.vec);
+            (item.subtree, item.cost) = (inner.block, item.cost - self.prices.vec);
             (count, stride) = (count * inner.count, inner.stride);
         }
         let child = self.node(item.subtree);
         let vec = self.out.vec(count as u64, stride, child);
-        Item { subtree: self.intern(vec), cost: item.cost + self.prices.vec, ..item }
+        GreedyItem { subtree: self.intern(vec), cost: item.cost + self.prices.vec, ..item }
     }
 
-    /// The copies of a subtree whose root is a `vec`.
-    const fn vec_of(&self, subtree: Subtree) -> Strided {
+    /// A subtree as copies of a block.
+    const fn copies_of(&self, subtree: SubtreeId) -> EvenCopies {
         if subtree >= 0 {
             let node = self.out.node(NodeId(subtree as usize));
             if matches!(node.kind(), Kind::Vec) {
-                let (unit, count) = (subtree_of(node.child()), node.count() as i64);
-                return Strided { unit, count, stride: node.stride() };
+                let (block, count) = (subtree_of(node.child()), node.count() as i64);
+                return EvenCopies { block, count, stride: node.stride() };
             }
         }
-        Strided { unit: subtree, count: 1, stride: 0 }
+        EvenCopies { block: subtree, count: 1, stride: 0 }
     }
 
-    const fn len_of(&self, subtree: Subtree) -> i64 {
+    const fn len_of(&self, subtree: SubtreeId) -> i64 {
         if subtree < 0 { -subtree } else { self.out.node(NodeId(subtree as usize)).len() as i64 }
     }
 
-    const fn node(&mut self, subtree: Subtree) -> NodeId {
+    const fn node(&mut self, subtree: SubtreeId) -> NodeId {
         if subtree >= 0 {
             return NodeId(subtree as usize);
         }
@@ -293,22 +334,22 @@ impl<'a, 'b> Drafter<'a, 'b> {
         self.out.share(con, self.seen)
     }
 
-    /// The subtree for the node that was built last.
-    const fn intern(&mut self, node: NodeId) -> Subtree {
+    /// The id of the node that was built last, or of an equal earlier node.
+    const fn intern(&mut self, node: NodeId) -> SubtreeId {
         *self.steps -= 50;
-        self.out.share(node, self.seen).0 as Subtree
+        self.out.share(node, self.seen).0 as SubtreeId
     }
 
-    /// One item for the items `from..to`, which it may overwrite.
-    const fn join(&mut self, from: usize, to: usize) -> Item {
+    /// Combines the items `from..to` into one. It may overwrite them.
+    const fn join(&mut self, from: usize, to: usize) -> GreedyItem {
         let end = self.group(from, to);
-        let (end, is_triangle) = if end - from < 3 || self.out.has_failed() {
-            (end, false)
+        let Halved { end, is_triangle } = if end - from < 3 || self.out.has_failed() {
+            Halved { end, is_triangle: false }
         } else {
             self.halve_stairs(from, end)
         };
         if self.out.has_failed() {
-            return Item { cost: NEVER, ..self.con(0, 1) };
+            return GreedyItem { cost: NEVER, ..self.con(0, 1) };
         }
         let item = if end - from == 1 { self.item(from) } else { self.cut(from, end) };
         if is_triangle {
@@ -318,6 +359,6 @@ impl<'a, 'b> Drafter<'a, 'b> {
     }
 }
 
-const fn subtree_of(node: Node<'_>) -> Subtree {
-    if matches!(node.kind(), Kind::Con) { -(node.count() as i64) } else { node.at as Subtree }
+const fn subtree_of(node: Node<'_>) -> SubtreeId {
+    if matches!(node.kind(), Kind::Con) { -(node.count() as i64) } else { node.at as SubtreeId }
 }

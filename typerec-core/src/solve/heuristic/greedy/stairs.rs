@@ -1,22 +1,33 @@
-//! Rows that grow or shrink evenly, each of which is a loop. See "Stairs" in docs/composition.md.
+//! Stairs: rows that are loops over one block, and whose counts grow or shrink evenly. See "Stairs"
+//! in docs/internals/heuristic.md.
 //!
-//! Every other row is two halves, and each of its neighbours lends it as much again. So one `idx` of
-//! four copies stands for two rows.
+//! Take rows of 13, 14 and 15 copies. Row 14 is two halves of 7 copies, and each of its neighbours
+//! gives up 7 more. Those four parts are copies of one loop, so one `idx` of four indices covers
+//! them. The 8 copies that remain of row 15 go with the halves of row 16. So there is one child of
+//! the `strc` for every two rows.
 
-use super::{Drafter, Item, Strided};
-use crate::solve::prices::NEVER;
+use super::{EvenCopies, GreedyItem, GreedyPass};
+use crate::solve::prices::{NEVER, price};
 
 /// From this many rows on, a whole triangle is not worth searching.
 const MANY_ROWS: usize = 256;
 
-/// The items `from..to`, which are loops of one unit and stride. Each has `growth` more copies than the
-/// one before.
+/// The items `from..to`, which are loops with the same block and stride. Each has `growth` more
+/// copies than the one before.
 #[derive(Clone, Copy)]
 struct Stairs {
     from: usize,
     to: usize,
-    first: Strided,
+    first: EvenCopies,
     growth: i64,
+}
+
+/// The result of [`GreedyPass::halve_stairs`].
+pub(super) struct Halved {
+    /// The new end of the items.
+    pub end: usize,
+    /// Whether the items were one long triangle and nothing else.
+    pub is_triangle: bool,
 }
 
 impl Stairs {
@@ -25,10 +36,9 @@ impl Stairs {
     }
 }
 
-impl Drafter<'_, '_> {
-    /// Halves the rows of all stairs among the items `from..to`, where that pays. Gives the new end, and
-    /// whether the items were a long triangle and nothing else.
-    pub(super) const fn halve_stairs(&mut self, from: usize, to: usize) -> (usize, bool) {
+impl GreedyPass<'_, '_> {
+    /// Halves the rows of all stairs among the items `from..to`, where that lowers the cost.
+    pub(super) const fn halve_stairs(&mut self, from: usize, to: usize) -> Halved {
         let (mut at, mut read, mut written, mut is_triangle) = (from, from, from, false);
         while at + 2 < to && *self.steps >= 0 {
             if self.subtree[at] < 0 || self.subtree[at] == self.subtree[at + 1] {
@@ -45,19 +55,19 @@ impl Drafter<'_, '_> {
             (written, read) = (self.halve(&stairs, [first, last], written), last + 1);
             at = stairs.to;
         }
-        (self.move_down(read, to, written), is_triangle)
+        Halved { end: self.move_down(read, to, written), is_triangle }
     }
 
-    /// The longest stairs from an item on, which may be that one alone.
+    /// The longest stairs that start at the item `from`. They may be that item alone.
     const fn stairs(&mut self, from: usize, limit: usize) -> Stairs {
-        let first = self.vec_of(self.subtree[from]);
+        let first = self.copies_of(self.subtree[from]);
         let (mut to, mut count, mut growth) = (from + 1, first.count, 0);
         while first.count > 1 && to < limit {
-            let row = self.vec_of(self.subtree[to]);
+            let row = self.copies_of(self.subtree[to]);
             if to == from + 1 {
                 growth = row.count - count;
             }
-            let is_like = row.count > 1 && row.unit == first.unit && row.stride == first.stride;
+            let is_like = row.count > 1 && row.block == first.block && row.stride == first.stride;
             if !is_like || row.count - count != growth {
                 break;
             }
@@ -76,17 +86,17 @@ impl Drafter<'_, '_> {
         let next = if tip == from { from + 1 } else { tip - 1 };
         stairs.growth.abs() == 1
             && stairs.count(next) == 2
-            && self.subtree[tip] == stairs.first.unit
+            && self.subtree[tip] == stairs.first.block
     }
 
     /// The first and the last row to halve. Shorter ones are cheaper as entries of an `idx`.
     const fn rows_to_halve(&self, stairs: &Stairs) -> Option<[usize; 2]> {
         let (prices, Stairs { from, to, growth, .. }) = (&self.prices, *stairs);
-        // A bucket costs less than any of this.
+        // Where buckets are allowed, one bucket for each row is cheaper than halving.
         if prices.extended || prices.strc >= NEVER || to - from < 3 {
             return None;
         }
-        let (row, node) = (prices.piece + self.cost[from], prices.idx + 4 * prices.lookup);
+        let (row, node) = (prices.per_piece + self.cost[from], price!(prices, idx(4)));
         // If all rows are even, the longest is halved.
         let is_odd = if growth % 2 == 0 && growth > 0 {
             (to - 1 - from) % 2 == 1
@@ -106,9 +116,16 @@ impl Drafter<'_, '_> {
         if pays && stairs.count(first) % 2 == 0 { Some([first, last]) } else { None }
     }
 
-    /// How many of its halves a row takes from a neighbour, beyond which `beyond` more rows follow.
-    /// The last row of all lends two, if that leaves one copy, which needs no loop.
-    const fn lent(&self, stairs: &Stairs, row: usize, neighbour: usize, beyond: usize) -> i64 {
+    /// How many half rows of `row` are taken from `neighbour`, which has `beyond` more rows on its
+    /// other side. An inner neighbour gives one. The outermost row gives two if that leaves a
+    /// single copy, which needs no loop, and otherwise none.
+    const fn halves_taken(
+        &self,
+        stairs: &Stairs,
+        row: usize,
+        neighbour: usize,
+        beyond: usize,
+    ) -> i64 {
         if beyond > 0 {
             return 1;
         }
@@ -116,46 +133,57 @@ impl Drafter<'_, '_> {
         if leaves_one && self.prices.vec > 2 * self.prices.lookup { 2 } else { 0 }
     }
 
-    /// Writes an `idx` for every other row of `first..=last`, from `written` on, and gives the new end.
-    /// The rows next to those keep what they do not lend.
+    /// Writes an `idx` for every other row of `first..=last`, from `written` on, and returns the
+    /// new end. The rows just outside that range keep the copies that were not taken from them.
     const fn halve(
         &mut self,
         stairs: &Stairs,
         [first, last]: [usize; 2],
         mut written: usize,
     ) -> usize {
-        let Stairs { from, to, first: Strided { unit, stride, .. }, .. } = *stairs;
-        let unit = Item { first: 0, subtree: unit, cost: self.cost[first] - self.prices.vec };
+        let Stairs { from, to, first: EvenCopies { block, stride, .. }, .. } = *stairs;
+        let block =
+            GreedyItem { first: 0, subtree: block, cost: self.cost[first] - self.prices.vec };
         let mut row = first;
         while row <= last && !self.out.has_failed() {
             let half = stairs.count(row) / 2;
-            let before =
-                if row > from { self.lent(stairs, row, row - 1, row - 1 - from) } else { 0 };
-            let after =
-                if row + 1 < to { self.lent(stairs, row, row + 1, to - row - 2) } else { 0 };
+            let before = if row > from {
+                self.halves_taken(stairs, row, row - 1, row - 1 - from)
+            } else {
+                0
+            };
+            let after = if row + 1 < to {
+                self.halves_taken(stairs, row, row + 1, to - row - 2)
+            } else {
+                0
+            };
             let mut start = self.first[row];
             if before > 0 {
                 let rest = stairs.count(row - 1) - before * half;
                 start = self.first[row - 1] + rest * stride;
                 if row == first {
-                    let kept =
-                        self.repeat(Item { first: self.first[row - 1], ..unit }, rest, stride);
+                    let kept = self.repeat(
+                        GreedyItem { first: self.first[row - 1], ..block },
+                        rest,
+                        stride,
+                    );
                     self.set(written - 1, kept);
                 }
             }
-            let block = self.repeat(unit, half, stride);
-            let (child, mark) = (self.node(block.subtree), self.out.mark());
+            let half_row = self.repeat(block, half, stride);
+            let (child, mark) = (self.node(half_row.subtree), self.out.mark());
             self.push_halves(0, before, half * stride);
             self.push_halves(self.first[row] - start, 2, half * stride);
             if after > 0 {
                 self.push_halves(self.first[row + 1] - start, after, half * stride);
             }
             let idx = self.out.idx(mark, child);
-            let cost = block.cost + self.prices.idx + (before + 2 + after) * self.prices.lookup;
+            let cost = half_row.cost + price!(self.prices, idx(before + 2 + after));
             let subtree = self.intern(idx);
-            self.set(written, Item { first: start, subtree, cost });
+            self.set(written, GreedyItem { first: start, subtree, cost });
             if after > 0 && row == last {
-                let rest = Item { first: self.first[row + 1] + after * half * stride, ..unit };
+                let rest =
+                    GreedyItem { first: self.first[row + 1] + after * half * stride, ..block };
                 let kept = self.repeat(rest, stairs.count(row + 1) - after * half, stride);
                 self.set(row + 1, kept);
             }

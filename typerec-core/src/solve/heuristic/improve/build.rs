@@ -5,10 +5,10 @@
 
 use super::{BlockTree, LocalSearch, PROGRESSION, PathPiece, SweepSegment};
 use crate::integers::min;
-use crate::solve::copies::Joint;
-use crate::solve::lattice::Lattice;
-use crate::solve::prices::Cost;
-use crate::tree::{Builder, Kind, NodeId};
+use crate::solve::copies::NodeChoice;
+use crate::solve::heuristic::BuiltNode;
+use crate::solve::vecbuc::VecBucWalk;
+use crate::tree::{Builder, Kind};
 
 /// The steps that a node takes to build, without its entries.
 const NODE_STEPS: i64 = 30;
@@ -16,18 +16,12 @@ const NODE_STEPS: i64 = 30;
 /// Decodes [`PathPiece::kind`].
 const KINDS: [Kind; 6] = [Kind::Con, Kind::Vec, Kind::Idx, Kind::Strc, Kind::VecBuc, Kind::IdxBuc];
 
-/// A node that has been built.
-#[derive(Clone, Copy)]
-pub(super) struct BuiltNode {
-    pub node: NodeId,
-    /// Its true cost. That can be less than the sweep's price, if a chain had no capacity for a cheaper
-    /// node over the same copies.
-    pub cost: Cost,
-}
-
 impl LocalSearch<'_, '_> {
     /// Builds an entry of the memo, unless it is built already. For `None`, builds the progression
     /// that `segment` is.
+    ///
+    /// The cost in the result is the true one. That can be less than the sweep's price, if a chain
+    /// had no capacity for a cheaper node over the same copies.
     pub(super) const fn build(
         &mut self,
         block: Option<usize>,
@@ -65,7 +59,7 @@ impl LocalSearch<'_, '_> {
         if !segment.is_shifted {
             return BuiltNode { node: run, cost: prices.con };
         }
-        let choice = Joint { kind: prices.shift_kind(), ..Joint::NONE };
+        let choice = NodeChoice { kind: prices.shift_kind(), ..NodeChoice::NONE };
         BuiltNode { node: choice.build_shift(first, run, out), cost: prices.con + prices.shift }
     }
 
@@ -90,7 +84,7 @@ impl LocalSearch<'_, '_> {
                 out,
             );
             out.push_child(offset, child.node);
-            (start, cost) = (piece.end, cost + self.prices.piece + child.cost);
+            (start, cost) = (piece.end, cost + self.prices.per_piece + child.cost);
             self.index.steps -= 14;
         }
         self.index.steps -= NODE_STEPS;
@@ -122,7 +116,7 @@ impl LocalSearch<'_, '_> {
         }
         let origin = if segment.is_shifted { 0 } else { self.index.at(start) };
         let (mark, mut position) = (out.mark(), start);
-        let full = Lattice::new(stride, substride, 0).full_bucket() as i64;
+        let full = VecBucWalk::new(stride, substride, 0).full_bucket() as i64;
         while position < segment.end && self.index.steps >= 0 {
             let first = self.index.at(position);
             if has_indices {

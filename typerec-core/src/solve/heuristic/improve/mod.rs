@@ -44,7 +44,7 @@ mod index;
 mod scan;
 mod sweep;
 
-use build::BuiltNode;
+use super::BuiltNode;
 use early_exit::{EarlyExit, VERTICES_PER_CHECK};
 use index::{IndexTerm, PositionIndex};
 use scan::{Repetition, RepetitionScan, ScanCounts, ScanStretch, SkippedRange};
@@ -52,7 +52,7 @@ use sweep::{ActiveSet, Sweep};
 
 use crate::records::{Record, record, take_records};
 use crate::solve::prices::{Cost, Prices};
-use crate::tree::{Builder, Node, NodeId};
+use crate::tree::{Builder, Node};
 
 /// The longest list that is searched. A sum of a few positions must fit in an `i64`.
 const MAX_LEN: u64 = 1 << 59;
@@ -71,7 +71,7 @@ const HASH_VALUES: usize = 127;
 
 /// The scratch words for one record of each kind. The scratch is split into equally many of each.
 /// There are two arrays of [`PathPiece`]s: the vertices, and the pieces of the solved blocks.
-pub(crate) const PLACE_WORDS: usize = IndexTerm::WORDS
+pub(crate) const RECORD_SET_WORDS: usize = IndexTerm::WORDS
     + ScanStretch::WORDS
     + Repetition::WORDS
     + SkippedRange::WORDS
@@ -181,15 +181,15 @@ struct LocalSearch<'s, 'a> {
 ///
 /// The greedy tree must have no empty part. Its only shift may be that of the whole list, so every
 /// other subtree starts at 0.
-pub(crate) const fn refine(
+pub(crate) const fn search(
     greedy: Node<'_>,
     cap: Cost,
     prices: &Prices,
     steps: &mut i64,
     mut scratch: &mut [i64],
     out: &mut Builder<'_>,
-) -> Option<(NodeId, Cost)> {
-    let (capacity, scratch) = (scratch.len() / PLACE_WORDS, &mut scratch);
+) -> Option<BuiltNode> {
+    let (capacity, scratch) = (scratch.len() / RECORD_SET_WORDS, &mut scratch);
     let terms = take_records(scratch, capacity);
     let stretches = take_records(scratch, capacity);
     let repetitions = take_records(scratch, capacity);
@@ -245,12 +245,12 @@ impl LocalSearch<'_, '_> {
         whole: SweepSegment,
         cap: Cost,
         out: &mut Builder<'_>,
-    ) -> Option<(NodeId, Cost)> {
+    ) -> Option<BuiltNode> {
         let Some(PricedBlock { block, .. }) = self.solve(whole, cap, &ActiveSet::START) else {
             return None;
         };
-        let BuiltNode { node, cost } = self.build(block, whole, out);
-        if self.index.steps < 0 { None } else { Some((node, cost)) }
+        let built = self.build(block, whole, out);
+        if self.index.steps < 0 { None } else { Some(built) }
     }
 
     /// Solves a segment, if a tree for it is found below `cap`. `active` holds the repetitions

@@ -20,9 +20,8 @@ mod over_runs;
 use super::bounds::{ByCoverage, LowerBounds, PART, WHOLE};
 use super::list::Runs;
 use super::span::{RunSpan, SpanKind, SpanTable};
-use crate::cost::price;
 use crate::integers::min;
-use crate::solve::prices::{Cost, NEVER, Prices};
+use crate::solve::prices::{Cost, NEVER, Prices, price};
 
 /// The spans of a list, the lower bounds that follow from them, and the budget of the solve.
 pub(super) struct SpanScan<'a> {

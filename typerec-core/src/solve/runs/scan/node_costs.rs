@@ -5,21 +5,20 @@
 //! `vecbuc` with the stride 50 and the substride 10 fits all four.
 
 use super::super::MAX_RUNS;
-use crate::cost::price;
-use crate::solve::lattice::{Lattice, Strides};
-use crate::solve::prices::{Cost, NEVER, Prices};
+use crate::solve::prices::{Cost, NEVER, Prices, price};
+use crate::solve::vecbuc::{Strides, VecBucWalk};
 
 /// The most `vecbuc`s that can fit one chain.
 ///
 /// At most 64 evenly spaced copies come first, so if they fill several buckets, the next stretch
 /// starts fewer than 128 substrides after them. The number of buckets divides that distance, and no
 /// number below 128 has more than 16 divisors. One more `vecbuc` has the first step as its stride.
-const MAX_LATTICES: usize = 17;
+const MAX_FITS: usize = 17;
 
 /// A `vecbuc` that fits the copies.
 #[derive(Clone, Copy)]
 pub(super) struct VecBucFit {
-    pub lattice: Lattice,
+    pub walk: VecBucWalk,
     /// The cost of the node.
     pub cost: Cost,
 }
@@ -47,7 +46,7 @@ pub(super) struct NodeCosts<'a> {
     /// The greatest count in `tally`.
     most_common: i64,
     /// Every `vecbuc` that fits the copies. There are none here while they are evenly spaced.
-    pub fits: [VecBucFit; MAX_LATTICES],
+    pub fits: [VecBucFit; MAX_FITS],
     pub fit_count: usize,
     /// The work done here, which the caller has yet to charge to the budget.
     pub unpaid_steps: i64,
@@ -66,7 +65,7 @@ impl<'a> NodeCosts<'a> {
             tally: [StepCount { step: 0, count: 0 }; MAX_RUNS],
             distinct: 0,
             most_common: 0,
-            fits: [VecBucFit { lattice: Lattice::new(0, 0, 0), cost: NEVER }; MAX_LATTICES],
+            fits: [VecBucFit { walk: VecBucWalk::new(0, 0, 0), cost: NEVER }; MAX_FITS],
             fit_count: 0,
             unpaid_steps: 2,
         }
@@ -87,7 +86,7 @@ impl<'a> NodeCosts<'a> {
     }
 
     /// The cost of the cheapest node without indices, or [`NEVER`] if none fits.
-    pub const fn regular(&self) -> Cost {
+    pub const fn without_indices(&self) -> Cost {
         let (vec, one_bucket) = (self.prices.vec, price!(self.prices, vecbuc(1)));
         if self.is_even {
             return if vec < one_bucket { vec } else { one_bucket };
@@ -132,11 +131,11 @@ impl<'a> NodeCosts<'a> {
         let (mut i, mut kept) = (0, 0);
         while copies > 1 && i < self.fit_count {
             // Each further copy is a bucket, one stride after the one before.
-            let VecBucFit { lattice, cost } = self.fits[i];
-            if lattice.stride == unit {
-                let lattice = Lattice::new(unit, lattice.substride, self.latest);
+            let VecBucFit { walk, cost } = self.fits[i];
+            if walk.stride == unit {
+                let walk = VecBucWalk::new(unit, walk.substride, self.latest);
                 self.fits[kept] =
-                    VecBucFit { lattice, cost: cost + (copies - 1) * self.prices.lookup };
+                    VecBucFit { walk, cost: cost + (copies - 1) * self.prices.lookup };
                 kept += 1;
             }
             i += 1;
@@ -148,14 +147,14 @@ impl<'a> NodeCosts<'a> {
     /// Keeps the `vecbuc`s that also fit the copy at `next`.
     const fn fit(&mut self, next: i64, may_be_substride: bool) {
         if self.is_even && next - self.latest != self.first_step {
-            return self.open_lattices(next, may_be_substride);
+            return self.open_walks(next, may_be_substride);
         }
         let (mut i, mut kept) = (0, 0);
         while i < self.fit_count {
-            let VecBucFit { mut lattice, cost } = self.fits[i];
-            if let Some(added) = lattice.step(self.latest, next) {
+            let VecBucFit { mut walk, cost } = self.fits[i];
+            if let Some(added) = walk.step(self.latest, next) {
                 self.fits[kept] =
-                    VecBucFit { lattice, cost: cost + added as Cost * self.prices.lookup };
+                    VecBucFit { walk, cost: cost + added as Cost * self.prices.lookup };
                 kept += 1;
             }
             i += 1;
@@ -166,20 +165,20 @@ impl<'a> NodeCosts<'a> {
 
     /// Finds the `vecbuc`s that fit, when the copy at `next` is the first to break the even
     /// spacing. The even step is either the substride or the stride.
-    const fn open_lattices(&mut self, next: i64, may_be_substride: bool) {
+    const fn open_walks(&mut self, next: i64, may_be_substride: bool) {
         let (prices, first_step) = (self.prices, self.first_step);
         let mut strides = Strides::new(next - self.origin, first_step, self.copies as u64);
         while let Some((stride, buckets)) = strides.next() {
             let cost = price!(prices, vecbuc(buckets as Cost + 1));
             self.fits[self.fit_count] =
-                VecBucFit { lattice: Lattice::new(stride, first_step, next), cost };
+                VecBucFit { walk: VecBucWalk::new(stride, first_step, next), cost };
             self.fit_count += 1;
         }
         if may_be_substride {
-            let mut lattice = Lattice::new(first_step, next - self.latest, self.latest);
-            lattice.extend(1);
+            let mut walk = VecBucWalk::new(first_step, next - self.latest, self.latest);
+            walk.extend(1);
             let cost = price!(prices, vecbuc(self.copies));
-            self.fits[self.fit_count] = VecBucFit { lattice, cost };
+            self.fits[self.fit_count] = VecBucFit { walk, cost };
             self.fit_count += 1;
         }
         self.unpaid_steps += 10 + 3 * self.fit_count as i64 + strides.tried() as i64;

@@ -105,12 +105,12 @@ impl SpanScan<'_> {
         nodes: &NodeCosts<'_>,
         child: ByCoverage,
     ) {
-        let (regular, indexed) = (nodes.regular(), nodes.with_indices());
-        if regular < indexed {
-            self.add(&RunSpan { node: regular, ..*span }, &plus(child, regular));
+        let (without_indices, indexed) = (nodes.without_indices(), nodes.with_indices());
+        if without_indices < indexed {
+            self.add(&RunSpan { node: without_indices, ..*span }, &plus(child, without_indices));
         }
         // A dearer node with indices is of use only to carry the shift of a prefix.
-        if regular >= indexed || span.first == 0 {
+        if without_indices >= indexed || span.first == 0 {
             self.add(&RunSpan { node: indexed, has_indices: true, ..*span }, &plus(child, indexed));
         }
         self.steps -= 5 + nodes.fit_count as i64;

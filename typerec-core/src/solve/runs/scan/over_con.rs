@@ -11,10 +11,9 @@ use super::super::bounds::{ByCoverage, IMPOSSIBLE, WHOLE};
 use super::super::span::{EndLengths, MAX_PARTS, RunSpan, SpanKind};
 use super::SpanScan;
 use super::node_costs::{NodeCosts, VecBucFit};
-use crate::cost::price;
 use crate::integers::{gcd, min};
 use crate::solve::MAX_ENTRIES;
-use crate::solve::prices::{Cost, NEVER};
+use crate::solve::prices::{Cost, NEVER, price};
 
 /// The most copies or buckets of a span, besides those that its ends add.
 pub(super) const MAX_LISTED: i64 = MAX_ENTRIES as i64 - 2 * MAX_PARTS;
@@ -121,7 +120,7 @@ impl SpanScan<'_> {
         while last < runs.count && unit <= runs.len[last] && self.spend(8) {
             nodes.push(runs.first[last]);
             let (least, copies) =
-                (min(nodes.regular(), nodes.with_indices()), runs.len[last] / unit);
+                (min(nodes.without_indices(), nodes.with_indices()), runs.len[last] / unit);
             if least >= cap {
                 break;
             }
@@ -185,17 +184,17 @@ impl SpanScan<'_> {
     /// does not include the cost of the node yet.
     const fn add_copies(&mut self, span: &RunSpan, nodes: &NodeCosts<'_>) {
         let (prices, len, unit) = (self.prices, &self.runs.len, span.head.least);
-        let (idx, idxbuc, regular) = (nodes.idx(), nodes.idxbuc(), nodes.regular());
+        let (idx, idxbuc, without_indices) = (nodes.idx(), nodes.idxbuc(), nodes.without_indices());
         self.steps -= 8;
         // If neither end can grow and there is no shift to carry, only the cheapest node matters.
         if span.first > 0 && len[span.first] / 2 < unit && len[span.last] / 2 < unit {
-            let node = min(regular, min(idx, idxbuc));
-            return self.add_node(&RunSpan { has_indices: node < regular, ..*span }, node);
+            let node = min(without_indices, min(idx, idxbuc));
+            return self.add_node(&RunSpan { has_indices: node < without_indices, ..*span }, node);
         }
         let more = EndLengths::stepping(unit, unit, prices.lookup);
         self.add_node(&RunSpan { has_indices: true, head: more, tail: more, ..*span }, idx);
         if idxbuc < idx {
-            let more = EndLengths { step_cost: prices.piece, ..more };
+            let more = EndLengths { step_cost: prices.per_indexed_bucket, ..more };
             self.add_node(&RunSpan { has_indices: true, head: more, tail: more, ..*span }, idxbuc);
         }
         if !nodes.is_even {
@@ -216,8 +215,8 @@ impl SpanScan<'_> {
         let (unit, step_cost, mut i) = (span.head.least, self.prices.lookup, 0);
         while i < nodes.fit_count {
             // Further copies at an end are buckets of their own, so the stride must be one unit.
-            let VecBucFit { lattice, cost } = nodes.fits[i];
-            let step = if lattice.stride == unit { unit } else { 0 };
+            let VecBucFit { walk, cost } = nodes.fits[i];
+            let step = if walk.stride == unit { unit } else { 0 };
             let head = EndLengths::stepping(unit, step, step_cost);
             let tail = if span.tail.least > unit {
                 EndLengths { step, step_cost, ..span.tail }

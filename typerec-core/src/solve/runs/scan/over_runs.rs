@@ -9,9 +9,8 @@
 use super::super::span::{EndLengths, MAX_PARTS, RunSpan, SpanKind};
 use super::SpanScan;
 use super::over_con::MAX_LISTED;
-use crate::cost::price;
 use crate::integers::{max, min};
-use crate::solve::prices::Cost;
+use crate::solve::prices::{Cost, price};
 
 impl SpanScan<'_> {
     /// Lists the bucket nodes over `con(1)` that start in run `first`.

@@ -19,8 +19,7 @@ pub(super) use nodes::OpenNode;
 use nodes::OpenNodeUpdate;
 
 use super::index::PositionIndex;
-use crate::cost::price;
-use crate::solve::prices::{Cost, NEVER, Prices};
+use crate::solve::prices::{Cost, NEVER, Prices, price};
 use crate::tree::Kind;
 
 /// The most open nodes of one chain. Any more are dropped.

@@ -5,16 +5,15 @@
 //! | `vec` | Only at its own stride, for free |
 //! | `idx` | Always, for one lookup a copy |
 //! | `idxbuc` | For free at its substride, and otherwise for one bucket a copy |
-//! | `vecbuc` | For free at its substride, and otherwise only if the copies fit its [`Lattice`] |
+//! | `vecbuc` | For free at its substride, and otherwise only if the copies fit its [`VecBucWalk`] |
 //!
 //! A bucket node starts without its strides, and forks into one node for each choice that a link
 //! offers. After copies at 0, 10 and 20, a copy at 50 makes a `vecbuc` with the stride 50 and the
 //! substride 10, and another with the stride 10 and the substride 30.
 
 use super::{ChainBounds, ChainLink, MAX_OPEN, NodeStart};
-use crate::cost::price;
-use crate::solve::lattice::{Lattice, Strides};
-use crate::solve::prices::{Cost, NEVER};
+use crate::solve::prices::{Cost, NEVER, price};
+use crate::solve::vecbuc::{Strides, VecBucWalk};
 use crate::tree::Kind;
 
 /// The most entries of one node. It binds only if lookups are nearly free.
@@ -39,15 +38,15 @@ pub(in super::super) struct OpenNode {
     /// The number of its indices or buckets.
     entries: i64,
     /// Its stride and substride, and for a `vecbuc` the state of its last bucket.
-    pub lattice: Lattice,
+    pub walk: VecBucWalk,
 }
 
 impl OpenNode {
     pub const NONE: Self = Self::con(NEVER, 0);
 
     pub const fn con(cost: Cost, from: usize) -> Self {
-        let lattice = Lattice::new(0, 0, 0);
-        Self { kind: Kind::Con, cost, from, has_strides: true, first: 0, entries: 1, lattice }
+        let walk = VecBucWalk::new(0, 0, 0);
+        Self { kind: Kind::Con, cost, from, has_strides: true, first: 0, entries: 1, walk }
     }
 }
 
@@ -70,14 +69,14 @@ impl OpenNodeUpdate<'_> {
         if link.is_unread {
             return;
         }
-        (open.kind, open.cost, open.lattice.stride) = (Kind::Vec, cost + prices.vec, link.stride);
+        (open.kind, open.cost, open.walk.stride) = (Kind::Vec, cost + prices.vec, link.stride);
         self.keep(open, 0, true);
         if prices.extended {
             (open.kind, open.cost) = (Kind::IdxBuc, cost + price!(prices, idxbuc(1)));
-            (open.has_strides, open.lattice.stride) = (false, 0);
+            (open.has_strides, open.walk.stride) = (false, 0);
             self.fork_substride(open, link, true);
             (open.kind, open.cost) = (Kind::VecBuc, cost + price!(prices, vecbuc(1)));
-            (open.first, open.entries, open.lattice.substride) =
+            (open.first, open.entries, open.walk.substride) =
                 (link.previous, 1 + link.copies, link.stride);
             self.keep(open, 0, false);
         }
@@ -85,7 +84,7 @@ impl OpenNodeUpdate<'_> {
 
     /// Extends a node by a link, and keeps what results.
     pub const fn grow(&mut self, mut open: OpenNode, link: ChainLink) {
-        let is_within_bucket = open.lattice.substride == link.stride;
+        let is_within_bucket = open.walk.substride == link.stride;
         match (open.kind, open.has_strides) {
             (Kind::Idx, _) => self.keep(open, link.copies, false),
             _ if link.is_unread => {}
@@ -93,13 +92,13 @@ impl OpenNodeUpdate<'_> {
                 self.keep(open, if is_within_bucket { 0 } else { link.copies }, true)
             }
             (Kind::IdxBuc, false) => self.fork_substride(open, link, false),
-            (Kind::VecBuc, true) => self.follow_lattice(open, link, false),
+            (Kind::VecBuc, true) => self.follow_walk(open, link, false),
             (Kind::VecBuc, false) if is_within_bucket => {
                 open.entries += link.copies;
                 self.keep(open, 0, false);
             }
-            (Kind::VecBuc, false) => self.fork_lattices(open, link),
-            _ if open.lattice.stride == link.stride => self.keep(open, 0, false),
+            (Kind::VecBuc, false) => self.fork_walks(open, link),
+            _ if open.walk.stride == link.stride => self.keep(open, 0, false),
             _ => {}
         }
     }
@@ -108,46 +107,46 @@ impl OpenNodeUpdate<'_> {
     /// link.
     const fn fork_substride(&mut self, mut open: OpenNode, link: ChainLink, is_new: bool) {
         self.keep(open, link.copies, is_new);
-        (open.lattice.substride, open.has_strides) = (link.stride, true);
+        (open.walk.substride, open.has_strides) = (link.stride, true);
         self.keep(open, 0, true);
         self.steps += 1;
     }
 
     /// Forks a `vecbuc` of evenly spaced copies at the first link of another stride. The even step
     /// becomes its substride, under each stride that fits, or else it becomes its stride.
-    const fn fork_lattices(&mut self, open: OpenNode, link: ChainLink) {
-        let (step, even) = (open.lattice.substride, open.entries);
+    const fn fork_walks(&mut self, open: OpenNode, link: ChainLink) {
+        let (step, even) = (open.walk.substride, open.entries);
         let mut open = OpenNode { has_strides: true, entries: 1, ..open };
         let gap = link.previous + link.stride - open.first;
         let mut strides = Strides::new(gap, step, even as u64).at_most(MAX_FULL_BUCKETS);
         while let Some((stride, buckets)) = strides.next() {
-            open.lattice = Lattice::new(stride, step, open.first);
-            open.lattice.extend(even as u64 - 1);
-            self.follow_lattice(open, link, true);
+            open.walk = VecBucWalk::new(stride, step, open.first);
+            open.walk.extend(even as u64 - 1);
+            self.follow_walk(open, link, true);
             self.steps += 4 + buckets as i64;
         }
         if even < MAX_ENTRIES {
             (open.cost, open.entries) = (open.cost + (even - 1) * self.bounds.prices.lookup, even);
-            open.lattice = Lattice::new(step, link.stride, link.previous);
-            self.follow_lattice(open, link, true);
+            open.walk = VecBucWalk::new(step, link.stride, link.previous);
+            self.follow_walk(open, link, true);
         }
         self.steps += 8;
     }
 
     /// Extends a `vecbuc` whose strides are decided, if the link fits them.
-    const fn follow_lattice(&mut self, mut open: OpenNode, link: ChainLink, is_new: bool) {
+    const fn follow_walk(&mut self, mut open: OpenNode, link: ChainLink, is_new: bool) {
         let ChainLink { copies, stride, previous, .. } = link;
         self.steps += 3;
-        if stride == open.lattice.substride {
-            open.lattice.extend(copies as u64);
+        if stride == open.walk.substride {
+            open.walk.extend(copies as u64);
             return self.keep(open, 0, is_new);
         }
         // The first step of the link ends a bucket. Each further copy must be a bucket of its own.
-        if let Some(buckets) = open.lattice.step(previous, previous + stride)
-            && (copies == 1 || stride == open.lattice.stride)
+        if let Some(buckets) = open.walk.step(previous, previous + stride)
+            && (copies == 1 || stride == open.walk.stride)
         {
             let last = previous + copies * stride;
-            open.lattice = Lattice::new(open.lattice.stride, open.lattice.substride, last);
+            open.walk = VecBucWalk::new(open.walk.stride, open.walk.substride, last);
             self.keep(open, buckets as i64 + copies - 1, true);
         }
     }
@@ -162,7 +161,7 @@ impl OpenNodeUpdate<'_> {
         // What a new node of this kind costs, and what each entry adds.
         let (node, per_entry) = match open.kind {
             Kind::Idx => (prices.idx, prices.lookup),
-            Kind::IdxBuc => (price!(prices, idxbuc(1)), prices.piece),
+            Kind::IdxBuc => (price!(prices, idxbuc(1)), prices.per_indexed_bucket),
             // A new node can't take over within a bucket, so it needs one more piece before it.
             Kind::VecBuc => (price!(prices, vecbuc(1)) + price!(prices, con_piece), prices.lookup),
             _ => (prices.vec, 0),
@@ -189,8 +188,8 @@ impl OpenNodeUpdate<'_> {
             self.steps += 1;
             if other.kind as u8 == open.kind as u8
                 && other.has_strides == open.has_strides
-                && other.lattice.stride == open.lattice.stride
-                && other.lattice.substride == open.lattice.substride
+                && other.walk.stride == open.walk.stride
+                && other.walk.substride == open.walk.substride
             {
                 if other.cost <= open.cost && (other.from == 0 || open.from > 0) {
                     return;

@@ -17,10 +17,9 @@ mod pairs;
 
 use super::MAX_LEN;
 use super::index::{EnclosingTerm, PositionIndex};
-use crate::cost::price;
 use crate::integers::max;
 use crate::records::record;
-use crate::solve::prices::{NEVER, Prices};
+use crate::solve::prices::{NEVER, Prices, price};
 
 record! {
     /// The positions `start..end` hold two or more copies of a block of `period` displacements.
@@ -74,7 +73,7 @@ pub(super) struct ScanCounts {
 
 /// The result of a comparison: the list at `start..end` is a copy of the list `period` later.
 #[derive(Clone, Copy)]
-struct Comparison {
+struct MatchedRange {
     period: i64,
     start: i64,
     end: i64,
@@ -132,7 +131,7 @@ pub(super) struct RepetitionScan<'s, 'a> {
     /// By a hash of period, stride and length, the latest stretch.
     latest_equal: [usize; SLOTS],
     /// By a hash of the period, the latest comparison, so that it is not made again.
-    tried: [Comparison; SLOTS],
+    tried: [MatchedRange; SLOTS],
 }
 
 impl<'s, 'a> RepetitionScan<'s, 'a> {
@@ -173,7 +172,7 @@ impl<'s, 'a> RepetitionScan<'s, 'a> {
             depth: 0,
             latest_similar: [0; SLOTS],
             latest_equal: [0; SLOTS],
-            tried: [Comparison { period: 0, start: 0, end: 0 }; SLOTS],
+            tried: [MatchedRange { period: 0, start: 0, end: 0 }; SLOTS],
         };
         scan.stretches[0] = NO_STRETCH;
         let (len, steps, mut paired) = (scan.index.len, scan.index.steps, 1);
@@ -288,7 +287,7 @@ impl<'s, 'a> RepetitionScan<'s, 'a> {
         let period = b - a;
         let start = a + 1 - self.index.matched(a, b, -1, a + 1);
         let end = self.index.periodic_end(a, period);
-        self.tried[period as usize % SLOTS] = Comparison { period, start, end: end - period };
+        self.tried[period as usize % SLOTS] = MatchedRange { period, start, end: end - period };
         if end - start < 2 * period
             || !self.insert(Repetition { start, end, period, kind: ANY_ROTATION })
         {

@@ -28,9 +28,8 @@ use forced_cuts::ForcedCuts;
 
 use super::chain::{ChainBounds, ChainState, OpenNode};
 use super::{BlockTree, LocalSearch, PROGRESSION, PathPiece, PricedBlock, SweepSegment};
-use crate::cost::price;
 use crate::integers::{max, min};
-use crate::solve::prices::{Cost, Prices};
+use crate::solve::prices::{Cost, Prices, price};
 use crate::tree::Kind;
 
 /// The most chains that one sweep follows at a time.
@@ -132,7 +131,7 @@ impl Sweep {
             if !chain.is_alive || (position - chain.position) % chain.period != 0 {
                 continue;
             }
-            bounds.incumbent = best.open.cost + bounds.prices.piece;
+            bounds.incumbent = best.open.cost + bounds.prices.per_piece;
             chain.advance(position, &bounds, &mut search.index);
             let (ChainState { period, block, .. }, mut node) = (&*chain, 0);
             while chain.is_alive && node < chain.count {
@@ -145,7 +144,7 @@ impl Sweep {
             search.index.steps -= 1 + node as i64;
         }
         search.index.steps -= 3 + self.chain_count as i64;
-        best.open.cost += bounds.prices.piece;
+        best.open.cost += bounds.prices.per_piece;
         best
     }
 
@@ -289,7 +288,7 @@ impl Sweep {
             let (chain, mut node) = (&self.chains[i], 0);
             while chain.end > skip_to && node < chain.count {
                 if matches!(chain.open[node].kind, Kind::Vec) {
-                    incumbent = min(incumbent, chain.open[node].cost + search.prices.piece);
+                    incumbent = min(incumbent, chain.open[node].cost + search.prices.per_piece);
                 }
                 node += 1;
             }
@@ -319,7 +318,7 @@ impl Sweep {
     /// The stored form of the piece that arrives at the position.
     const fn piece(&self, &Arrival { open, period, block, .. }: &Arrival) -> PathPiece {
         let block = if let Some(block) = block { block as i64 } else { PROGRESSION };
-        let (stride, substride) = (open.lattice.stride, open.lattice.substride);
+        let (stride, substride) = (open.walk.stride, open.walk.substride);
         let (end, from, kind) = (self.position, open.from as i64, open.kind as i64);
         PathPiece { end, from, kind, period, block, stride, substride }
     }

@@ -10,9 +10,8 @@ use super::active::{NOWHERE, Rotations};
 use super::{
     ActiveRepetition, CutReason, LocalSearch, MAX_CHAINS, PricedBlock, Sweep, SweepSegment,
 };
-use crate::cost::price;
 use crate::integers::min;
-use crate::solve::prices::{Cost, NEVER};
+use crate::solve::prices::{Cost, NEVER, price};
 
 /// The most rotations that are tried in one repetition. Twice as many are allowed at cuts where
 /// another repetition starts, and any number at forced cuts.

@@ -46,9 +46,9 @@ fn a_triangle_of_loops_pays_the_same_for_every_two_rows() {
             };
             let rules = Rules { extended, ..Rules::DEFAULT };
             let [least, next] = [rows, rows + 2].map(|rows| check(&triangle(rows), rules).1);
-            let sketch = triangle(rows + 240);
-            let (tree, _) = solve(&sketch, rules);
-            assert!(tree.flatten().eq(sketch.flatten()));
+            let source = triangle(rows + 240);
+            let (tree, _) = solve(&source, rules);
+            assert!(tree.flatten().eq(source.flatten()));
             let case = format!("{unit}, {rows} rows, grows = {grows}, extended = {extended}");
             assert_eq!(tree.cost(&rules.costs), least + 120 * (next - least), "{case}");
         }
@@ -67,8 +67,8 @@ fn stairs_are_correct_under_any_costs() {
             }
         }
         let unit = ["con(1)", "con(3)", "idx(2,<7,0>,con(1))"][rng.usize(0..3)];
-        let (sketch, rules) = (rows_of(unit, &counts, rng.i64(-300..300)), Rules::random(&mut rng));
-        assert!(solve(&sketch, rules).0.flatten().eq(sketch.flatten()), "{rules:?} {sketch}");
+        let (source, rules) = (rows_of(unit, &counts, rng.i64(-300..300)), Rules::random(&mut rng));
+        assert!(solve(&source, rules).0.flatten().eq(source.flatten()), "{rules:?} {source}");
     }
 }
 
@@ -93,16 +93,16 @@ static TABLE: ([i64; 2 * ENTRIES + 64], usize) = {
 fn a_long_table_over_a_loop_stays_within_const_evaluation() {
     #[allow(clippy::large_stack_arrays, reason = "this is const evaluation")]
     const COST: i64 = {
-        let (sketch, mut words) = (Node::root(TABLE.0.split_at(TABLE.1).0), [0; 4 * ENTRIES]);
+        let (source, mut words) = (Node::root(TABLE.0.split_at(TABLE.1).0), [0; 4 * ENTRIES]);
         let mut out = Builder::new(&mut words);
-        source_tree::solve(sketch, &Options::new(), CONST_STEPS, &mut [0; 1 << 20], &mut out).cost
+        source_tree::solve(source, &Options::new(), CONST_STEPS, &mut [0; 1 << 20], &mut out).cost
     };
     // It is `idx(100,<...>,vec(600,2,con(1)))`.
     assert_eq!(COST, 118);
 }
 
 #[test]
-fn a_deep_sketch_stays_within_the_frames_of_const_evaluation() {
+fn a_deep_source_tree_stays_within_the_frames_of_const_evaluation() {
     #[allow(clippy::large_stack_arrays, reason = "this is const evaluation")]
     const COST: i64 = {
         let (mut words, mut solved) = ([0; 1024], [0; 4096]);
@@ -116,9 +116,9 @@ fn a_deep_sketch_stays_within_the_frames_of_const_evaluation() {
         out.push_child(0, nest);
         out.push_child(-9, run);
         let root = out.strc(mark);
-        let Ok(used) = out.finish(root) else { panic!("the sketch fits") };
-        let (sketch, mut out) = (Node::root(words.split_at(used).0), Builder::new(&mut solved));
-        source_tree::solve(sketch, &Options::new(), CONST_STEPS, &mut [0; 1 << 20], &mut out).cost
+        let Ok(used) = out.finish(root) else { panic!("the source fits") };
+        let (source, mut out) = (Node::root(words.split_at(used).0), Builder::new(&mut solved));
+        source_tree::solve(source, &Options::new(), CONST_STEPS, &mut [0; 1 << 20], &mut out).cost
     };
     assert_eq!(COST, 6 * 61 + 22);
 }
@@ -128,9 +128,9 @@ fn triangles_are_proved() {
     let upper = of_runs(&Vec::from_iter((0..1000).map(|i| (1001 * i, 1000 - i))));
     let lower = of_runs(&Vec::from_iter((0..1000).map(|i| (1000 * i, i + 1))));
     let shifted = of_runs(&Vec::from_iter((1..=1000).map(|i| (1003 * i, i))));
-    for (sketch, costs) in [(upper, [7992, 1012]), (lower, [7992, 1012]), (shifted, [7992, 1019])] {
+    for (source, costs) in [(upper, [7992, 1012]), (lower, [7992, 1012]), (shifted, [7992, 1019])] {
         for (extended, cost) in [false, true].into_iter().zip(costs) {
-            let (tree, lower_bound) = solve(&sketch, Rules { extended, ..Rules::DEFAULT });
+            let (tree, lower_bound) = solve(&source, Rules { extended, ..Rules::DEFAULT });
             assert_eq!([tree.cost(&Rules::DEFAULT.costs), lower_bound], [cost; 2]);
         }
     }
@@ -156,13 +156,13 @@ fn the_bound_for_triangles_holds_under_any_costs() {
 }
 
 #[test]
-fn composed_trees_are_correct_and_good() {
+fn heuristic_trees_are_correct_and_good() {
     let (mut rng, mut total, mut total_least) = (Rng::with_seed(16), 0, 0);
     for case in 0..cases(300) {
-        let sketch: Tree = random_tree(&mut rng, 1 + case % 3).parse().unwrap();
-        if !sketch.is_empty() && sketch.len() < 3000 {
-            check(&sketch, Rules::random(&mut rng));
-            let (cost, least, _) = check(&sketch, Rules::DEFAULT);
+        let source: Tree = random_tree(&mut rng, 1 + case % 3).parse().unwrap();
+        if !source.is_empty() && source.len() < 3000 {
+            check(&source, Rules::random(&mut rng));
+            let (cost, least, _) = check(&source, Rules::DEFAULT);
             (total, total_least) = (total + cost, total_least + least);
         }
     }
@@ -176,14 +176,14 @@ fn long_tables_get_the_least_cost() {
     {
         for extended in [false, true].into_iter().filter(|_| list.len() <= 20_000) {
             let (cost, least, _) = check(&plain(&list), Rules { extended, ..Rules::DEFAULT });
-            // The search gives up on so many short runs, and leaves the draft.
+            // The search gives up on so many short runs, and leaves the greedy tree.
             let slack = if name == "Random mask, 90%" { least / 100 } else { 0 };
             assert!(cost <= least + slack, "{name}, extended = {extended}: {cost} for {least}");
         }
     }
 }
 
-/// The shell of a cube, as `layout!` sketches it.
+/// The shell of a cube, as `layout!` writes it.
 fn shell(side: i64) -> Tree {
     let (inner, plane) = (side - 2, side * side);
     let pairs = format!("vec({inner},{side},idx(2,<0,{}>,con(1)))", side - 1);
@@ -205,9 +205,9 @@ fn a_huge_shell_costs_what_a_small_one_does() {
 
 #[test]
 fn without_strc_a_block_or_buckets_are_found_across_loops() {
-    let sketch = "strc(2,<0,9000>,<vec(300,10,con(6)),vec(200,7,con(4))>)".parse().unwrap();
+    let source = "strc(2,<0,9000>,<vec(300,10,con(6)),vec(200,7,con(4))>)".parse().unwrap();
     for extended in [false, true] {
-        let (cost, least, _) = check(&sketch, Rules { extended, strc: false, ..Rules::DEFAULT });
+        let (cost, least, _) = check(&source, Rules { extended, strc: false, ..Rules::DEFAULT });
         assert_eq!(cost, least, "extended = {extended}");
     }
 }

@@ -1,12 +1,16 @@
 //! Fitting copies to a `vecbuc`.
 //!
 //! The copies fall into *stretches*, within which each step is the substride. A stretch is one
-//! bucket, or full buckets that abut and then one more. So a stride and a substride decide the
-//! fewest buckets, in one walk.
+//! bucket, or several *full* buckets and a last one, where a full bucket ends just where the next
+//! begins. So for a given stride and substride, one walk over the copies finds the fewest buckets.
+//!
+//! With stride 4 and substride 1, the starts `0 1 2 3 4 5 8 9 10` have the stretches `0..6` and
+//! `8..11`. The first is two strides before the second, so it is a full bucket of 4 and a bucket of
+//! 2. The node is `vecbuc(3,4,1,<4,2,3>,...)`.
 
-/// A `vecbuc` that fits the copies so far.
+/// The state of a walk over copies, all of which so far fit a `vecbuc` with these strides.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Lattice {
+pub(crate) struct VecBucWalk {
     pub stride: i64,
     pub substride: i64,
     /// Where the current stretch starts.
@@ -15,7 +19,7 @@ pub(crate) struct Lattice {
     copies: u64,
 }
 
-impl Lattice {
+impl VecBucWalk {
     /// A `vecbuc` whose latest bucket holds only the copy at `start`.
     pub const fn new(stride: i64, substride: i64, start: i64) -> Self {
         Self { stride, substride, start, copies: 1 }
@@ -35,7 +39,8 @@ impl Lattice {
         self.copies += copies;
     }
 
-    /// Takes the copy at `next`, after that at `last`, and gives the number of buckets that it adds.
+    /// Advances from the copy at `last` to the copy at `next`. Returns the number of buckets that
+    /// this adds, or `None` if the copy does not fit.
     pub const fn step(&mut self, last: i64, next: i64) -> Option<u64> {
         if next - last == self.substride {
             self.copies += 1;
@@ -58,7 +63,8 @@ impl Lattice {
     }
 }
 
-/// The strides under which the next stretch can start `gap` after one of `copies` copies.
+/// An iterator over the strides that let one stretch, of `copies` copies, start `gap` before the
+/// next. Each divides the gap into a whole number of buckets.
 pub(crate) struct Strides {
     gap: i64,
     /// The gap in substrides, or 0 if the stretch can't be more than one bucket.
@@ -70,11 +76,12 @@ pub(crate) struct Strides {
 
 impl Strides {
     pub const fn new(gap: i64, substride: i64, copies: u64) -> Self {
-        let span = if copies > 1 { Lattice::new(gap, substride, 0).full_bucket() } else { 0 };
+        let span = if copies > 1 { VecBucWalk::new(gap, substride, 0).full_bucket() } else { 0 };
         Self { gap, span, copies, buckets: 0, most_buckets: span }
     }
 
-    /// Leaves out the strides that make more buckets than this, and more than one.
+    /// Leaves out the strides that need more than this many buckets. The stride for one bucket is
+    /// always kept.
     pub const fn at_most(self, buckets: u64) -> Self {
         Self { most_buckets: if buckets < self.span { buckets } else { self.span }, ..self }
     }
@@ -91,7 +98,8 @@ impl Strides {
             if self.buckets == 1 {
                 return Some((self.gap, 1));
             }
-            // All but the last bucket are full, and that share only grows with their number.
+            // All buckets but the last are full. The copies that this needs grow with the number of
+            // buckets, so once the stretch has too few, no later stride fits.
             if self.buckets > self.most_buckets
                 || self.span - self.span / self.buckets >= self.copies
             {

@@ -1,4 +1,5 @@
-//! Which exact solver takes a short list or a few runs: the table, the search over runs, or both.
+//! Which exact solver takes a source tree that has few displacements or few runs: the table, the
+//! runs solver, or both.
 
 use crate::options::Options;
 use crate::solve::MAX_ENTRIES;
@@ -10,30 +11,30 @@ use crate::tree::{Builder, Kind, Node};
 /// The longest list that goes to the table.
 pub(super) const LONGEST_TABLE: usize = 384;
 
-/// The words for a tree on its way from one of these solvers to the builder.
+/// The words of the temporary builder, from which a solver's tree is copied to the result.
 const TREE_WORDS: usize = 3 * MAX_ENTRIES as usize;
 
-/// The scratch words of an [`Exact`]. The table takes the room of the search over runs, which holds all
-/// edges of the longest table.
+/// The scratch words of [`SmallSolvers`]. The table reuses the runs solver's words, which are
+/// enough for all edges of the longest table.
 pub(super) const SCRATCH_WORDS: usize = LONGEST_TABLE + TREE_WORDS + runs::SCRATCH_WORDS;
 
-pub(super) struct Exact<'a> {
+pub(super) struct SmallSolvers<'a> {
     pub options: &'a Options,
     pub prices: Prices,
-    /// The steps that are left for all work that can be left out.
+    /// The steps that are left for improving the tree.
     pub steps: &'a mut i64,
     pub scratch: &'a mut [i64],
 }
 
-/// What [`Exact::read`] found. The displacements of a short list are at the front of the scratch.
-pub(super) struct Input {
+/// What [`SmallSolvers::read`] found. The displacements of a short list are at the front of the scratch.
+pub(super) struct SmallInput {
     runs: Option<Runs>,
     len: u64,
 }
 
-impl Exact<'_> {
+impl SmallSolvers<'_> {
     /// Reads a tree that is not empty, if it is small enough for one of the solvers.
-    pub const fn read(&mut self, node: Node<'_>) -> Option<Input> {
+    pub const fn read(&mut self, node: Node<'_>) -> Option<SmallInput> {
         if *self.steps < 0 {
             return None;
         }
@@ -42,20 +43,21 @@ impl Exact<'_> {
         *self.steps -= 12 * runs.visits as i64;
         if len <= LONGEST_TABLE as u64 {
             if has_runs {
-                spell_runs(&runs, self.scratch);
+                flatten_runs_into(&runs, self.scratch);
             } else {
-                spell(node, 0, self.scratch, self.steps);
+                flatten_into(node, 0, self.scratch, self.steps);
             }
         } else if !has_runs {
             return None;
         }
-        Some(Input { runs: if has_runs { Some(runs) } else { None }, len })
+        Some(SmallInput { runs: if has_runs { Some(runs) } else { None }, len })
     }
 
-    /// Builds the best tree found for what was read last, if that costs less than `cap`.
+    /// Solves the input that was read last. If the best tree costs less than `cap`, it is copied to
+    /// `out`, with equal subtrees shared through the hash table `seen`.
     pub const fn solve_shared(
         &mut self,
-        input: &Input,
+        input: &SmallInput,
         cap: Cost,
         seen: &mut [usize],
         out: &mut Builder<'_>,
@@ -68,6 +70,7 @@ impl Exact<'_> {
         if let Some(runs) = &input.runs
             && !(is_short && input.len < 2 * runs.count as u64)
         {
+            // If the table can take the list, half of the steps are kept for it.
             let reserve = if input.len <= LONGEST_TABLE as u64 { *self.steps / 2 } else { 0 };
             *self.steps -= reserve;
             best = runs::solve(runs, &self.prices, self.steps, scratch, &mut builder);
@@ -94,7 +97,8 @@ impl Exact<'_> {
     }
 }
 
-const fn spell_runs(runs: &Runs, list: &mut [i64]) {
+/// Writes the displacements of some runs.
+const fn flatten_runs_into(runs: &Runs, list: &mut [i64]) {
     let (mut run, mut at) = (0, 0);
     while run < runs.count {
         list[at as usize] = runs.first[run] + (at - runs.position[run]);
@@ -104,7 +108,7 @@ const fn spell_runs(runs: &Runs, list: &mut [i64]) {
 }
 
 /// Writes the displacements of a node at `base`.
-const fn spell(node: Node<'_>, base: i64, list: &mut [i64], steps: &mut i64) {
+const fn flatten_into(node: Node<'_>, base: i64, list: &mut [i64], steps: &mut i64) {
     let (count, mut at, mut i) = (node.count(), 0, 0);
     *steps -= 6;
     if matches!(node.kind(), Kind::Con) {
@@ -119,7 +123,7 @@ const fn spell(node: Node<'_>, base: i64, list: &mut [i64], steps: &mut i64) {
         while copy < part.copies && !part.child.is_empty() {
             let within = node.substride().wrapping_mul(copy as i64);
             let base = base.wrapping_add(part.index).wrapping_add(within);
-            spell(part.child, base, list.split_at_mut(at).1, steps);
+            flatten_into(part.child, base, list.split_at_mut(at).1, steps);
             (at, copy) = (at + part.child.len() as usize, copy + 1);
         }
         i += 1;
