@@ -58,8 +58,9 @@ extern crate alloc;
 extern crate std;
 
 mod described;
-mod engine;
 mod error;
+mod exec;
+mod kernel;
 mod list;
 #[cfg(feature = "mpi")]
 pub mod mpi;

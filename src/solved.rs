@@ -4,10 +4,12 @@ use core::marker::PhantomData;
 
 use typerec_core::error::{TreeError, message};
 use typerec_core::options::Options;
+use typerec_core::plan::{self, Backend, Plan};
 use typerec_core::solve::dispatch::source_tree;
 use typerec_core::solve::{Found, NEVER};
 use typerec_core::tree::{self, Builder, Node, Tree};
 
+use crate::exec::HasPlan;
 use crate::staged::staged_slice;
 
 /// A layout whose displacements are known only in const evaluation.
@@ -17,6 +19,26 @@ pub trait Sketched {
     const SKETCH: &'static Tree;
     /// The options of the solve.
     const OPTIONS: Options;
+}
+
+/// The plan of the source tree of `S`. rustc evaluates it only if a packer is used.
+pub struct Lowered<S: ?Sized>(PhantomData<S>);
+
+// SAFETY: lowering keeps the displacements.
+unsafe impl<S: Sketched + ?Sized> HasPlan for Lowered<S> {
+    // SAFETY: `write_plan` had `lower` write the words.
+    const PLAN: Plan<'static> = unsafe { Plan::from_words(lowered_words::<S>()) };
+}
+
+staged_slice!(
+    lowered_words<S: Sketched> -> [i64],
+    write_plan,
+    plan::least_capacity(tree::root(S::SKETCH)),
+    message(TreeError::TooLarge)
+);
+
+const fn write_plan<S: Sketched + ?Sized>(buffer: &mut [i64]) -> Option<usize> {
+    plan::lower(tree::root(S::SKETCH), Backend::Specializer, buffer)
 }
 
 /// The solved tree of `S`. rustc evaluates it only if it is used.

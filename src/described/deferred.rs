@@ -3,35 +3,29 @@
 //! Stable Rust can't put such a value in a type, and an item can't name it. But a closure and the
 //! inline constants in it can. So the tree and the plan are still static data from const evaluation,
 //! and a zero-sized closure gives each. rustc evaluates a closure's constants only if it is called.
+//! No type stands for the plan, so it can't be specialized, and the interpreter runs it.
 //!
-//! Each closure has its own copy of the user's expressions, and a macro among those may expand to another
-//! number each time. So what two closures give is used together only if its fingerprints agree.
-//! Those can be made to collide, so memory safety does not rest on them: a shuffle and an MPI datatype
-//! are each also checked against the exact bounds of the plan.
+//! Each closure has its own copy of the user's expressions, and a macro among those may expand to
+//! another number each time. So the tree is used together with the plan only if their fingerprints
+//! agree. Those can be made to collide, so memory safety does not rest on them: an MPI datatype is
+//! also checked against the exact bounds of the plan.
 
 use core::fmt;
+use core::ops::Range;
 
 use typerec_core::plan::Plan;
 use typerec_core::tree::{self, Tree};
 
 use super::stage::{Stage, kind};
-use crate::engine::{Cursor, Elements, Linked, Pool, Prepared, Repeats};
-use crate::list::List;
-use crate::list::Source;
+use crate::exec::{self, Executor, Interpreter, Repeats, Transfer};
+use crate::kernel::Cursor;
 use crate::list::bounds::Bounds;
+use crate::list::{List, Source};
 
 /// What a closure gives, with the fingerprint of the constants that it read.
 pub struct Stamped<T> {
     value: T,
     fingerprint: u128,
-}
-
-impl Stamped<Pool> {
-    /// What the binary keeps of the shuffles.
-    #[must_use]
-    pub const fn prepared(&'static self) -> Stamped<Prepared> {
-        Stamped { value: Prepared::new(&self.value), fingerprint: self.fingerprint }
-    }
 }
 
 impl<K, const N: usize> Stage<K, N> {
@@ -41,26 +35,15 @@ impl<K, const N: usize> Stage<K, N> {
 }
 
 impl<const N: usize> Stage<kind::Plan, N> {
-    /// Links the plan, or fails the build.
+    /// Gives the plan, or fails the build.
     #[must_use]
     #[track_caller]
-    pub const fn linked(&'static self) -> Stamped<Linked> {
+    pub const fn lowered(&'static self) -> Stamped<Plan<'static>> {
         match self.words() {
             // SAFETY: `lower` wrote the words.
-            Ok(words) => self.stamp(Linked::new(unsafe { Plan::from_words(words) })),
+            Ok(words) => self.stamp(unsafe { Plan::from_words(words) }),
             Err(mistake) => mistake.raise(),
         }
-    }
-
-    /// The shuffles for elements of `size` bytes. A mistake is left to [`linked`](Self::linked), so
-    /// that it is reported once.
-    #[must_use]
-    pub const fn shuffles(&self, size: usize) -> Stamped<Pool> {
-        self.stamp(match self.words() {
-            // SAFETY: `lower` wrote the words.
-            Ok(words) => Pool::new(unsafe { Plan::from_words(words) }, size),
-            Err(_) => Pool::EMPTY,
-        })
     }
 }
 
@@ -79,67 +62,23 @@ impl<const N: usize> Stage<kind::Solution, N> {
     }
 }
 
-/// Closures that give the shuffles of a plan, one for each size of an element that can have any.
-///
-/// A closure can't be generic, so this is the only way to evaluate a constant for one size.
-pub trait BySize {
-    /// The shuffles for elements of `T`. No other closure is instantiated.
-    fn prepared<T>(&self) -> Option<&'static Stamped<Prepared>>;
-}
-
-/// The end of a chain of [`ForSize`].
-impl BySize for () {
-    #[inline(always)]
-    fn prepared<T>(&self) -> Option<&'static Stamped<Prepared>> {
-        None
-    }
-}
-
-/// The closure for elements of `SIZE` bytes, and those for other sizes.
-#[derive(Clone, Copy)]
-pub struct ForSize<const SIZE: usize, F, R>(pub F, pub R);
-
-impl<const SIZE: usize, F: Fn() -> &'static Stamped<Prepared>, R: BySize> BySize
-    for ForSize<SIZE, F, R>
-{
-    #[inline(always)]
-    fn prepared<T>(&self) -> Option<&'static Stamped<Prepared>> {
-        #[inline(always)]
-        fn own<F: Fn() -> &'static Stamped<Prepared>, R>(
-            own: &F,
-            _: &R,
-        ) -> Option<&'static Stamped<Prepared>> {
-            Some(own())
-        }
-        #[inline(always)]
-        fn other<F, R: BySize, T>(_: &F, rest: &R) -> Option<&'static Stamped<Prepared>> {
-            rest.prepared::<T>()
-        }
-        (const { if size_of::<T>() == SIZE { own::<F, R> } else { other::<F, R, T> } })(
-            &self.0, &self.1,
-        )
-    }
-}
-
 /// The value of an expression form that names `Self` or a type parameter.
 #[derive(Clone, Copy)]
-pub struct Deferred<L, S, B> {
-    linked: L,
+pub struct Deferred<P, S> {
+    plan: P,
     solution: S,
-    shuffles: B,
 }
 
-impl<L: Fn() -> &'static Stamped<Linked>, S: Fn() -> &'static Stamped<(Tree, bool)>, B: BySize>
-    Deferred<L, S, B>
+impl<P: Fn() -> &'static Stamped<Plan<'static>>, S: Fn() -> &'static Stamped<(Tree, bool)>>
+    Deferred<P, S>
 {
-    /// The list that some closures give.
+    /// The list that two closures give.
     ///
     /// # Safety
     ///
-    /// Each closure gives the same on every call, and all come from the same `Listing`. That of a
-    /// [`ForSize`] gives shuffles that were made for its size.
-    pub const unsafe fn new(linked: L, solution: S, shuffles: B) -> Self {
-        Self { linked, solution, shuffles }
+    /// Each closure gives the same on every call, and both come from the same list.
+    pub const unsafe fn new(plan: P, solution: S) -> Self {
+        Self { plan, solution }
     }
 
     /// The best tree found for the list.
@@ -153,35 +92,23 @@ impl<L: Fn() -> &'static Stamped<Linked>, S: Fn() -> &'static Stamped<(Tree, boo
     pub fn is_optimal(&self) -> bool {
         (self.solution)().value.1
     }
-
-    #[inline(always)]
-    fn elements<T>(&self) -> Elements {
-        let prepared = match self.shuffles.prepared::<T>() {
-            Some(made) if made.fingerprint == (self.linked)().fingerprint => Some(&made.value),
-            _ => None,
-        };
-        Elements { size: size_of::<T>(), prepared }
-    }
 }
 
-impl<L, S, B> fmt::Debug for Deferred<L, S, B> {
+impl<P, S> fmt::Debug for Deferred<P, S> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str("layout![..]")
     }
 }
 
-impl<L: Fn() -> &'static Stamped<Linked>, S: Fn() -> &'static Stamped<(Tree, bool)>, B: BySize> List
-    for Deferred<L, S, B>
+impl<P: Fn() -> &'static Stamped<Plan<'static>>, S: Fn() -> &'static Stamped<(Tree, bool)>> List
+    for Deferred<P, S>
 {
 }
 
-// SAFETY: the bounds and the copies come from one plan. The caller of `new` vouches for the listing of
-// the tree and the shuffles, and the module's docs say what guards their constants.
-unsafe impl<
-    L: Fn() -> &'static Stamped<Linked>,
-    S: Fn() -> &'static Stamped<(Tree, bool)>,
-    B: BySize,
-> Source for Deferred<L, S, B>
+// SAFETY: the bounds and the copies come from one plan. The caller of `new` vouches for the tree, and
+// the module's docs say what guards its constants.
+unsafe impl<P: Fn() -> &'static Stamped<Plan<'static>>, S: Fn() -> &'static Stamped<(Tree, bool)>>
+    Source for Deferred<P, S>
 {
     #[inline(always)]
     fn bounds(&self) -> Bounds {
@@ -190,11 +117,11 @@ unsafe impl<
 
     #[inline(always)]
     fn plan(&self) -> Plan<'_> {
-        (self.linked)().value.plan
+        (self.plan)().value
     }
 
     fn solved_tree(&self) -> &Tree {
-        let agree = (self.solution)().fingerprint == (self.linked)().fingerprint;
+        let agree = (self.solution)().fingerprint == (self.plan)().fingerprint;
         assert!(agree, "a constant in this `layout!` has another value each time it is expanded");
         self.tree()
     }
@@ -205,22 +132,24 @@ unsafe impl<
     }
 
     #[inline]
-    unsafe fn copy<T: Copy, const PACK: bool>(&self, cursor: Cursor<PACK>) {
+    unsafe fn copy<T: Copy, const PACK: bool>(&self, cursor: Cursor) {
         if size_of::<T>() != 0 {
-            // SAFETY: the caller vouches for the same.
-            unsafe { (self.linked)().value.copy(self.elements::<T>(), cursor) }
+            // SAFETY: the caller vouches for the cursor.
+            unsafe { Interpreter::new(Transfer::of::<T>(PACK)).copy(self.plan().root(), cursor) }
         }
     }
 
     #[inline]
-    unsafe fn copy_repeats<T: Copy, const PACK: bool>(
-        &self,
-        repeats: Repeats,
-        cursor: Cursor<PACK>,
-    ) {
-        if size_of::<T>() != 0 {
-            // SAFETY: the caller vouches for the same.
-            unsafe { (self.linked)().value.copy_repeats(self.elements::<T>(), repeats, cursor) }
-        }
+    unsafe fn copy_repeats<T: Copy, const PACK: bool>(&self, repeats: Repeats, cursor: Cursor) {
+        let interpreter = Interpreter::new(Transfer::of::<T>(PACK));
+        // SAFETY: the caller vouches for the cursor.
+        unsafe { interpreter.copy_repeats(self.plan().root(), repeats, cursor) }
+    }
+
+    #[inline]
+    unsafe fn copy_range<T: Copy, const PACK: bool>(&self, range: Range<u64>, cursor: Cursor) {
+        let interpreter = Interpreter::new(Transfer::of::<T>(PACK));
+        // SAFETY: the caller vouches for the range and the cursor.
+        unsafe { exec::copy_range(&interpreter, self.plan().root(), range, cursor) }
     }
 }

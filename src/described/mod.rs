@@ -9,7 +9,7 @@ mod typed;
 mod words;
 
 pub(crate) mod private {
-    pub use super::deferred::{Deferred, ForSize};
+    pub use super::deferred::Deferred;
     pub use super::integer::{Lifted, Scalar, Table, entries, integer, lifted, probe};
     pub use super::listing::{Listing, vocabulary};
     pub use super::stage::Stage;

@@ -183,6 +183,6 @@ const fn derive(
 const fn write(sketch: &[i64], options: Option<&Options>, room: &mut [i64]) -> Option<usize> {
     match options {
         Some(options) => write_solved(Node::root(sketch), options, room),
-        None => plan::lower(Node::root(sketch), room),
+        None => plan::lower(Node::root(sketch), plan::Backend::Interpreter, room),
     }
 }

@@ -10,9 +10,8 @@ use super::integer::{Scalar, Table};
 use super::listing::Listing;
 use super::mistake::Mistake;
 use super::stage::{LARGE, SMALL, Stage, Words, kind};
-use crate::engine::Lowered;
 use crate::list::private::{Listed, Treed};
-use crate::solved::{Sketched, Solved};
+use crate::solved::{Lowered, Sketched, Solved};
 
 /// What `layout!` implements for a list with constants.
 pub trait Described {

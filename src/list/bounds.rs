@@ -2,8 +2,9 @@
 
 use typerec_core::plan::Plan;
 
-use crate::engine::{Cursor, Repeats};
 use crate::error::Error;
+use crate::exec::Repeats;
+use crate::kernel::Cursor;
 
 /// The number and range of the displacements of a plan.
 #[derive(Clone, Copy, Debug)]
@@ -48,15 +49,11 @@ impl Bounds {
         data: *const [T],
         origin: usize,
         buffer: *const [T],
-    ) -> Result<(Cursor<PACK>, usize), Error> {
+    ) -> Result<(Cursor, usize), Error> {
         let (first, len) = (self.check_data(origin, data.len())?, self.packed_len()?);
         check_buffer(len, buffer.len())?;
-        let start = data.cast::<T>().cast_mut();
-        let cursor = Cursor {
-            data: start.wrapping_add(first).cast(),
-            packed: buffer.cast_mut().cast(),
-            readable_end: start.wrapping_add(data.len()).addr(),
-        };
+        let first = data.cast::<T>().cast_mut().wrapping_add(first);
+        let cursor = Cursor::new::<PACK>(first.cast(), buffer.cast_mut().cast());
         Ok((cursor, len))
     }
 

@@ -1,20 +1,21 @@
 //! Lists that are known only at run time.
 
 use core::fmt;
+use core::ops::Range;
 
 use typerec_core::error::TreeError;
-use typerec_core::plan::{Plan, PlanBuf};
+use typerec_core::plan::{Backend, Plan, PlanBuf};
 use typerec_core::tree::{self, Tree};
 
 use super::bounds::Bounds;
 use super::methods::{List, Source};
-use crate::engine::tuned::TunedPlan;
-use crate::engine::{Cursor, Repeats};
+use crate::exec::{self, CompiledPlan, Repeats, Transfer};
+use crate::kernel::Cursor;
 
 /// A tree that was compiled at run time, and packs like a list from `layout!`.
 ///
 /// It has all methods of [`List`], on the same kernels, and can be shared between threads. Its first
-/// pack and first unpack for each size of element allocate the controls of its shuffles.
+/// pack and first unpack for each size of element choose its kernels, and allocate their tables.
 ///
 /// ```
 /// use typerec::prelude::*;
@@ -32,7 +33,7 @@ use crate::engine::{Cursor, Repeats};
 #[derive(Clone)]
 pub struct CompiledList {
     tree: Tree,
-    plan: TunedPlan,
+    plan: CompiledPlan,
     bounds: Bounds,
     #[cfg(feature = "mpi")]
     datatypes: alloc::sync::Arc<crate::mpi::Cache>,
@@ -45,7 +46,7 @@ impl CompiledList {
     ///
     /// [`TreeError::TooLarge`] if the plan is larger than the limit for a tree allows.
     pub fn new(tree: &Tree) -> Result<Self, TreeError> {
-        let plan = TunedPlan::new(PlanBuf::new(tree::root(tree))?);
+        let plan = CompiledPlan::new(PlanBuf::new(tree::root(tree), Backend::Interpreter)?);
         Ok(Self {
             tree: tree.clone(),
             bounds: Bounds::of(plan.plan()),
@@ -99,21 +100,24 @@ unsafe impl Source for CompiledList {
     }
 
     #[inline]
-    unsafe fn copy<T: Copy, const PACK: bool>(&self, cursor: Cursor<PACK>) {
+    unsafe fn copy<T: Copy, const PACK: bool>(&self, cursor: Cursor) {
         if size_of::<T>() != 0 {
-            // SAFETY: the walker is this plan's, and the caller vouches for the cursor.
-            unsafe { self.plan.walker::<T>(PACK).copy(self.plan().root(), cursor) }
+            // SAFETY: the caller vouches for the cursor.
+            unsafe { self.plan.copy(Transfer::of::<T>(PACK), cursor) }
         }
     }
 
     #[inline]
-    unsafe fn copy_repeats<T: Copy, const PACK: bool>(
-        &self,
-        repeats: Repeats,
-        cursor: Cursor<PACK>,
-    ) {
-        let walker = self.plan.walker::<T>(PACK);
-        // SAFETY: as above.
-        unsafe { walker.copy_repeats(self.plan().root(), repeats, cursor) }
+    unsafe fn copy_repeats<T: Copy, const PACK: bool>(&self, repeats: Repeats, cursor: Cursor) {
+        let interpreter = self.plan.interpreter(Transfer::of::<T>(PACK));
+        // SAFETY: the interpreter is that of this plan, and the caller vouches for the cursor.
+        unsafe { interpreter.copy_repeats(self.plan().root(), repeats, cursor) }
+    }
+
+    #[inline]
+    unsafe fn copy_range<T: Copy, const PACK: bool>(&self, range: Range<u64>, cursor: Cursor) {
+        let interpreter = self.plan.interpreter(Transfer::of::<T>(PACK));
+        // SAFETY: as in `copy_repeats`.
+        unsafe { exec::copy_range(&interpreter, self.plan().root(), range, cursor) }
     }
 }

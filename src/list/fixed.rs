@@ -1,12 +1,15 @@
 //! Lists that `layout!` makes.
 
+use core::ops::Range;
+
 use typerec_core::plan::Plan;
 use typerec_core::tree::Tree;
 
 use super::bounds::Bounds;
 use super::methods::{List, Source};
-use crate::engine::fixed::{self, OnSlice};
-use crate::engine::{Cursor, Planned, Repeats};
+use crate::exec::specialize::{OnSlice, Specialized};
+use crate::exec::{self, HasPlan, Repeats};
+use crate::kernel::Cursor;
 use crate::solved::{Sketched, Solved};
 
 /// What `layout!` implements. It names types and not constants, since rustc evaluates the constants
@@ -17,7 +20,7 @@ use crate::solved::{Sketched, Solved};
 /// The plan and the tree have the same displacements.
 pub unsafe trait Listed: Copy {
     /// The copy plan.
-    type Plan: Planned;
+    type Plan: HasPlan;
     /// The solved tree.
     type Solution: Treed;
 }
@@ -106,18 +109,21 @@ unsafe impl<L: Listed> Source for L {
     }
 
     #[inline(always)]
-    unsafe fn copy<T: Copy, const PACK: bool>(&self, cursor: Cursor<PACK>) {
+    unsafe fn copy<T: Copy, const PACK: bool>(&self, cursor: Cursor) {
         // SAFETY: the caller vouches for the same.
-        unsafe { fixed::copy::<OnSlice<L::Plan, T>, PACK>(cursor) }
+        unsafe { Specialized::<OnSlice<L::Plan, T>, PACK>::copy_plan(cursor) }
     }
 
     #[inline(always)]
-    unsafe fn copy_repeats<T: Copy, const PACK: bool>(
-        &self,
-        repeats: Repeats,
-        cursor: Cursor<PACK>,
-    ) {
+    unsafe fn copy_repeats<T: Copy, const PACK: bool>(&self, repeats: Repeats, cursor: Cursor) {
         // SAFETY: the caller vouches for the same.
-        unsafe { fixed::copy_repeats::<OnSlice<L::Plan, T>, PACK>(repeats, cursor) }
+        unsafe { Specialized::<OnSlice<L::Plan, T>, PACK>::copy_repeats(repeats, cursor) }
+    }
+
+    #[inline]
+    unsafe fn copy_range<T: Copy, const PACK: bool>(&self, range: Range<u64>, cursor: Cursor) {
+        let executor = Specialized::<OnSlice<L::Plan, T>, PACK>::NEW;
+        // SAFETY: the executor is that of this plan, and the caller vouches for the rest.
+        unsafe { exec::copy_range(&executor, L::Plan::PLAN.root(), range, cursor) }
     }
 }

@@ -3,14 +3,16 @@
 #[cfg(feature = "alloc")]
 use alloc::vec::Vec;
 use core::mem::MaybeUninit;
+use core::ops::Range;
 use core::ptr;
 
 use typerec_core::plan::Plan;
 use typerec_core::tree::Tree;
 
 use super::bounds::Bounds;
-use crate::engine::{Cursor, Repeats};
 use crate::error::Error;
+use crate::exec::Repeats;
+use crate::kernel::Cursor;
 
 /// What the methods of [`List`] rest on. It can't be named outside this crate, which seals `List`.
 ///
@@ -41,7 +43,7 @@ pub unsafe trait Source {
     ///
     /// The cursor is valid for the root step, and the gaps between elements are lent too.
     #[doc(hidden)]
-    unsafe fn copy<T: Copy, const PACK: bool>(&self, cursor: Cursor<PACK>);
+    unsafe fn copy<T: Copy, const PACK: bool>(&self, cursor: Cursor);
 
     /// Copies the selected elements of some repeats.
     ///
@@ -49,11 +51,16 @@ pub unsafe trait Source {
     ///
     /// As for `copy`, for all repeats.
     #[doc(hidden)]
-    unsafe fn copy_repeats<T: Copy, const PACK: bool>(
-        &self,
-        repeats: Repeats,
-        cursor: Cursor<PACK>,
-    );
+    unsafe fn copy_repeats<T: Copy, const PACK: bool>(&self, repeats: Repeats, cursor: Cursor);
+
+    /// Copies a range of the packed stream.
+    ///
+    /// # Safety
+    ///
+    /// As for `copy`, except that in the buffer the cursor is at the range, and is valid only for
+    /// that. The list holds the range, and `T` has a size.
+    #[doc(hidden)]
+    unsafe fn copy_range<T: Copy, const PACK: bool>(&self, range: Range<u64>, cursor: Cursor);
 }
 
 /// A list of displacements that packs and unpacks slices of any `T: Copy`.
@@ -136,7 +143,7 @@ pub trait List: Source {
         origin: usize,
         buffer: &mut [T],
     ) -> Result<usize, Error> {
-        let (cursor, len) = self.bounds().check(data, origin, ptr::from_mut(buffer))?;
+        let (cursor, len) = self.bounds().check::<T, true>(data, origin, ptr::from_mut(buffer))?;
         // SAFETY: both slices were checked, and the buffer is borrowed exclusively.
         unsafe { self.copy::<T, true>(cursor) };
         Ok(len)
@@ -162,7 +169,7 @@ pub trait List: Source {
         data: &mut [T],
         origin: usize,
     ) -> Result<usize, Error> {
-        let (cursor, len) = self.bounds().check(ptr::from_mut(data), origin, buffer)?;
+        let (cursor, len) = self.bounds().check::<T, false>(ptr::from_mut(data), origin, buffer)?;
         // SAFETY: both slices were checked, and the data is borrowed exclusively.
         unsafe { self.copy::<T, false>(cursor) };
         Ok(len)
@@ -186,7 +193,8 @@ pub trait List: Source {
         data: &[T],
         buffer: &'b mut [MaybeUninit<T>],
     ) -> Result<&'b mut [T], Error> {
-        let (cursor, len) = self.bounds().check(data, 0, ptr::from_mut(buffer) as *mut [T])?;
+        let (cursor, len) =
+            self.bounds().check::<T, true>(data, 0, ptr::from_mut(buffer) as *mut [T])?;
         // SAFETY: as in `pack_at`. Packing never reads the buffer, and fills `len` elements.
         unsafe {
             self.copy::<T, true>(cursor);
@@ -263,7 +271,7 @@ pub trait List: Source {
     ) -> Result<usize, Error> {
         let repeats = Repeats { count, extent };
         let (cursor, len) =
-            self.bounds().repeated(repeats)?.check(data, 0, ptr::from_mut(buffer))?;
+            self.bounds().repeated(repeats)?.check::<T, true>(data, 0, ptr::from_mut(buffer))?;
         // SAFETY: as in `pack_at`, with the bounds of all repeats.
         unsafe { self.copy_repeats::<T, true>(repeats, cursor) };
         Ok(len)
@@ -292,7 +300,7 @@ pub trait List: Source {
     ) -> Result<usize, Error> {
         let repeats = Repeats { count, extent };
         let (cursor, len) =
-            self.bounds().repeated(repeats)?.check(ptr::from_mut(data), 0, buffer)?;
+            self.bounds().repeated(repeats)?.check::<T, false>(ptr::from_mut(data), 0, buffer)?;
         // SAFETY: as in `unpack_at`, with the bounds of all repeats.
         unsafe { self.copy_repeats::<T, false>(repeats, cursor) };
         Ok(len)

@@ -16,5 +16,7 @@ pub(crate) mod private {
     pub use typerec_core::plan::Plan;
 
     pub use super::fixed::{Listed, Treed};
-    pub use crate::engine::{InstructionSet, Lowered, Planned};
+    pub use crate::exec::HasPlan;
+    pub use crate::kernel::InstructionSet;
+    pub use crate::solved::Lowered;
 }

@@ -5,7 +5,7 @@ use core::ops::Range;
 
 use super::element_type::{Contents, ElementType};
 use crate::Error;
-use crate::engine::Cursor;
+use crate::kernel::Cursor;
 use crate::list::List;
 use crate::record::{Field, Layout, Selected};
 use crate::stream::ListStream;
@@ -120,7 +120,7 @@ macro_rules! dense {
                 // SAFETY: the caller vouches for both slices, and packing only reads `data`.
                 unsafe {
                     let first = data.as_ptr().add(first).cast_mut();
-                    list.copy::<Self, true>(Cursor::new(first.cast(), packed.as_mut_ptr().cast()));
+                    list.copy::<Self, true>(Cursor::new::<true>(first.cast(), packed.as_mut_ptr().cast()));
                 }
                 Ok(())
             }
@@ -142,7 +142,7 @@ macro_rules! dense {
                 unsafe {
                     let first = data.as_mut_ptr().add(first);
                     let packed = packed.as_ptr().cast_mut().cast();
-                    list.copy::<Self, false>(Cursor::new(first.cast(), packed));
+                    list.copy::<Self, false>(Cursor::new::<false>(first.cast(), packed));
                 }
                 Ok(())
             }

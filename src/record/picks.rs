@@ -1,7 +1,7 @@
 //! Which structs of a slice a call copies: all of them, the first, or those at some indices.
 
-use crate::engine::records::{Record, copy_one, copy_picked, copy_slice};
 use crate::error::Error;
+use crate::exec::records::{Record, copy_one, copy_picked, copy_slice};
 
 /// Some of the structs of a slice, in some order.
 pub(super) trait Picks: Copy {

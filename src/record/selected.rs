@@ -12,10 +12,9 @@ use typerec_core::options::Options;
 use typerec_core::tree::{self, Builder, Tree};
 
 use super::picks::Picks;
-use crate::engine::Lowered;
-use crate::engine::records::Record;
 use crate::error::Error;
-use crate::solved::{Sketched, Solved};
+use crate::exec::records::Record;
+use crate::solved::{Lowered, Sketched, Solved};
 use crate::staged::staged_slice;
 
 /// What the derive implements for a struct `R`, and for each of its views.

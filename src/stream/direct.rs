@@ -8,9 +8,13 @@ use super::moves::{Aligned, Blocks, Ends};
 use super::nest::Nest;
 use super::overlap::{self, Placed};
 use super::runs::{Leaves, segments};
-use crate::engine;
 use crate::error::Error;
+use crate::exec::{self, Executor, Interpreter, Transfer};
+use crate::kernel::Cursor;
 use crate::list::List;
+
+/// The fewest runs for which a copy between two nests looks for a tiling.
+const MIN_TILED_RUNS: u64 = 2048;
 
 /// A list whose elements all lie in data of length `len`, with displacement 0 at `origin`.
 #[inline(always)]
@@ -37,13 +41,25 @@ pub(super) fn across<T: Copy>(
     (target, target_origin): (&mut [T], usize),
 ) -> Result<usize, Error> {
     let len = common_len(from, to)?;
-    let from = place(from, source_origin, source.len())?;
-    let to = place(to, target_origin, target.len())?;
+    let read = place(from, source_origin, source.len())?;
+    let written = place(to, target_origin, target.len())?;
     if len > 0 && size_of::<T>() > 0 {
-        let (nest, ends) =
-            (Nest::of(from.step, to.step), ends(source.as_ptr(), from, target.as_mut_ptr(), to));
-        // SAFETY: each list lies within its slice, and one of those is lent exclusively.
-        unsafe { copy(from.step, to.step, nest, ends, true) };
+        let ends = ends(source.as_ptr(), read, target.as_mut_ptr(), written);
+        let (read, written) = (read.step, written.step);
+        let cursor = Cursor { source: ends.from, target: ends.to };
+        // SAFETY: each list lies within its slice, and one of those is lent exclusively. A list that
+        // is one run serves as the packed buffer of the other.
+        unsafe {
+            if written.is_run() {
+                from.copy::<T, true>(cursor);
+            } else if read.is_run() {
+                to.copy::<T, false>(cursor);
+            } else if read.runs().max(written.runs()) < MIN_TILED_RUNS
+                || !exec::copy_between(read, written, ends.size, cursor)
+            {
+                copy(read, written, Nest::of(read, written), ends, true);
+            }
+        }
     }
     Ok(len)
 }
@@ -85,14 +101,18 @@ fn ends<T>(source: *const T, from: Placed<'_>, target: *mut T, to: Placed<'_>) -
 /// them. If `are_apart`, they have no element in common.
 #[inline(always)]
 unsafe fn copy(from: Step<'_>, to: Step<'_>, nest: Option<Nest>, ends: Ends, are_apart: bool) {
+    // The gaps of one step may be the elements of the other.
+    let interpreter =
+        |packs| Interpreter::new(Transfer { size: ends.size, gaps_are_inert: false, packs });
+    let cursor = Cursor { source: ends.from, target: ends.to };
     // SAFETY: the caller vouches for the same. A run that lies apart serves as a packed buffer.
     unsafe {
         match nest {
             _ if are_apart && to.is_run() => {
-                engine::walk::<true>(from, ends.size, ends.from.cast_mut(), ends.to);
+                interpreter(true).copy(from, cursor);
             }
             _ if are_apart && from.is_run() => {
-                engine::walk::<false>(to, ends.size, ends.to, ends.from.cast_mut());
+                interpreter(false).copy(to, cursor);
             }
             Some(nest) => nest.copy(ends),
             None => copy_irregular(from, to, ends, are_apart),

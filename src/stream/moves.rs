@@ -8,17 +8,12 @@ use core::ptr;
 use typerec_core::plan::{Kind, Step};
 
 use super::nest::{Axis, Nest};
-use crate::engine::{pace, prefetch};
+use crate::kernel::{Architecture, LINE, Native};
 
-/// The bytes in a cache line.
-const LINE: usize = 64;
 /// How many blocks ahead a nest prefetches, if each block lies in a line of its own.
 const AHEAD: i64 = 16;
 /// The fewest such blocks for which that pays. Fewer stay in the first cache.
 const MIN_PREFETCHED: u64 = 512;
-/// The least stride in bytes, and the fewest blocks, at which a nest outgrows the TLB.
-const PAGED_STRIDE: usize = 2048;
-const MIN_PAGED: u64 = 4096;
 
 /// The first element of a step on each side, and the size of an element.
 ///
@@ -44,9 +39,9 @@ impl Ends {
     #[inline(always)]
     fn prefetch(self, bytes: usize) {
         for side in [self.from, self.to] {
-            prefetch(side);
+            Native::prefetch(side);
             if bytes > LINE / 4 {
-                prefetch(side.wrapping_add(bytes - 1));
+                Native::prefetch(side.wrapping_add(bytes - 1));
             }
         }
     }
@@ -140,14 +135,7 @@ impl Blocks for Nest {
         let bytes = self.block as usize * ends.size;
         let stride = inner.to.unsigned_abs() as usize * ends.size;
         let count = inner.count * middle.count * outer.count;
-        if stride >= PAGED_STRIDE && bytes <= 16 && count >= MIN_PAGED {
-            // Each side of each block needs a page walk.
-            self.visit(ends, |ends| {
-                body(ends);
-                pace();
-                pace();
-            });
-        } else if stride > LINE && bytes <= LINE && count >= MIN_PREFETCHED {
+        if stride > LINE && bytes <= LINE && count >= MIN_PREFETCHED {
             self.visit(ends, |ends| {
                 ends.at(inner.from.wrapping_mul(AHEAD), inner.to.wrapping_mul(AHEAD))
                     .prefetch(bytes);

@@ -7,11 +7,11 @@ use std::io::{IoSlice, IoSliceMut};
 
 use typerec_core::plan::Plan;
 
-use super::pieces::{self, check_range};
+use super::pieces::check_range;
 use super::runs::{Leaves, Run, fused};
-use crate::engine::Planned;
-use crate::engine::records::{Record, copy_slice};
 use crate::error::Error;
+use crate::exec::HasPlan;
+use crate::exec::records::{Record, copy_part, copy_slice};
 use crate::record::Layout;
 use crate::record::Selected;
 
@@ -228,7 +228,6 @@ unsafe fn copy<L: Layout<R> + ?Sized, R, const PACK: bool>(
     range: Range<usize>,
     buffer: *mut u8,
 ) {
-    let plan = plan::<L, R>();
     for Cut { record, skipped, packed } in cuts(range, L::PACKED_SIZE) {
         // SAFETY: each cut lies within the range, and the plan within each struct.
         unsafe {
@@ -238,13 +237,7 @@ unsafe fn copy<L: Layout<R> + ?Sized, R, const PACK: bool>(
                 None => copy_slice::<Selected<L, R>, PACK>(data, len / L::PACKED_SIZE, packed),
                 Some(skipped) => {
                     let part = skipped as u64..(skipped + len) as u64;
-                    pieces::copy::<PACK>(
-                        plan.root(),
-                        part,
-                        1,
-                        data.add(plan.origin() as usize),
-                        packed,
-                    );
+                    copy_part::<Selected<L, R>, PACK>(data, part, packed);
                 }
             }
         }

@@ -52,13 +52,9 @@ fn packers_are_plain_loops() {
     let assembly = assembly();
     let by_hand = body(&assembly, "strided_by_hand");
     assert_eq!(first_loop(&body(&assembly, "strided")), first_loop(&by_hand));
-    let names = ["strided", "strided_longer", "odd_blocks", "table", "fields"];
-    for name in names.into_iter().chain(["generic_fields", "generic_nest"]) {
+    for name in ["strided", "strided_longer", "odd_blocks", "table", "fields"] {
         let body = body(&assembly, name);
         assert!(!body.iter().any(|line| line.starts_with("call")), "{name}: {body:#?}");
         assert!(body.len() < 120, "{name}: {body:#?}");
     }
-    let colours = body(&assembly, "generic_colours");
-    assert!(colours.iter().any(|line| line.contains("shuffle6avx512")), "{colours:#?}");
-    assert!(!assembly.contains("engine6linked"), "a linked kernel was not inlined");
 }

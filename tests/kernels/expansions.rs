@@ -8,7 +8,7 @@ use typerec::prelude::*;
 
 use crate::check::on_each_set;
 
-/// The crate, except that a list in generic code is left as its three closures.
+/// The crate, except that a list in generic code is left as its two closures.
 mod apart {
     pub use typerec::*;
 
@@ -19,8 +19,8 @@ mod apart {
 
         impl Deferred {
             #[allow(clippy::new_ret_no_self)]
-            pub const unsafe fn new<L, S, B>(linked: L, solution: S, shuffles: B) -> (L, S, B) {
-                (linked, solution, shuffles)
+            pub const unsafe fn new<P, S>(plan: P, solution: S) -> (P, S) {
+                (plan, solution)
             }
         }
     }
@@ -38,22 +38,22 @@ impl<const STEP: i64, const UNUSED: i64> Expansion for With<STEP, UNUSED> {
     const UNUSED: i64 = UNUSED;
 }
 
-/// A list with the plan of `A`, and the tree and the shuffles of `B`.
+/// A list with the plan of `A`, and the tree of `B`.
 fn mixed<A: Expansion, B: Expansion>() -> impl List {
-    let (linked, ..) = layout![
+    let (plan, _) = layout![
         #[layout(crate = apart)]
         for i in 0..200 {
             i * (A::STEP % 7 + 3) + 0 * A::UNUSED
         }
     ];
-    let (_, solution, shuffles) = layout![
+    let (_, solution) = layout![
         #[layout(crate = apart)]
         for i in 0..200 {
             i * (B::STEP % 7 + 3) + 0 * B::UNUSED
         }
     ];
     // SAFETY: the two listings differ only in the names of their constants.
-    unsafe { Deferred::new(linked, solution, shuffles) }
+    unsafe { Deferred::new(plan, solution) }
 }
 
 /// Checks that a list packs by its plan, and says whether its tree is taken to belong to that.
@@ -70,7 +70,7 @@ fn one_constant_that_differs_is_always_noticed() {
 }
 
 #[test]
-fn shuffles_stay_within_the_plan_even_if_fingerprints_collide() {
+fn packing_follows_the_plan_even_if_fingerprints_collide() {
     const MULTIPLIER: i64 = 0x9e37_79b9_7f4a_7c15_u64 as i64;
     assert!(check(&mixed::<With<2, MULTIPLIER>, With<3, 0>>(), 5), "they should collide");
 }

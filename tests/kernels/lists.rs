@@ -2,8 +2,8 @@
 
 use std::fmt::Write;
 
-use typerec::CompiledList;
 use typerec::prelude::*;
+use typerec_core::plan::{Backend, PlanBuf};
 
 use crate::check::{for_sizes, on_each_set, table};
 
@@ -327,7 +327,8 @@ fn elements_with_pointers_and_padding() {
 
 /// A plan's text, in which every step has a line.
 fn plan_of(notation: &str) -> String {
-    CompiledList::new(&notation.parse().unwrap()).unwrap().to_string()
+    let tree = notation.parse().unwrap();
+    PlanBuf::new(typerec_core::tree::root(&tree), Backend::Specializer).unwrap().plan().to_string()
 }
 
 #[test]

@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 use typerec::Tree;
-use typerec_core::plan::{PlanBuf, Step};
+use typerec_core::plan::{Backend, PlanBuf, Step};
 
 use crate::check::{for_sizes, join, on_each_set, table};
 
@@ -89,9 +89,11 @@ fn plans_keep_displacements_up_to_the_ends_of_i64() {
         if let Ok(tree) = notation.parse::<Tree>()
             && tree.len() <= 1500
         {
-            let plan = PlanBuf::new(typerec_core::tree::root(&tree)).unwrap();
-            let lowered = displacements(plan.plan().root(), plan.plan().origin());
-            assert!(tree.flatten().eq(lowered), "{notation}");
+            for backend in [Backend::Specializer, Backend::Interpreter] {
+                let plan = PlanBuf::new(typerec_core::tree::root(&tree), backend).unwrap();
+                let lowered = displacements(plan.plan().root(), plan.plan().origin());
+                assert!(tree.flatten().eq(lowered), "{notation}");
+            }
             checked += 1;
         }
     }
@@ -116,7 +118,7 @@ fn plans_keep_lists_with_long_periods() {
             list.drain(..random.usize(..=list.len() / 4));
         }
         let tree: Tree = table(&list, "con(1)").parse().unwrap();
-        let plan = PlanBuf::new(typerec_core::tree::root(&tree)).unwrap();
+        let plan = PlanBuf::new(typerec_core::tree::root(&tree), Backend::Specializer).unwrap();
         assert_eq!(displacements(plan.plan().root(), plan.plan().origin()), list);
     }
 }

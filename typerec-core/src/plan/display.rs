@@ -32,8 +32,8 @@ fn write_step(
     match step.kind() {
         Kind::Run => return write!(f, "copy {}", step.len()),
         Kind::Loop => write!(f, "loop {} times, stride {}", step.count(), step.stride())?,
-        Kind::Table => write!(f, "table of {} {}-bit offsets", step.count(), step.offsets().bits)?,
-        Kind::Buckets if step.stride() == 1 && step.child().len() == 1 => {
+        Kind::Table => write!(f, "table of {} offsets", step.count())?,
+        Kind::Buckets if step.is_ragged() => {
             return write!(
                 f,
                 "copy {} runs of varying length, {} in all",

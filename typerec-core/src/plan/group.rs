@@ -1,140 +1,153 @@
 //! Turning the irregular items of a list into tables and buckets.
+//!
+//! Many runs become a table if their lengths are small multiples of one *block*. Runs of 3, 6 and 3
+//! elements, for example, are four entries of 3. Otherwise they become runs of varying length, which
+//! cost a branch each. Many copies of one step become a table of it, and loops that differ only in
+//! their counts become buckets. Whatever is left is a sequence.
 
 use super::step::Kind;
 use super::writer::{Item, Items, Writer};
 use crate::integers::gcd;
 
-/// The most runs that stay a sequence, for which a packer has straight-line code.
-const MAX_STRAIGHT: usize = 16;
+/// The most runs in a row that stay parts of a sequence, where the specializer unrolls them.
+pub(super) const MAX_UNGROUPED_RUNS: usize = 16;
 /// The fewest runs that are worth a table of their own among other runs.
 const MIN_TABLE: usize = 32;
-/// The fewest steps other than runs that are worth a table or buckets.
+/// The fewest steps other than runs that are worth a table, and that are worth buckets.
 const MIN_ALIKE: usize = 5;
-/// The most blocks that one run may be cut into for a table.
+const MIN_BUCKETS: usize = 9;
+/// The most blocks that one run, and the mean run, may be cut into for a table.
 const MAX_BLOCKS: i64 = 32;
-/// The most blocks in the mean run of a table. It has no branch on a length, which buckets have.
 const MAX_MEAN_BLOCKS: i64 = 3;
 
-/// The runs before `end`, which are all a few times `block` long.
+/// The runs before the place `end`, whose lengths are all multiples of `block`.
 struct Blocks {
     end: usize,
     block: i64,
     suits_table: bool,
 }
 
+/// What became of the items before the place `end`: one item, or `None` if they stay as they are.
+struct Group {
+    end: usize,
+    item: Option<Item>,
+}
+
 impl Writer<'_> {
-    /// Makes one item of a list without regular stretches.
-    pub(super) const fn group(&mut self, items: Items) -> Item {
-        let (mut kept, mut start) = (0, 0);
-        while start < items.count && !self.is_full {
-            let rest = items.slice(start, items.count);
-            let (taken, item) = if self.item(rest, 0).id < 0 {
-                self.group_runs(rest)
+    /// Makes one item of a list that has no loops left to find. Up to `max_ungrouped` runs in a row
+    /// stay parts of a sequence.
+    pub(super) const fn group(&mut self, items: Items, max_ungrouped: usize) -> Item {
+        let (mut kept, mut rest) = (items.start, items);
+        while rest.start < rest.end && !self.is_full {
+            let Group { end, item } = if self.stack[rest.start].id < 0 {
+                self.group_runs(rest, max_ungrouped)
             } else {
                 self.group_steps(rest)
             };
             kept = if let Some(item) = item {
-                self.set_item(items, kept, item);
+                self.stack[kept] = item;
                 kept + 1
             } else {
-                self.keep(items, kept, start, start + taken)
+                self.move_down(Items { start: rest.start, end }, kept)
             };
-            start += taken;
+            rest.start = end;
         }
-        self.sequence(items.slice(0, kept))
+        self.sequence(Items { start: items.start, end: kept })
     }
 
-    /// Takes some of the runs that `items` starts with, and joins them unless they are few.
-    const fn group_runs(&mut self, items: Items) -> (usize, Option<Item>) {
-        let mut end = 0;
-        while end < items.count && self.item(items, end).id < 0 {
-            let blocks = self.blocks(items, end);
-            let is_last = blocks.end == items.count || self.item(items, blocks.end).id > 0;
-            let is_all = end == 0 && is_last && blocks.end > MAX_STRAIGHT;
+    /// Groups some of the runs that `items` starts with.
+    const fn group_runs(&mut self, items: Items, max_ungrouped: usize) -> Group {
+        let mut end = items.start;
+        while end < items.end && self.stack[end].id < 0 {
+            let blocks = self.blocks(Items { start: end, ..items });
+            let is_last = blocks.end == items.end || self.stack[blocks.end].id > 0;
+            let is_all = end == items.start && is_last && blocks.end - end > max_ungrouped;
             if blocks.suits_table && (is_all || blocks.end - end >= MIN_TABLE) {
-                if end > 0 {
+                if end > items.start {
                     break;
                 }
-                return (blocks.end, Some(self.table(items.slice(0, blocks.end), -blocks.block)));
+                let table = self.table(Items { end: blocks.end, ..items }, -blocks.block);
+                return Group { end: blocks.end, item: Some(table) };
             }
             end = blocks.end;
         }
-        (
+        let runs = Items { end, ..items };
+        Group {
             end,
-            if end > MAX_STRAIGHT { Some(self.buckets(items.slice(0, end), 1, -1)) } else { None },
-        )
+            item: if runs.count() > max_ungrouped { Some(self.buckets(runs, 1, -1)) } else { None },
+        }
     }
 
-    /// The runs from `start` on that share a block length. A long streak is not given up for a
-    /// shorter block.
-    const fn blocks(&self, items: Items, start: usize) -> Blocks {
-        let (top, bottom) = (items.top - 2 * start, items.top - 2 * items.count);
-        let mut block = -self.words[top - 1];
-        let (mut at, mut longest, mut total) = (top, block, 0);
-        while at > bottom {
-            let len = -self.words[at - 1];
+    /// The first runs that share a block. Once they are enough for a table, a run that would make
+    /// the block shorter ends them.
+    const fn blocks(&self, items: Items) -> Blocks {
+        let mut block = -self.stack[items.start].id;
+        let (mut end, mut longest, mut total) = (items.start, block, 0);
+        while end < items.end {
+            let len = -self.stack[end].id;
             if len != block {
                 if len < 0 {
                     break;
                 }
                 let common = if len % block == 0 { block } else { gcd(block, len) };
-                if len > longest {
-                    longest = len;
-                }
-                if longest / common > MAX_BLOCKS || (common < block && top - at >= 2 * MIN_TABLE) {
+                longest = if len > longest { len } else { longest };
+                if longest / common > MAX_BLOCKS || common < block && end - items.start >= MIN_TABLE
+                {
                     break;
                 }
                 block = common;
             }
-            total += len;
-            at -= 2;
+            (total, end) = (total + len, end + 1);
         }
-        let count = (top - at) / 2;
-        let suits_table = total / block <= MAX_MEAN_BLOCKS * count as i64;
-        Blocks { end: start + count, block, suits_table }
+        let suits_table = total / block <= MAX_MEAN_BLOCKS * (end - items.start) as i64;
+        Blocks { end, block, suits_table }
     }
 
-    /// Takes the first item, which is no run, and joins it with those like it if there are enough.
-    const fn group_steps(&mut self, items: Items) -> (usize, Option<Item>) {
-        let (id, mut same) = (self.item(items, 0).id, 1);
-        while same < items.count && self.words[items.top - 2 * same - 1] == id {
-            same += 1;
+    /// Groups the first item, which is not a run, with those like it that follow.
+    const fn group_steps(&mut self, items: Items) -> Group {
+        let (id, mut same) = (self.stack[items.start].id, Items { end: items.start + 1, ..items });
+        while same.end < items.end && self.stack[same.end].id == id {
+            same.end += 1;
         }
         let step = self.step(id);
-        if matches!(step.kind(), Kind::Loop) && same < MIN_TABLE {
-            let (stride, child, mut end) = (step.stride(), step.child().id, same);
-            while end < items.count && self.is_bucket(self.item(items, end).id, stride, child) {
+        if matches!(step.kind(), Kind::Loop) && same.count() < MIN_TABLE {
+            let (stride, child, mut end) = (step.stride(), step.child().id, same.end);
+            while end < items.end && self.is_bucket(self.stack[end].id, stride, child) {
                 end += 1;
             }
-            if end > same && end > MAX_STRAIGHT / 2 {
-                let buckets = self.rejoin(items.slice(0, end), stride, child);
-                return (end, Some(self.buckets(buckets, stride, child)));
+            if end > same.end && end - items.start >= MIN_BUCKETS {
+                let buckets = self.rejoin(Items { end, ..items }, stride, child);
+                return Group { end, item: Some(self.buckets(buckets, stride, child)) };
             }
         }
-        (same, if same >= MIN_ALIKE { Some(self.table(items.slice(0, same), id)) } else { None })
+        Group {
+            end: same.end,
+            item: if same.count() >= MIN_ALIKE { Some(self.table(same, id)) } else { None },
+        }
     }
 
-    /// Makes loops again of the short buckets that were opened up into single copies of `child`.
+    /// Makes loops again of the short buckets that lowering opened up into single copies of `child`.
     const fn rejoin(&mut self, items: Items, stride: i64, child: i64) -> Items {
-        let (mut kept, mut start) = (0, 0);
-        while start < items.count {
-            let (mut item, mut end) = (self.item(items, start), start + 1);
-            while item.id == child && end < items.count {
-                let (last, next) = (self.item(items, end - 1), self.item(items, end));
-                if next.id != child || next.offset - last.offset != stride {
-                    break;
-                }
+        let (mut kept, mut start) = (items.start, items.start);
+        while start < items.end {
+            let (mut item, mut end) = (self.stack[start], start + 1);
+            while item.id == child
+                && end < items.end
+                && self.stack[end].id == child
+                && self.stack[end].offset - self.stack[end - 1].offset == stride
+            {
                 end += 1;
             }
             if end > start + 1 {
                 item.id = self.repeat((end - start) as u64, stride, child);
             }
-            self.set_item(items, kept, item);
+            self.stack[kept] = item;
             (kept, start) = (kept + 1, end);
         }
-        items.slice(0, kept)
+        Items { end: kept, ..items }
     }
 
+    /// Whether a step is `child`, or a loop over it with this stride.
     const fn is_bucket(&self, id: i64, stride: i64, child: i64) -> bool {
         let step = self.step(id);
         id == child

@@ -1,21 +1,34 @@
 //! Copy plans: what a packer really does.
 //!
-//! The cheapest tree is not the fastest code, so a tree is lowered to a plan, in which adjacent
-//! runs are fused, regular stretches are loops and tables are narrow. A plan counts elements, and
-//! knows nothing of their size. Like a tree it is one slice of words (see [`step`]).
+//! The cheapest tree is not the fastest code, so a tree is *lowered* to a plan. In a plan, adjacent
+//! runs are fused, regular stretches are loops, and irregular ones are tables. The tree
+//! `strc(2,<0,12>,<vec(2,6,con(2)),con(2)>)`, for example, becomes one loop of three runs of 2. A plan
+//! counts elements, and knows nothing of their size. Like a tree, it is one slice of words.
+//!
+//! | File | Job |
+//! |---|---|
+//! | `step`, `display` | Reading and showing a plan |
+//! | `writer`, `tables`, `finish` | Writing steps |
+//! | `lower` | Turns each node of a tree into a list of items |
+//! | `roll`, `group` | Turn a list of items into loops, and what is left into tables |
+//! | `flatten` | Removes the steps that would take longer to interpret than to copy |
+//! | `limits` | How much of a plan becomes code |
 
 mod display;
+mod finish;
+mod flatten;
 mod group;
+pub mod limits;
 mod lower;
-mod mask;
 mod roll;
-pub mod step;
+mod step;
+mod tables;
 mod writer;
 
 #[cfg(feature = "alloc")]
 use alloc::vec::Vec;
 
-pub use lower::{least_room, lower};
+pub use lower::{least_capacity, lower};
 pub use step::{Column, Kind, Part, Step};
 
 #[cfg(feature = "alloc")]
@@ -28,6 +41,15 @@ const ROOT: usize = 1;
 /// The words before the first step.
 const PREAMBLE: usize = 2;
 
+/// What runs a plan.
+#[derive(Clone, Copy, Debug)]
+pub enum Backend {
+    /// Each step becomes code with constant bounds, so a short one costs nothing to start.
+    Specializer,
+    /// The steps are read at run time, and each visit of one costs a dispatch.
+    Interpreter,
+}
+
 /// The copies that pack a list of displacements. `Display` writes one step on each line.
 #[derive(Clone, Copy)]
 pub struct Plan<'a> {
@@ -39,7 +61,8 @@ impl<'a> Plan<'a> {
     ///
     /// # Safety
     ///
-    /// The words must be those that [`lower()`] wrote. Packers trust them.
+    /// The words must be those that [`lower()`] wrote into a zeroed buffer, for a tree that a builder
+    /// finished. Packers trust them.
     #[inline]
     pub const unsafe fn from_words(words: &'a [i64]) -> Self {
         Self { words }
@@ -116,17 +139,19 @@ pub struct PlanBuf {
 #[cfg(feature = "alloc")]
 impl PlanBuf {
     /// Lowers a tree.
-    pub fn new(root: Node<'_>) -> Result<Self, TreeError> {
-        let mut room = least_room(root).max(1024);
+    pub fn new(root: Node<'_>, backend: Backend) -> Result<Self, TreeError> {
+        /// Flattening more runs would take a lot of memory, for lists that wait on memory anyway.
+        const MAX_FLATTENED_RUNS: u64 = 1 << 22;
+        let mut capacity = least_capacity(root);
         loop {
-            let mut words = alloc::vec![0; room];
-            if let Some(used) = lower(root, &mut words) {
+            let mut words = alloc::vec![0; capacity];
+            if let Some(used) = lower::lower_with(root, backend, MAX_FLATTENED_RUNS, &mut words) {
                 return Ok(Self { words: words[..used].to_vec() });
             }
-            if room > 4 * crate::tree::MAX_WORDS {
+            if capacity > 6 * crate::tree::MAX_WORDS {
                 return Err(TreeError::TooLarge);
             }
-            room *= 3;
+            capacity *= 3;
         }
     }
 

@@ -1,23 +1,27 @@
-//! Finding loops in a list of items.
+//! Rolling a list of items up into loops, the reverse of unrolling.
+//!
+//! Items repeat with a *period* `p` if each is the same step as the one `p` places before, at a
+//! constant distance from it. Single elements at `0, 3, 10, 13, 20, 23` have the period 2 and the
+//! distance 10, so they become a loop of three copies of the first two.
 
 use core::ops::Range;
 
+use super::group::MAX_UNGROUPED_RUNS;
 use super::writer::{Item, Items, Writer};
 use crate::integers::gcd;
 
 /// The longest period that is tried for a whole list, or for most of it.
 const MAX_WHOLE_PERIOD: usize = 256;
 /// The longest period that is tried for a stretch within a list.
-const MAX_PERIOD: usize = 8;
-/// The distance between the items at which a stretch is looked for.
+const MAX_STRETCH_PERIOD: usize = 8;
+/// In a long list, a stretch is looked for only at items that lie this far apart.
 const PROBE_DISTANCE: usize = 16;
 /// The fewest items that are worth a loop of their own in a long list.
 const MIN_STRETCH: usize = 32;
-
 /// The most runs, and the longest, that are cut into blocks in search of a period.
 const MAX_CUT: i64 = 1024;
 
-/// `repetitions` copies of `period` items, from the item `start` on.
+/// `repetitions` copies of `period` items, from the place `start` of the stack on.
 #[derive(Clone, Copy)]
 struct Stretch {
     start: usize,
@@ -25,62 +29,68 @@ struct Stretch {
     repetitions: usize,
 }
 
+impl Stretch {
+    const fn end(self) -> usize {
+        self.start + self.repetitions * self.period
+    }
+}
+
 impl Writer<'_> {
-    /// Pops the items above `top`, and makes one of them.
-    pub(super) const fn close(&mut self, top: usize) -> Item {
-        let item = self.combine(self.since(top));
-        self.stack = top;
+    /// Pops the items from the place `start` on, and makes one item of them.
+    pub(super) const fn close(&mut self, start: usize) -> Item {
+        let item = self.combine(Items { start, end: self.height });
+        self.height = start;
         item
     }
 
-    /// Makes one item of many, and leaves their places on the stack in disorder.
+    /// Makes one item of many, and overwrites their places on the stack.
     const fn combine(&mut self, mut items: Items) -> Item {
         while !self.is_full {
             if let Some(stretch) = self.whole_period(items) {
-                return self.roll(items, stretch);
+                return self.roll(stretch);
             }
-            let mut count = self.roll_stretches(items);
-            if count == items.count {
-                count = self.roll_middle(items);
+            let mut end = self.roll_stretches(items);
+            if end == items.end {
+                end = self.roll_middle(items);
             }
-            if count == items.count {
+            if end == items.end {
                 return match self.roll_blocks(items) {
                     Some(item) => item,
-                    None => self.group(items),
+                    None => self.group(items, MAX_UNGROUPED_RUNS),
                 };
             }
-            items.count = count;
+            items.end = end;
         }
         Item::EMPTY
     }
 
+    /// All items as one stretch, if they have a period that divides their number.
     const fn whole_period(&self, items: Items) -> Option<Stretch> {
-        let mut period = 1;
-        while period <= MAX_WHOLE_PERIOD && 2 * period <= items.count {
-            if items.count.is_multiple_of(period) && self.end_of(items, 0, period) == items.count {
-                return Some(Stretch { start: 0, period, repetitions: items.count / period });
+        let (count, mut period) = (items.count(), 1);
+        while period <= MAX_WHOLE_PERIOD && 2 * period <= count {
+            if count.is_multiple_of(period) && self.periodic_end(items, period) == items.end {
+                return Some(Stretch { start: items.start, period, repetitions: count / period });
             }
             period += 1;
         }
         None
     }
 
-    /// The end of the items from `start` on that repeat with `period` at a constant stride.
-    const fn end_of(&self, items: Items, start: usize, period: usize) -> usize {
-        let (words, gap) = (&*self.words, 2 * period);
-        let (mut at, bottom) = (items.top - 2 * start - 2 - gap, items.top - 2 * items.count);
-        let stride = words[at] - words[at + gap];
-        while words[at + 1] == words[at + gap + 1] && words[at] - words[at + gap] == stride {
-            if at == bottom {
-                return items.count;
-            }
-            at -= 2;
+    /// The place of the first item that breaks the period. There are more items than one period.
+    const fn periodic_end(&self, items: Items, period: usize) -> usize {
+        let (stack, mut i) = (&*self.stack, items.start + period);
+        let stride = stack[i].offset - stack[i - period].offset;
+        while i < items.end
+            && stack[i].id == stack[i - period].id
+            && stack[i].offset - stack[i - period].offset == stride
+        {
+            i += 1;
         }
-        (items.top - at - 2) / 2
+        i
     }
 
-    /// The stretch with the shortest period in `periods` around `probe` that is worth a loop, and
-    /// starts at `floor` or later.
+    /// The stretch around the place `probe` that has the shortest period in `periods`, and is worth
+    /// a loop. It starts at `floor` or later.
     const fn stretch_at(
         &self,
         items: Items,
@@ -88,24 +98,21 @@ impl Writer<'_> {
         floor: usize,
         periods: Range<usize>,
     ) -> Option<Stretch> {
-        let mut period = periods.start;
-        while period < periods.end && probe + 2 * period < items.count {
-            let end = self.end_of(items, probe, period);
+        let (stack, mut period) = (&*self.stack, periods.start);
+        while period < periods.end && probe + 2 * period < items.end {
+            let end = self.periodic_end(Items { start: probe, ..items }, period);
             if end > probe + 2 * period {
-                let stride =
-                    self.item(items, probe + period).offset - self.item(items, probe).offset;
-                let mut start = probe;
-                while start > floor {
-                    let (item, next) =
-                        (self.item(items, start - 1), self.item(items, start - 1 + period));
-                    if item.id != next.id || next.offset - item.offset != stride {
-                        break;
-                    }
+                let (stride, mut start) =
+                    (stack[probe + period].offset - stack[probe].offset, probe);
+                while start > floor
+                    && stack[start - 1].id == stack[start - 1 + period].id
+                    && stack[start - 1 + period].offset - stack[start - 1].offset == stride
+                {
                     start -= 1;
                 }
                 let repetitions = (end - start) / period;
                 let covered = repetitions * period;
-                if repetitions >= 4 && (covered >= MIN_STRETCH || 2 * covered >= items.count) {
+                if repetitions >= 4 && (covered >= MIN_STRETCH || 2 * covered >= items.count()) {
                     return Some(Stretch { start, period, repetitions });
                 }
             }
@@ -114,107 +121,96 @@ impl Writer<'_> {
         None
     }
 
-    /// Replaces each regular stretch with a loop, and gives the number of items that are left.
+    /// Replaces each stretch of a short period with a loop, and gives the new end of the items.
     const fn roll_stretches(&mut self, items: Items) -> usize {
-        let distance = if items.count < 4 * PROBE_DISTANCE { 2 } else { PROBE_DISTANCE };
-        let (mut kept, mut done, mut probe) = (0, 0, 0);
-        while probe + 2 < items.count {
-            if let Some(stretch) = self.stretch_at(items, probe, done, 1..MAX_PERIOD + 1) {
-                kept = self.keep(items, kept, done, stretch.start);
-                let item = self.roll(items, stretch);
-                self.set_item(items, kept, item);
-                kept += 1;
-                done = stretch.start + stretch.repetitions * stretch.period;
+        let distance = if items.count() < 4 * PROBE_DISTANCE { 2 } else { PROBE_DISTANCE };
+        // The items before `done` have been looked at, and what is left of them ends at `kept`.
+        let (mut kept, mut done, mut probe) = (items.start, items.start, items.start);
+        while probe + 2 < items.end {
+            if let Some(stretch) = self.stretch_at(items, probe, done, 1..MAX_STRETCH_PERIOD + 1) {
+                kept = self.move_down(Items { start: done, end: stretch.start }, kept);
+                self.stack[kept] = self.roll(stretch);
+                (kept, done) = (kept + 1, stretch.end());
                 probe = done;
             } else {
                 probe += distance;
             }
         }
-        self.keep(items, kept, done, items.count)
+        self.move_down(Items { start: done, end: items.end }, kept)
     }
 
-    /// Like [`roll_stretches`](Self::roll_stretches), for one stretch with a long period.
+    /// Like [`roll_stretches`](Self::roll_stretches), for one stretch with a long period that covers
+    /// most of the items.
     const fn roll_middle(&mut self, items: Items) -> usize {
-        let longest =
-            if items.count / 4 < MAX_WHOLE_PERIOD { items.count / 4 } else { MAX_WHOLE_PERIOD };
-        let Some(stretch) = self.stretch_at(items, items.count / 3, 0, MAX_PERIOD + 1..longest + 1)
-        else {
-            return items.count;
-        };
-        let covered = stretch.repetitions * stretch.period;
-        // Each round of `combine` then halves the items, which bounds its work.
-        if 2 * covered < items.count {
-            return items.count;
+        let count = items.count();
+        let longest = if count / 4 < MAX_WHOLE_PERIOD { count / 4 } else { MAX_WHOLE_PERIOD };
+        let periods = MAX_STRETCH_PERIOD + 1..longest + 1;
+        match self.stretch_at(items, items.start + count / 3, items.start, periods) {
+            // Each round of `combine` then halves the items, which bounds its work.
+            Some(stretch) if 2 * (stretch.end() - stretch.start) >= count => {
+                self.stack[stretch.start] = self.roll(stretch);
+                self.move_down(Items { start: stretch.end(), end: items.end }, stretch.start + 1)
+            }
+            _ => items.end,
         }
-        let item = self.roll(items, stretch);
-        self.set_item(items, stretch.start, item);
-        self.keep(items, stretch.start + 1, stretch.start + covered, items.count)
     }
 
-    /// A loop for many short runs whose period is hidden, since some were fused across its ends.
+    /// A loop for many short runs whose period is hidden, since the last run of each repetition was
+    /// fused with the first of the next. Cutting all runs into equal blocks shows it again.
     const fn roll_blocks(&mut self, items: Items) -> Option<Item> {
-        if items.count < MIN_STRETCH {
+        if items.count() < MIN_STRETCH || items.count() > MAX_CUT as usize {
             return None;
         }
-        let (mut block, mut len, mut i) = (0, 0, 0);
-        while i < items.count {
-            let run = -self.words[items.top - 2 * i - 1];
-            if run < 0 || run > MAX_CUT || i as i64 == MAX_CUT {
+        let (mut block, mut len, mut i) = (0, 0, items.start);
+        while i < items.end {
+            let run = -self.stack[i].id;
+            if run < 0 || run > MAX_CUT {
                 return None;
             }
-            (block, len, i) =
-                (if run == block { block } else { gcd(block, run) }, len + run, i + 1);
+            block = if run == block { block } else { gcd(block, run) };
+            (len, i) = (len + run, i + 1);
         }
-        let (top, count) = (self.stack, (len / block) as usize);
-        if count == items.count || count > items.count + items.count / 2 {
+        let count = (len / block) as usize;
+        if count == items.count() || count > items.count() + items.count() / 2 {
             return None;
         }
-        if top < self.used + 2 * count {
+        let blocks = Items { start: self.height, end: self.height + count };
+        if blocks.end > self.stack.len() {
             self.is_full = true;
             return None;
         }
-        (self.stack, i) = (top - 2 * count, 0);
-        let (blocks, mut filled) = (self.since(top), 0);
-        while i < items.count {
-            let Item { mut offset, mut id } = self.item(items, i);
+        i = items.start;
+        while i < items.end {
+            let Item { mut offset, mut id } = self.stack[i];
             while id < 0 {
-                self.set_item(blocks, filled, Item { offset, id: -block });
-                (offset, id, filled) = (offset.wrapping_add(block), id + block, filled + 1);
+                self.stack[self.height] = Item { offset, id: -block };
+                (offset, id, self.height) =
+                    (offset.wrapping_add(block), id + block, self.height + 1);
             }
             i += 1;
         }
         let item = match self.whole_period(blocks) {
-            Some(stretch) => Some(self.roll(blocks, stretch)),
+            Some(stretch) => Some(self.roll(stretch)),
             None => None,
         };
-        self.stack = top;
+        self.height = blocks.start;
         item
     }
 
-    /// Moves the items `start..end` to `to`, which is not after them, and gives their new end.
-    pub(super) const fn keep(
-        &mut self,
-        items: Items,
-        to: usize,
-        start: usize,
-        end: usize,
-    ) -> usize {
-        if to != start {
-            let (mut at, distance) = (items.top - 2 * start, 2 * (start - to));
-            let bottom = items.top - 2 * end;
-            while at > bottom {
-                at -= 2;
-                self.words[at + distance] = self.words[at];
-                self.words[at + distance + 1] = self.words[at + 1];
-            }
+    /// Moves items to the place `to`, which is not after them, and gives their new end.
+    pub(super) const fn move_down(&mut self, items: Items, to: usize) -> usize {
+        let (distance, mut i) = (items.start - to, items.start);
+        while distance > 0 && i < items.end {
+            self.stack[i - distance] = self.stack[i];
+            i += 1;
         }
-        to + (end - start)
+        items.end - distance
     }
 
-    const fn roll(&mut self, items: Items, stretch: Stretch) -> Item {
-        let Stretch { start, period, repetitions } = stretch;
-        let stride = self.item(items, start + period).offset - self.item(items, start).offset;
-        let body = self.combine(items.slice(start, start + period));
+    /// The loop of a stretch.
+    const fn roll(&mut self, Stretch { start, period, repetitions }: Stretch) -> Item {
+        let stride = self.stack[start + period].offset - self.stack[start].offset;
+        let body = self.combine(Items { start, end: start + period });
         Item { offset: body.offset, id: self.repeat(repetitions as u64, stride, body.id) }
     }
 }

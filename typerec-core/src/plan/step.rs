@@ -6,7 +6,9 @@
 //! All offsets in a step count from its own first element, so every address that a packer forms on
 //! the way down is that of a selected element.
 
+// The words of a header. Most are what the method of `Step` with that name gives.
 pub(super) const KIND: usize = 0;
+/// The words of the whole step.
 pub(super) const SIZE: usize = 1;
 pub(super) const LEN: usize = 2;
 pub(super) const LOWEST: usize = 3;
@@ -17,14 +19,19 @@ pub(super) const CHILD: usize = 7;
 pub(super) const BIAS: usize = 8;
 /// The bits in one entry of a [`Column`].
 pub(super) const BITS: usize = 9;
-/// The [`Step::number`]; while lowering, where the step was moved to.
 pub(super) const NUMBER: usize = 10;
+/// While a plan is written: the id of the step's flattened form, or minus the place that `finish`
+/// moved it to. It is 0 otherwise.
+pub(super) const MARK: usize = 11;
 /// The words of the [`Step::mask`], which come last.
-pub(super) const MASK: usize = 11;
-pub(super) const RUNS: usize = 12;
-pub(super) const HEADER: usize = 13;
+pub(super) const MASK: usize = 12;
+pub(super) const RUNS: usize = 13;
+pub(super) const HEADER: usize = 14;
 
-/// The words in an entry of a sequence: offset, id, and the elements before it.
+// The words of one entry of a sequence, which stands for a `Part`.
+pub(super) const ENTRY_OFFSET: usize = 0;
+pub(super) const ENTRY_ID: usize = 1;
+pub(super) const ENTRY_BEFORE: usize = 2;
 pub(super) const ENTRY: usize = 3;
 
 /// What a step does.
@@ -63,7 +70,7 @@ pub struct Part<'a> {
     pub step: Step<'a>,
 }
 
-/// Unsigned numbers of 16, 32 or 64 bits, which fill each word from its low end.
+/// Unsigned numbers of 32 or 64 bits, which fill each word from its low end.
 #[derive(Clone, Copy)]
 pub struct Column<'a> {
     /// The words.
@@ -82,11 +89,18 @@ impl Column<'_> {
 }
 
 /// The words that `count` entries of a column take.
+#[inline]
 pub(super) const fn column_words(count: usize, bits: usize) -> usize {
-    count.div_ceil(64 / bits)
+    if bits == 32 { count.div_ceil(2) } else { count }
 }
 
 impl<'a> Step<'a> {
+    /// A run of `len` elements, which belongs to no plan.
+    #[inline]
+    pub const fn run(len: u64) -> Self {
+        Self { words: &[], id: -(len as i64) }
+    }
+
     #[inline]
     const fn field(self, field: usize) -> i64 {
         self.words[self.id as usize + field]
@@ -112,13 +126,28 @@ impl<'a> Step<'a> {
         self.id <= 0
     }
 
+    /// Whether these are runs of varying length: buckets of single, adjacent elements.
+    #[inline]
+    pub const fn is_ragged(self) -> bool {
+        self.id > 0
+            && self.field(KIND) == Kind::Buckets as i64
+            && self.field(STRIDE) == 1
+            && self.field(CHILD) == -1
+    }
+
+    /// Whether the columns of a table or of buckets have entries of 64 bits.
+    #[inline]
+    pub const fn has_wide_columns(self) -> bool {
+        self.field(BITS) == 64
+    }
+
     /// The number of elements.
     #[inline]
     pub const fn len(self) -> u64 {
         (if self.id <= 0 { -self.id } else { self.words[self.id as usize + LEN] }) as u64
     }
 
-    /// The number of runs that it copies, if each of a shared step's uses is counted.
+    /// The number of runs that it copies. Some of them may be adjacent.
     #[inline]
     pub const fn runs(self) -> u64 {
         (if self.id <= 0 { 1 } else { self.words[self.id as usize + RUNS] }) as u64
@@ -185,9 +214,12 @@ impl<'a> Step<'a> {
     }
 
     /// For some tables of runs and some runs of varying length, whose elements rise: a bit for each
-    /// offset from 0 on, which is set if it is selected. For all other steps but runs, nothing.
+    /// offset from 0 on, which is set if it is selected. For all other steps, nothing.
     #[inline]
     pub const fn mask(self) -> &'a [i64] {
+        if self.id <= 0 {
+            return &[];
+        }
         let (end, size) = (self.id as usize + self.size(), self.field(MASK) as usize);
         self.words.split_at(end).0.split_at(end - size).1
     }
@@ -195,7 +227,7 @@ impl<'a> Step<'a> {
     #[inline]
     const fn column(self, place: usize) -> Column<'a> {
         let bits = self.field(BITS) as usize;
-        let size = (self.count() as usize * bits).div_ceil(64);
+        let size = column_words(self.count() as usize, bits);
         let start = self.id as usize + HEADER + place * size;
         Column { words: self.words.split_at(start).1.split_at(size).0, bits }
     }
@@ -212,9 +244,9 @@ impl<'a> Step<'a> {
         let kind = self.kind();
         if matches!(kind, Kind::Sequence) {
             let entry = self.id as usize + HEADER + ENTRY * i as usize;
-            let step = Self { words: self.words, id: self.words[entry + 1] };
-            let before = self.words[entry + 2] as u64;
-            return Part { offset: self.words[entry], before, copies: 1, step };
+            let step = Self { words: self.words, id: self.words[entry + ENTRY_ID] };
+            let before = self.words[entry + ENTRY_BEFORE] as u64;
+            return Part { offset: self.words[entry + ENTRY_OFFSET], before, copies: 1, step };
         }
         let offset = match kind {
             Kind::Loop => i as i64 * self.stride(),

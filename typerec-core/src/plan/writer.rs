@@ -1,102 +1,88 @@
-//! Writing steps into lent room.
+//! Writing loops and sequences into lent words.
 //!
-//! Steps fill the room from the front. Items, which are steps with a place, wait on a stack at the
-//! back until they become one step. Loops over items index the words themselves, since a call costs
-//! as much as several statements in const evaluation.
+//! An *item* is a step at a displacement. Items wait on a stack until they are combined into one
+//! step. Hot loops index the slices themselves, since each call is a step of const evaluation.
 
+use super::PREAMBLE;
 use super::step::{
-    BIAS, BITS, CHILD, COUNT, ENTRY, HEADER, HIGHEST, KIND, Kind, LEN, LOWEST, NUMBER, RUNS, SIZE,
-    STRIDE, Step, column_words,
+    CHILD, COUNT, ENTRY, ENTRY_BEFORE, ENTRY_ID, ENTRY_OFFSET, HEADER, HIGHEST, KIND, Kind, LEN,
+    LOWEST, RUNS, SIZE, STRIDE, Step,
 };
-use super::{ORIGIN, PREAMBLE, ROOT};
 use crate::integers::{max, min};
+use crate::records::record;
 
-/// The places in the table that finds equal steps.
-const PLACES: usize = 509;
+/// The slots of the hash table that finds equal steps.
+const SLOTS: usize = 509;
 
-/// A step, and the displacement of its first element.
-#[derive(Clone, Copy)]
-pub(super) struct Item {
-    pub offset: i64,
-    pub id: i64,
+record! {
+    /// A step, and the displacement of its first element.
+    pub(super) struct Item {
+        pub offset: i64,
+        pub id: i64,
+    }
 }
 
 impl Item {
     pub const EMPTY: Self = Self { offset: 0, id: 0 };
 }
 
-/// `count` items on the stack. The offset of the `i`-th is the word at `top - 2 * i - 2`, and its id
-/// is the word after that.
+/// The items at the places `start..end` of the stack.
 #[derive(Clone, Copy)]
 pub(super) struct Items {
-    pub top: usize,
-    pub count: usize,
+    pub start: usize,
+    pub end: usize,
 }
 
 impl Items {
-    pub const fn slice(self, start: usize, end: usize) -> Self {
-        Self { top: self.top - 2 * start, count: end - start }
+    pub const fn count(self) -> usize {
+        self.end - self.start
     }
 }
 
-/// Once the room is full, every new step is empty, and `finish` reports it.
+/// Once the words or the stack are full, every new step is empty, and `finish` reports it.
 pub(super) struct Writer<'a> {
     pub words: &'a mut [i64],
     pub used: usize,
-    pub stack: usize,
+    pub stack: &'a mut [Item],
+    /// The number of items on the stack.
+    pub height: usize,
     pub is_full: bool,
-    seen: [usize; PLACES],
+    /// The id of a step for each value of a hash, or 0.
+    pub seen: [u32; SLOTS],
 }
 
 impl<'a> Writer<'a> {
-    pub const fn new(words: &'a mut [i64]) -> Self {
+    pub const fn new(words: &'a mut [i64], stack: &'a mut [Item]) -> Self {
         let is_full = words.len() < PREAMBLE;
-        Self { used: PREAMBLE, stack: words.len(), words, is_full, seen: [0; PLACES] }
+        Self { words, used: PREAMBLE, stack, height: 0, is_full, seen: [0; SLOTS] }
     }
 
     pub const fn step(&self, id: i64) -> Step<'_> {
         Step { words: self.words, id }
     }
 
-    /// The items pushed since the stack was at `top`.
-    pub const fn since(&self, top: usize) -> Items {
-        Items { top, count: (top - self.stack) / 2 }
-    }
-
-    pub const fn item(&self, items: Items, i: usize) -> Item {
-        let at = items.top - 2 * i - 2;
-        Item { offset: self.words[at], id: self.words[at + 1] }
-    }
-
-    pub const fn set_item(&mut self, items: Items, i: usize, item: Item) {
-        let at = items.top - 2 * i - 2;
-        self.words[at] = item.offset;
-        self.words[at + 1] = item.id;
-    }
-
-    /// Adds an item to those above `top`. A run is fused with one that ends where it starts.
-    pub const fn push(&mut self, top: usize, offset: i64, id: i64) {
-        let last = self.stack;
-        if id < 0 && last < top {
-            let last_id = self.words[last + 1];
-            if last_id < 0 && self.words[last] - offset == last_id {
-                self.words[last + 1] = last_id + id;
+    /// Adds an item to the list that starts at the place `start` of the stack. A run is fused with
+    /// the last item if that is a run which ends where it starts.
+    pub const fn push(&mut self, start: usize, offset: i64, id: i64) {
+        if id < 0 && self.height > start {
+            let last = &mut self.stack[self.height - 1];
+            if last.id < 0 && last.offset - offset == last.id {
+                last.id += id;
                 return;
             }
         }
-        if last < self.used + 2 {
+        if self.height == self.stack.len() {
             self.is_full = true;
         } else if id != 0 {
-            self.stack = last - 2;
-            self.words[last - 2] = offset;
-            self.words[last - 1] = id;
+            self.stack[self.height] = Item { offset, id };
+            self.height += 1;
         }
     }
 
-    /// Makes room for a step with zeroed entries, which [`seal`](Self::seal) completes.
-    const fn open(&mut self, kind: Kind, count: u64, entry_words: usize) -> Option<usize> {
+    /// Starts a step with room for its entries, and gives its place. [`seal`](Self::seal) completes it.
+    pub const fn open(&mut self, kind: Kind, count: u64, entry_words: usize) -> Option<usize> {
         let (at, size) = (self.used, HEADER + entry_words);
-        if self.is_full || self.stack - at < size {
+        if self.is_full || self.words.len() - at < size {
             self.is_full = true;
             return None;
         }
@@ -108,8 +94,8 @@ impl<'a> Writer<'a> {
         Some(at)
     }
 
-    /// Keeps the step at `at`, or gives the id of an equal one.
-    const fn seal(&mut self, at: usize, len: u64, lowest: i64, highest: i64) -> i64 {
+    /// Completes the step at `at` and gives its id, or that of an equal step that was written before.
+    pub const fn seal(&mut self, at: usize, len: u64, lowest: i64, highest: i64) -> i64 {
         let words = &mut *self.words;
         words[at + LEN] = len as i64;
         words[at + LOWEST] = lowest;
@@ -119,20 +105,20 @@ impl<'a> Writer<'a> {
             + lowest as i128 * 7
             + words[at + CHILD] as i128 * 131
             + words[at + size - 1] as i128;
-        let place = (hash as u128 % PLACES as u128) as usize;
-        let (other, mut i) = (self.seen[place], 0);
+        let slot = (hash as u64 % SLOTS as u64) as usize;
+        let (other, mut i) = (self.seen[slot] as usize, 0);
         while other != 0 && i < size && words[other + i] == words[at + i] {
             i += 1;
         }
         if i == size {
             return other as i64;
         }
-        self.seen[place] = at;
+        self.seen[slot] = at as u32;
         self.used = at + size;
         at as i64
     }
 
-    /// A loop of at least one copy. One that continues its child is merged with it.
+    /// A loop of at least one copy. If it continues its child, the two become one run or one loop.
     pub const fn repeat(&mut self, count: u64, stride: i64, child: i64) -> i64 {
         if count == 1 || child == 0 {
             return child;
@@ -159,20 +145,21 @@ impl<'a> Writer<'a> {
 
     /// A sequence of the items, or the item itself if there is only one.
     pub const fn sequence(&mut self, items: Items) -> Item {
-        if items.count <= 1 {
-            return if items.count == 0 { Item::EMPTY } else { self.item(items, 0) };
+        let count = items.count();
+        if count <= 1 {
+            return if count == 0 { Item::EMPTY } else { self.stack[items.start] };
         }
-        let Some(at) = self.open(Kind::Sequence, items.count as u64, ENTRY * items.count) else {
+        let Some(at) = self.open(Kind::Sequence, count as u64, ENTRY * count) else {
             return Item::EMPTY;
         };
-        let first = self.item(items, 0).offset;
+        let first = self.stack[items.start].offset;
         let (mut len, mut lowest, mut highest, mut i) = (0, 0, 0, 0);
-        while i < items.count {
-            let (item, entry) = (self.item(items, i), at + HEADER + ENTRY * i);
+        while i < count {
+            let (item, entry) = (self.stack[items.start + i], at + HEADER + ENTRY * i);
             let offset = item.offset - first;
-            self.words[entry] = offset;
-            self.words[entry + 1] = item.id;
-            self.words[entry + 2] = len as i64;
+            self.words[entry + ENTRY_OFFSET] = offset;
+            self.words[entry + ENTRY_ID] = item.id;
+            self.words[entry + ENTRY_BEFORE] = len as i64;
             let step = self.step(item.id);
             len += step.len();
             lowest = min(lowest, offset + step.lowest());
@@ -181,165 +168,5 @@ impl<'a> Writer<'a> {
             i += 1;
         }
         Item { offset: first, id: self.seal(at, len, lowest, highest) }
-    }
-
-    /// A table of `child`. Each item is that child, or, where it is a run, a multiple of it.
-    pub const fn table(&mut self, items: Items, child: i64) -> Item {
-        let (end, mut at) = (items.top - 2 * items.count, items.top);
-        let (mut least, mut most, mut count) = (i64::MAX, i64::MIN, 0);
-        while at > end {
-            at -= 2;
-            let (offset, id) = (self.words[at], self.words[at + 1]);
-            let last = offset + (child - id);
-            count += id / child;
-            if offset < least {
-                least = offset;
-            }
-            if last > most {
-                most = last;
-            }
-        }
-        let bits = bits_for(most - least);
-        let size = column_words(count as usize, bits);
-        let Some(table) = self.open(Kind::Table, count as u64, size) else { return Item::EMPTY };
-        let (words, mut to, mut shift, mut word) = (&mut *self.words, table + HEADER, 0, 0);
-        at = items.top;
-        while at > end {
-            at -= 2;
-            let mut entry = words[at] - least;
-            let last = entry + (child - words[at + 1]);
-            loop {
-                word |= entry << shift;
-                shift += bits;
-                if shift == 64 {
-                    words[to] = word;
-                    (to, shift, word) = (to + 1, 0, 0);
-                }
-                if entry == last {
-                    break;
-                }
-                entry -= child;
-            }
-        }
-        if shift != 0 {
-            words[to] = word;
-        }
-        let first = words[items.top - 2];
-        words[table + CHILD] = child;
-        words[table + BIAS] = least - first;
-        words[table + BITS] = bits as i64;
-        let step = self.step(child);
-        let (lowest, highest) = (least - first + step.lowest(), most - first + step.highest());
-        let len = count as u64 * step.len();
-        self.words[table + RUNS] = count * step.runs() as i64;
-        if child < 0 {
-            self.add_mask(table, items, len);
-        }
-        Item { offset: first, id: self.seal(table, len, lowest, highest) }
-    }
-
-    /// Buckets of `child`. Each item is that child or a loop over it with this stride; or all are
-    /// runs, the child is one element and the stride is 1.
-    pub const fn buckets(&mut self, items: Items, stride: i64, child: i64) -> Item {
-        let first = self.item(items, 0).offset;
-        let (mut least, mut most, mut lowest, mut highest, mut len, mut i) = (0, 0, 0, 0, 0, 0);
-        while i < items.count {
-            let item = self.item(items, i);
-            let (step, offset) = (self.step(item.id), item.offset - first);
-            (least, most) = (min(least, offset), max(most, offset));
-            lowest = min(lowest, offset + step.lowest());
-            highest = max(highest, offset + step.highest());
-            len += step.len();
-            i += 1;
-        }
-        let child_len = self.step(child).len();
-        let bits = bits_for(max(most - least, (len / child_len) as i64));
-        let size = column_words(items.count, bits);
-        let Some(at) = self.open(Kind::Buckets, items.count as u64, 2 * size) else {
-            return Item::EMPTY;
-        };
-        let (mut end, mut i) = (0, 0);
-        while i < items.count {
-            let item = self.item(items, i);
-            end += self.step(item.id).len() / child_len;
-            let (to, shift) = (at + HEADER + i * bits / 64, i * bits % 64);
-            if shift == 0 {
-                (self.words[to], self.words[to + size]) = (0, 0);
-            }
-            self.words[to] |= (item.offset - first - least) << shift;
-            self.words[to + size] |= (end as i64) << shift;
-            i += 1;
-        }
-        self.words[at + STRIDE] = stride;
-        self.words[at + CHILD] = child;
-        self.words[at + BIAS] = least;
-        self.words[at + BITS] = bits as i64;
-        self.words[at + RUNS] = (len / child_len * self.step(child).runs()) as i64;
-        if stride == 1 && child == -1 {
-            self.words[at + RUNS] = items.count as i64;
-            self.add_mask(at, items, len);
-        }
-        Item { offset: first, id: self.seal(at, len, lowest, highest) }
-    }
-
-    /// Keeps only the steps that `root` uses, numbers them, and gives the length of the plan.
-    pub const fn finish(self, root: Item) -> Option<usize> {
-        if self.is_full || self.words.len() < 2 * self.used {
-            return None;
-        }
-        let (old, new) = self.words.split_at_mut(self.used);
-        let mut mover = Mover { old, new, used: PREAMBLE, steps: 0 };
-        let id = mover.keep(root.id);
-        let used = mover.used;
-        new[ORIGIN] = root.offset;
-        new[ROOT] = id;
-        old.split_at_mut(used).0.copy_from_slice(new.split_at(used).0);
-        Some(used)
-    }
-}
-
-/// Copies the steps that are in use, parents first.
-struct Mover<'a> {
-    old: &'a mut [i64],
-    new: &'a mut [i64],
-    used: usize,
-    steps: i64,
-}
-
-impl Mover<'_> {
-    const fn keep(&mut self, id: i64) -> i64 {
-        if id <= 0 {
-            return id;
-        }
-        let (from, to) = (id as usize, self.used);
-        if self.old[from + NUMBER] != 0 {
-            return self.old[from + NUMBER];
-        }
-        let size = self.old[from + SIZE] as usize;
-        let words = self.old.split_at(from).1.split_at(size).0;
-        self.new.split_at_mut(to).1.split_at_mut(size).0.copy_from_slice(words);
-        self.old[from + NUMBER] = to as i64;
-        self.new[to + NUMBER] = self.steps;
-        (self.used, self.steps) = (to + size, self.steps + 1);
-        self.new[to + CHILD] = self.keep(self.new[to + CHILD]);
-        if self.new[to + KIND] == Kind::Sequence as i64 {
-            let mut at = to + HEADER + 1;
-            while at < to + size {
-                self.new[at] = self.keep(self.new[at]);
-                at += ENTRY;
-            }
-        }
-        to as i64
-    }
-}
-
-/// The narrowest entry that holds `most`.
-const fn bits_for(most: i64) -> usize {
-    if most <= u16::MAX as i64 {
-        16
-    } else if most <= u32::MAX as i64 {
-        32
-    } else {
-        64
     }
 }

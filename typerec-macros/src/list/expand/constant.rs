@@ -4,8 +4,6 @@
 //! constant. The `typerec` crate runs the program in const evaluation, and makes the copy plan and
 //! the tree.
 
-use std::ops::Range;
-
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{ToTokens, format_ident, quote, quote_spanned};
 
@@ -17,9 +15,6 @@ use crate::list::validate::{Program, Table};
 use crate::options::SharedOptions;
 use crate::tokens::located_at;
 
-/// The element sizes in bytes for which a deferred list prepares shuffle kernels. From 16 bytes on,
-/// plain moves are as fast.
-const SHUFFLED_SIZES: Range<usize> = 1..16;
 /// Buffer sizes in words. The plan and the tree of a deferred list are each moved to the smallest
 /// that holds them, so that the large buffer in which they were built stays out of the binary.
 const CAPACITIES: [usize; 3] = [32_768, 4096, 256];
@@ -111,10 +106,6 @@ fn deferred(program: &Program, options: &SharedOptions) -> TokenStream {
         quote!(const { &#source_tree.plan() }),
         quote!(const { &#source_tree.solution(__LISTING) }),
     );
-    let shuffles = SHUFFLED_SIZES.rev().fold(quote!(()), |others, size| {
-        let prepared = quote!(const { &const { &#plan.shuffles(#size) }.prepared() });
-        quote!(#private::ForSize::<#size, _, _>(#[inline(always)] || #prepared, #others))
-    });
     let [plan, solution] = [plan, solution].map(|stage| {
         CAPACITIES
             .iter()
@@ -124,13 +115,12 @@ fn deferred(program: &Program, options: &SharedOptions) -> TokenStream {
     // The call is sound because all closures return constants that come from the same program. The
     // user's expressions stay outside the `unsafe` block, so that they can't use it.
     quote! {
-        let (__linked, __solution, __shuffles) = (
-            #[inline(always)] || const { &#plan.linked() },
+        let (__plan, __solution) = (
+            #[inline(always)] || const { &#plan.lowered() },
             || const { &#solution.solved() },
-            #shuffles,
         );
         #proof
-        unsafe { #private::Deferred::new(__linked, __solution, __shuffles) }
+        unsafe { #private::Deferred::new(__plan, __solution) }
     }
 }
 

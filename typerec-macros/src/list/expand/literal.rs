@@ -4,7 +4,7 @@ use std::fmt::{self, Write};
 
 use proc_macro2::TokenStream;
 use quote::quote;
-use typerec_core::plan::PlanBuf;
+use typerec_core::plan::{Backend, PlanBuf};
 use typerec_core::solve::Solution;
 use typerec_core::tree::{self, NodeId, Tree};
 
@@ -36,7 +36,7 @@ fn impls_of_tree(
     let private = quote!(#krate::__private);
     let plan = static_words(plan.words(), &krate);
     let tree = static_words(tree::words(&tree::fold::folded(tree)), &krate);
-    let [planned, treed, listed] = [quote!(Planned), quote!(Treed), quote!(Listed)]
+    let [planned, treed, listed] = [quote!(HasPlan), quote!(Treed), quote!(Listed)]
         .map(|name| declaration.implement(&quote!(#private::#name)));
     // The emitted `unsafe` is sound because the tree's words come from a valid `Tree`, and the
     // plan's from a `PlanBuf` with the same displacements.
@@ -58,7 +58,13 @@ fn impls_of_tree(
 /// The impls of an empty list. Beside an error, they keep the uses of the struct from causing more.
 pub fn stub(declaration: &Declaration, list: &List) -> Option<TokenStream> {
     let tree = tree::build(0, |_| NodeId::EMPTY).ok()?;
-    Some(impls_of_tree(declaration, &tree, true, &PlanBuf::new(tree::root(&tree)).ok()?, list))
+    Some(impls_of_tree(
+        declaration,
+        &tree,
+        true,
+        &PlanBuf::new(tree::root(&tree), Backend::Specializer).ok()?,
+        list,
+    ))
 }
 
 /// Lines of docs that show the tree.

@@ -8,7 +8,7 @@ use proc_macro2::TokenTree;
 use syn::{Error, Result};
 use typerec_core::error::TreeError;
 use typerec_core::input::list::{self, Action, EvalError, Inputs, Sink};
-use typerec_core::plan::PlanBuf;
+use typerec_core::plan::{Backend, PlanBuf};
 use typerec_core::solve::{Solution, normalize, reconstruct};
 use typerec_core::tree::{self, Tree};
 
@@ -50,9 +50,9 @@ pub fn solve(program: Program, list: &List) -> Result<Solved> {
 /// far smaller.
 fn plan(solved: &Tree, source: Option<&Tree>) -> std::result::Result<PlanBuf, TreeError> {
     const FAR_SMALLER: usize = 8;
-    let solved = PlanBuf::new(tree::root(solved))?;
+    let solved = PlanBuf::new(tree::root(solved), Backend::Specializer)?;
     let source = source.filter(|source| tree::words(source).len() <= MAX_CONST_WORDS);
-    Ok(match source.map(|source| PlanBuf::new(tree::root(source))) {
+    Ok(match source.map(|source| PlanBuf::new(tree::root(source), Backend::Specializer)) {
         Some(Ok(source)) if source.words().len() <= FAR_SMALLER * solved.words().len() => source,
         _ => solved,
     })

@@ -1,0 +1,125 @@
+//! Choosing how a step is copied. Static lists and lists at run time both ask here.
+//!
+//! [`PlainKernel::of`] names the kernel that the shape of a step gives it. [`select`] lets the
+//! tilings of a nest compete with that kernel, by their estimated time. A new kernel gets a file in
+//! `tile`, and one line in `select`.
+
+use typerec_core::plan::{Backend, Kind, Step};
+
+use super::cycles;
+use super::nest::Nest;
+use super::schedule::{Calls, Schedule};
+use super::tile::{self, Tiling};
+use crate::kernel::InstructionSet;
+
+/// How a step is copied in its own order, whatever the size of its elements.
+#[derive(Clone, Copy)]
+pub(super) enum PlainKernel {
+    Run,
+    /// A loop of runs.
+    StridedRuns,
+    /// A loop of other steps.
+    Loop,
+    /// A table of runs.
+    RunTable,
+    /// A table of other steps.
+    Table,
+    /// Runs of varying length.
+    RaggedRuns,
+    /// Loops of varying length.
+    Buckets,
+    /// One part after another: a sequence, or a table whose offsets need 64 bits.
+    Parts,
+}
+
+impl PlainKernel {
+    #[inline(always)]
+    pub const fn of(step: Step<'_>) -> Self {
+        match step.kind() {
+            Kind::Run => Self::Run,
+            Kind::Loop if step.child().is_run() => Self::StridedRuns,
+            Kind::Loop => Self::Loop,
+            Kind::Sequence => Self::Parts,
+            _ if step.has_wide_columns() => Self::Parts,
+            Kind::Table if step.child().is_run() => Self::RunTable,
+            Kind::Table => Self::Table,
+            Kind::Buckets if step.is_ragged() => Self::RaggedRuns,
+            Kind::Buckets => Self::Buckets,
+        }
+    }
+}
+
+/// The fastest tiling of a nest for an instruction set, unless the plain kernels are faster.
+pub(super) const fn select<'a>(
+    nest: &Nest<'a>,
+    set: InstructionSet,
+    backend: Backend,
+) -> Option<Tiling<'a>> {
+    let (kernels, plain_cycles) = (set.kernels(), plain_cycles(nest, backend));
+    let mut best = Best { tiling: None, cycles: plain_cycles };
+    if nest.has_small_body() {
+        if matches!(backend, Backend::Interpreter) {
+            best.consider(tile::runs::in_order(nest));
+            best.consider(tile::table::propose(nest));
+        }
+        if matches!(backend, Backend::Interpreter) || nest.body.is_run() {
+            best.consider(tile::runs::reordered(nest));
+        }
+        let mut transposes = kernels.transposes;
+        while let [kernel, others @ ..] = transposes {
+            best.consider(tile::transpose::propose(nest, *kernel));
+            transposes = others;
+        }
+        if let Some(kernel) = kernels.shuffle {
+            best.consider(tile::shuffle::propose(nest, kernel));
+        }
+    }
+    let mut masks = kernels.masks;
+    while let [kernel, others @ ..] = masks {
+        best.consider(tile::mask::propose(nest, *kernel));
+        masks = others;
+    }
+    if let Some(tiling) = &mut best.tiling
+        && nest.loops.len > 0
+    {
+        let count = nest.loops.list[nest.loops.len - 1].count as f32;
+        tiling.min_count = (count * 2.0 * cycles::CALL / (plain_cycles - best.cycles)) as usize;
+    }
+    best.tiling
+}
+
+/// The fastest way so far.
+struct Best<'a> {
+    tiling: Option<Tiling<'a>>,
+    cycles: f32,
+}
+
+impl<'a> Best<'a> {
+    #[inline]
+    const fn consider(&mut self, candidate: Option<Tiling<'a>>) {
+        if let Some(tiling) = &candidate
+            && tiling.cycles < self.cycles
+        {
+            (self.cycles, self.tiling) = (tiling.cycles, candidate);
+        }
+    }
+}
+
+/// The estimated time of a nest without a tiling.
+const fn plain_cycles(nest: &Nest<'_>, backend: Backend) -> f32 {
+    let (body, runs) = (nest.body, nest.body.runs() as f32);
+    let mean_run = nest.body_bytes().div_ceil(body.runs() as usize);
+    let (overhead_per_run, steps) = match (PlainKernel::of(body), backend) {
+        (PlainKernel::Run, Backend::Interpreter) => return f32::INFINITY,
+        (PlainKernel::RaggedRuns, _) => (cycles::VARYING_LENGTH, 1),
+        (PlainKernel::RunTable, _) => (cycles::LOOKUP, 1),
+        (_, Backend::Specializer) => (0.0, 0),
+        (_, Backend::Interpreter) => (0.0, 1 + body.count()),
+    };
+    let mut body_cycles = runs * (cycles::run(mean_run) + overhead_per_run);
+    if matches!(backend, Backend::Interpreter) {
+        body_cycles += steps as f32 * cycles::DISPATCH;
+    }
+    let calls = Calls::TwoLoops { passes: 1, min_turns: 0 };
+    Schedule::in_order(nest.loops, calls).cycles(body_cycles, 0.0, 0.0)
+}

@@ -1,0 +1,103 @@
+//! Counted loops with a stride on each side of a copy.
+
+use super::cursor::{Cursor, Offset};
+
+/// `count` repetitions of something, `stride` apart.
+///
+/// A kernel may copy several repetitions at once. Their number is the `period`, which is at most
+/// `count`. If the period does not divide the count, the last turn is moved back so that it ends with
+/// the last repetition. With a count of 10 and a period of 4, the turns start at 0, 4 and 6.
+/// Repetitions 6 and 7 are then copied twice, which changes nothing.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[repr(C)]
+pub(crate) struct Loop {
+    pub count: usize,
+    pub period: usize,
+    pub stride: Offset,
+}
+
+impl Loop {
+    pub const ONCE: Self = Self::new(1, Offset::ZERO);
+
+    /// A loop that takes one repetition at a time.
+    #[inline(always)]
+    pub const fn new(count: usize, stride: Offset) -> Self {
+        Self { count, period: 1, stride }
+    }
+
+    /// The distance from one turn to the next.
+    #[inline(always)]
+    pub const fn advance(self) -> Offset {
+        self.stride.times(self.period)
+    }
+
+    /// The number of turns.
+    #[inline]
+    pub const fn turns(self) -> usize {
+        self.count.div_ceil(self.period)
+    }
+
+    /// The repetitions after the first `done`, and their cursor.
+    #[cfg_attr(debug_assertions, inline)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn skip(self, done: usize, cursor: Cursor) -> (Self, Cursor) {
+        (Self { count: self.count - done, ..self }, cursor.at(self.stride.times(done)))
+    }
+
+    /// Calls `body` at each repetition, whatever the period.
+    #[inline(always)]
+    pub fn for_each(self, mut cursor: Cursor, body: impl Fn(Cursor)) {
+        let mut left = self.count;
+        while left != 0 {
+            body(cursor);
+            cursor = cursor.at(self.stride);
+            left -= 1;
+        }
+    }
+
+    /// Like [`for_each`](Self::for_each), unrolled once. The compiler does not unroll a body that
+    /// calls `keep_order`.
+    #[inline(always)]
+    pub fn for_each_unrolled(self, mut cursor: Cursor, body: impl Fn(Cursor)) {
+        let mut pairs = self.count / 2;
+        while pairs != 0 {
+            body(cursor);
+            cursor = cursor.at(self.stride);
+            body(cursor);
+            cursor = cursor.at(self.stride);
+            pairs -= 1;
+        }
+        if self.count % 2 == 1 {
+            body(cursor);
+        }
+    }
+
+    /// Calls `body` at the start of each turn.
+    #[inline(always)]
+    pub fn for_each_turn(self, mut cursor: Cursor, body: impl Fn(Cursor)) {
+        let (advance, mut left) = (self.advance(), self.count - self.period);
+        loop {
+            body(cursor);
+            if left >= self.period {
+                (cursor, left) = (cursor.at(advance), left - self.period);
+            } else if left == 0 {
+                return;
+            } else {
+                core::hint::cold_path();
+                (cursor, left) = (cursor.at(self.stride.times(left)), 0);
+            }
+        }
+    }
+
+    /// Cuts the loop into shorter ones of `batch` repetitions, and calls `body` with each. The last
+    /// is longer where it would otherwise leave less than a period.
+    #[inline(always)]
+    pub fn for_each_batch(self, batch: usize, mut cursor: Cursor, body: impl Fn(Self, Cursor)) {
+        let mut left = self.count;
+        while left != 0 {
+            let count = if left - self.period < batch { left } else { batch };
+            body(Self { count, ..self }, cursor);
+            (cursor, left) = (cursor.at(self.stride.times(count)), left - count);
+        }
+    }
+}
