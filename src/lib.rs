@@ -57,7 +57,9 @@ extern crate alloc;
 #[cfg(feature = "std")]
 extern crate std;
 
-mod described;
+// Each folder imports only from those before it in this order: `error`, `kernel`, `exec`,
+// `const_eval`, `list`, `record`, `stream`, `mpi`.
+mod const_eval;
 mod error;
 mod exec;
 mod kernel;
@@ -65,8 +67,6 @@ mod list;
 #[cfg(feature = "mpi")]
 pub mod mpi;
 mod record;
-mod solved;
-mod staged;
 mod stream;
 
 pub use error::Error;
@@ -136,8 +136,7 @@ pub mod limits {}
 pub mod __private {
     pub use typerec_core::tree::from_words as tree_from_words;
 
-    pub use crate::solved::{Sketched, Solved};
-    pub use crate::{described::private::*, list::private::*, record::private::*};
+    pub use crate::{const_eval::private::*, list::private::*, record::private::*};
 }
 
 /// The pages whose examples run as tests, besides the two that document the macros.

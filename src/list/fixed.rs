@@ -7,36 +7,10 @@ use typerec_core::tree::Tree;
 
 use super::bounds::Bounds;
 use super::methods::{List, Source};
+use crate::const_eval::{GeneratedList, HasTree};
 use crate::exec::specialize::{OnSlice, Specialized};
 use crate::exec::{self, HasPlan, Repeats};
 use crate::kernel::Cursor;
-use crate::solved::{Sketched, Solved};
-
-/// What `layout!` implements. It names types and not constants, since rustc evaluates the constants
-/// that an impl without generics mentions, used or not.
-///
-/// # Safety
-///
-/// The plan and the tree have the same displacements.
-pub unsafe trait Listed: Copy {
-    /// The copy plan.
-    type Plan: HasPlan;
-    /// The solved tree.
-    type Solution: Treed;
-}
-
-/// A type that stands for a solved tree.
-pub trait Treed {
-    /// The best tree found.
-    const TREE: &'static Tree;
-    /// Whether it is proved to be of least cost.
-    const IS_OPTIMAL: bool;
-}
-
-impl<S: Sketched + ?Sized> Treed for Solved<S> {
-    const TREE: &'static Tree = Self::TREE;
-    const IS_OPTIMAL: bool = Self::IS_OPTIMAL;
-}
 
 /// A list that `layout!` made, whose tree is static data.
 ///
@@ -73,7 +47,7 @@ pub trait StaticList: List + Copy {
     }
 }
 
-impl<L: Listed> StaticList for L {
+impl<L: GeneratedList> StaticList for L {
     const TREE: &'static Tree = L::Solution::TREE;
     const IS_OPTIMAL: bool = L::Solution::IS_OPTIMAL;
     const LEN: usize = {
@@ -85,10 +59,10 @@ impl<L: Listed> StaticList for L {
     };
 }
 
-impl<L: Listed> List for L {}
+impl<L: GeneratedList> List for L {}
 
-// SAFETY: all come from one plan, and `Listed` vouches for the tree.
-unsafe impl<L: Listed> Source for L {
+// SAFETY: all come from one plan, and `GeneratedList` vouches for the tree.
+unsafe impl<L: GeneratedList> Source for L {
     #[inline(always)]
     fn bounds(&self) -> Bounds {
         const { Bounds::of(L::Plan::PLAN) }

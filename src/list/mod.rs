@@ -3,6 +3,7 @@
 pub(crate) mod bounds;
 #[cfg(feature = "alloc")]
 mod compiled;
+mod deferred;
 mod fixed;
 mod methods;
 
@@ -10,13 +11,10 @@ mod methods;
 pub use compiled::CompiledList;
 pub use fixed::StaticList;
 pub use methods::List;
-pub(crate) use methods::Source;
 
 pub(crate) mod private {
     pub use typerec_core::plan::Plan;
 
-    pub use super::fixed::{Listed, Treed};
     pub use crate::exec::HasPlan;
     pub use crate::kernel::InstructionSet;
-    pub use crate::solved::Lowered;
 }

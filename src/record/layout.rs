@@ -9,8 +9,8 @@ use typerec_core::tree::Tree;
 
 use super::picks::{All, First};
 use super::selected::{Selected, Selects};
+use crate::const_eval::Solved;
 use crate::error::Error;
-use crate::solved::Solved;
 
 /// Packs some fields of structs of type `R`.
 ///

@@ -12,10 +12,10 @@ use typerec_core::options::Options;
 use typerec_core::tree::{self, Builder, Tree};
 
 use super::picks::Picks;
+use crate::const_eval::static_slice::static_slice;
+use crate::const_eval::{HasSourceTree, Lowered, Solved};
 use crate::error::Error;
 use crate::exec::records::Record;
-use crate::solved::{Lowered, Sketched, Solved};
-use crate::staged::staged_slice;
 
 /// What the derive implements for a struct `R`, and for each of its views.
 ///
@@ -43,7 +43,7 @@ pub unsafe trait Selects<R> {
 /// The bytes that the layout `L` selects from each `R`.
 pub(crate) struct Selected<L: ?Sized, R>(PhantomData<R>, PhantomData<L>);
 
-/// Gives a shape a type, since `staged_slice!` takes its input as a type parameter.
+/// Gives a shape a type, since `static_slice!` takes its input as a type parameter.
 trait HasShape {
     const SHAPE: &'static Shape;
 }
@@ -52,9 +52,9 @@ impl<L: Selects<R> + ?Sized, R> HasShape for Selected<L, R> {
     const SHAPE: &'static Shape = L::TYPEREC_SELECTION;
 }
 
-impl<L: Selects<R> + ?Sized, R> Sketched for Selected<L, R> {
-    // SAFETY: `write_sketch` had a builder finish the words.
-    const SKETCH: &'static Tree = &unsafe { tree::from_words(sketch_words::<Self>()) };
+impl<L: Selects<R> + ?Sized, R> HasSourceTree for Selected<L, R> {
+    // SAFETY: `write_source_tree` had a builder finish the words.
+    const SOURCE_TREE: &'static Tree = &unsafe { tree::from_words(source_tree_words::<Self>()) };
     const OPTIONS: Options = L::TYPEREC_OPTIONS;
 }
 
@@ -64,9 +64,9 @@ impl<L: Selects<R> + ?Sized, R> Record for Selected<L, R> {
     const GAPS_ARE_INERT: bool = L::TYPEREC_SELECTION.is_inert();
 }
 
-staged_slice!(sketch_words<S: HasShape> -> [i64], write_sketch, 0, message(TreeError::TooLarge));
+static_slice!(source_tree_words<S: HasShape> -> [i64], write_source_tree, 0, message(TreeError::TooLarge));
 
-const fn write_sketch<S: HasShape + ?Sized>(buffer: &mut [i64]) -> Option<usize> {
+const fn write_source_tree<S: HasShape + ?Sized>(buffer: &mut [i64]) -> Option<usize> {
     let mut builder = Builder::new(buffer);
     let root = shape::source_tree(S::SHAPE, &mut builder);
     match builder.finish(root) {
@@ -76,7 +76,7 @@ const fn write_sketch<S: HasShape + ?Sized>(buffer: &mut [i64]) -> Option<usize>
     }
 }
 
-staged_slice!(
+static_slice!(
     name_lines<S: HasShape> -> [u8],
     write_names,
     0,
@@ -101,7 +101,7 @@ pub const fn evaluate<L: Selects<R> + ?Sized, R>() {
 
 /// rustc evaluates every constant that a function names, even in a branch that is not taken. With
 /// this one in a function of its own, `evaluate` runs the solver only for `require_optimal`.
-const fn is_optimal<S: Sketched>() -> bool {
+const fn is_optimal<S: HasSourceTree>() -> bool {
     Solved::<S>::IS_OPTIMAL
 }
 

@@ -1,6 +1,6 @@
 //! Expanding a list with constants.
 //!
-//! The macro emits the list's program as a `Listing`, and beside it an expression for each
+//! The macro emits the list's program as a `ListProgram`, and beside it an expression for each
 //! constant. The `typerec` crate runs the program in const evaluation, and makes the copy plan and
 //! the tree.
 
@@ -15,17 +15,13 @@ use crate::list::validate::{Program, Table};
 use crate::options::SharedOptions;
 use crate::tokens::located_at;
 
-/// Buffer sizes in words. The plan and the tree of a deferred list are each moved to the smallest
-/// that holds them, so that the large buffer in which they were built stays out of the binary.
-const CAPACITIES: [usize; 3] = [32_768, 4096, 256];
-
 /// The impls that make the struct of an item form this list.
 pub fn impls(declaration: &Declaration, program: &Program, options: &SharedOptions) -> TokenStream {
     let krate = options.krate();
     let private = quote!(#krate::__private);
     let inputs = Inputs::new(program, options, &mut Parameters::default(), |_, _| Route::Direct);
     let (items, members) = (items(program, options), inputs.members(&private));
-    let [described, listed] = [quote!(Described), quote!(Listed)]
+    let [list_inputs, generated_list] = [quote!(ListInputs), quote!(GeneratedList)]
         .map(|name| declaration.implement(&quote!(#private::#name)));
     let (name, span) = (&declaration.name, declaration.name.span().resolved_at(Span::call_site()));
     let checked = located_at(&quote!(#private::Checked), span);
@@ -39,8 +35,8 @@ pub fn impls(declaration: &Declaration, program: &Program, options: &SharedOptio
     // The `unsafe impl` is sound because the plan and the tree come from the same source tree.
     quote! {
         #items
-        #described { #members #inner_check }
-        unsafe #listed {
+        #list_inputs { #members #inner_check }
+        unsafe #generated_list {
             type Plan = #private::Lowered<#private::Checked<Self>>;
             type Solution = #private::Checked<Self>;
         }
@@ -79,7 +75,7 @@ pub fn expression(program: &Program, options: &SharedOptions) -> TokenStream {
     quote! {
         #items #item
         struct __Layout<#(#names: ?::core::marker::Sized),*>(#(::core::marker::PhantomData<#names>),*);
-        impl<#(#names: #bounds + ?::core::marker::Sized),*> #private::Described
+        impl<#(#names: #bounds + ?::core::marker::Sized),*> #private::ListInputs
         for __Layout<#(#names),*> {
             #members
         }
@@ -87,8 +83,7 @@ pub fn expression(program: &Program, options: &SharedOptions) -> TokenStream {
     }
 }
 
-/// The value of a list that takes [`Route::Deferred`]: closures that return its plan, its tree and
-/// its shuffles.
+/// The value of a list that takes [`Route::Deferred`]: closures that return its plan and its tree.
 ///
 /// Each step is an inline constant, nested in that of the next step. An inline constant has no name
 /// by which the closures could share it, so each of them evaluates the list again.
@@ -101,15 +96,15 @@ fn deferred(program: &Program, options: &SharedOptions) -> TokenStream {
     if !tables.is_empty() {
         inputs = quote!(const { &#inputs });
     }
-    let source_tree = quote!(const { &#inputs.sketch(__LISTING) });
+    let source_tree = quote!(const { &#inputs.source_tree(__PROGRAM) });
     let (plan, solution) = (
         quote!(const { &#source_tree.plan() }),
-        quote!(const { &#source_tree.solution(__LISTING) }),
+        quote!(const { &#source_tree.solution(__PROGRAM) }),
     );
     let [plan, solution] = [plan, solution].map(|stage| {
-        CAPACITIES
+        [quote!(trimmed_to_large), quote!(trimmed_to_medium), quote!(trimmed_to_small)]
             .iter()
-            .fold(stage, |stage, capacity| quote!(const { &#stage.trimmed::<#capacity>() }))
+            .fold(stage, |stage, trim| quote!(const { &#stage.#trim() }))
     });
     let proof = options.require_optimal.map(|_| quote!(let _ = __solution();));
     // The call is sound because all closures return constants that come from the same program. The
@@ -196,7 +191,7 @@ fn items(program: &Program, options: &SharedOptions) -> TokenStream {
     let sites: String = program.sites.iter().map(|site| site.text() + "\n").collect();
     let (require_optimal, options) = (options.require_optimal.is_some(), options.to_expression());
     quote! {
-        const __LISTING: &#private::Listing = &#private::Listing {
+        const __PROGRAM: &#private::ListProgram = &#private::ListProgram {
             description: { use #private::vocabulary::*; #description },
             sites: #sites,
             options: #options,
@@ -238,11 +233,11 @@ impl Inputs {
         Self { constants, tables: tables.collect() }
     }
 
-    /// The members of an impl of `Described`.
+    /// The members of an impl of `ListInputs`.
     fn members(&self, private: &TokenStream) -> TokenStream {
         let Self { constants, tables } = self;
         quote! {
-            const LISTING: &'static #private::Listing = __LISTING;
+            const PROGRAM: &'static #private::ListProgram = __PROGRAM;
             const CONSTANTS: &'static [#private::Scalar] = &[#(#constants),*];
             const TABLES: &'static [#private::Table] = &[#(#tables),*];
         }

@@ -36,19 +36,20 @@ fn impls_of_tree(
     let private = quote!(#krate::__private);
     let plan = static_words(plan.words(), &krate);
     let tree = static_words(tree::words(&tree::fold::folded(tree)), &krate);
-    let [planned, treed, listed] = [quote!(HasPlan), quote!(Treed), quote!(Listed)]
-        .map(|name| declaration.implement(&quote!(#private::#name)));
+    let [has_plan, has_tree, generated_list] =
+        [quote!(HasPlan), quote!(HasTree), quote!(GeneratedList)]
+            .map(|name| declaration.implement(&quote!(#private::#name)));
     // The emitted `unsafe` is sound because the tree's words come from a valid `Tree`, and the
     // plan's from a `PlanBuf` with the same displacements.
     quote! {
-        unsafe #planned {
+        unsafe #has_plan {
             const PLAN: #private::Plan<'static> = unsafe { #private::Plan::from_words(#plan) };
         }
-        #treed {
+        #has_tree {
             const TREE: &'static #krate::Tree = &unsafe { #private::tree_from_words(#tree) };
             const IS_OPTIMAL: ::core::primitive::bool = #is_optimal;
         }
-        unsafe #listed {
+        unsafe #generated_list {
             type Plan = Self;
             type Solution = Self;
         }

@@ -3,7 +3,7 @@
 use core::marker::PhantomData;
 use core::ptr::slice_from_raw_parts;
 
-use super::mistake::{Mistake, attempt};
+use super::error::{ListError, attempt};
 
 /// A primitive integer, or a `bool` for use in conditions.
 ///
@@ -20,7 +20,7 @@ pub unsafe trait Integer: Copy + 'static {
     const KIND: Kind;
     /// The type whose method `lift` takes a const argument of this type.
     type Probe;
-    /// Its value.
+    /// The only value of that type.
     const PROBE: Self::Probe;
 }
 
@@ -35,7 +35,8 @@ pub unsafe trait Integer: Copy + 'static {
     note = "to count up to a number, write `for i in 0..N`"
 )]
 pub unsafe trait Entries: 'static {
-    /// Unknown to rustc where the trait does not hold, which keeps its error from cascading.
+    /// The type itself. If the trait does not hold, rustc treats this type as unknown, and so
+    /// reports no further errors about the same value.
     type Same: ?Sized;
 }
 
@@ -54,7 +55,7 @@ unsafe impl<E: Entries + ?Sized> Entries for &'static E {
     type Same = Self;
 }
 
-/// Its argument, once that is seen to be a table.
+/// Returns its argument. The bound gives a clear error if that is not a table.
 pub const fn entries<E: Entries + ?Sized>(table: &'static E) -> &'static E::Same {
     // SAFETY: the two types are the same.
     unsafe { core::mem::transmute_copy(&table) }
@@ -66,7 +67,7 @@ pub trait Lifted {
     const VALUE: Table;
 }
 
-/// The entries of a constant array, with their type put aside.
+/// The entries of a constant array, with their type erased.
 #[derive(Clone, Copy)]
 pub struct Table {
     start: *const (),
@@ -88,7 +89,7 @@ impl Table {
 }
 
 /// A constant as an `i64`, unless it overflows that.
-pub type Scalar = Result<i64, Mistake>;
+pub type Scalar = Result<i64, ListError>;
 
 /// Reads a constant.
 pub const fn integer<T: Integer>(value: T, name: &'static str) -> Scalar {
@@ -122,7 +123,7 @@ macro_rules! integers {
 
         impl Table {
             /// Writes the entries to the start of `words`.
-            pub(super) const fn widen(&self, words: &mut [i64]) -> Result<(), Mistake> {
+            pub(super) const fn widen(&self, words: &mut [i64]) -> Result<(), ListError> {
                 let mut at = 0;
                 match self.kind {$(
                     Kind::$kind => {
@@ -132,7 +133,7 @@ macro_rules! integers {
                         while let [entry, rest @ ..] = entries {
                             let $entry = *entry;
                             if !$fits {
-                                return Err(Mistake::new("a constant overflows i64", self.name));
+                                return Err(ListError::new("a constant overflows i64", self.name));
                             }
                             words[at] = *entry as i64;
                             at += 1;

@@ -1,4 +1,4 @@
-//! From a description and its constants to a sketch, in const evaluation.
+//! From a description and its constants to a source tree, in const evaluation.
 
 use typerec_core::error::TreeError;
 use typerec_core::input::list::{
@@ -7,9 +7,10 @@ use typerec_core::input::list::{
 use typerec_core::options::Options;
 use typerec_core::tree::Builder;
 
+use super::capacity::{LARGE_PENDING, MAX_TABLE_ENTRIES, SMALL, SMALL_PENDING};
+use super::error::{ListError, attempt};
 use super::integer::{Scalar, Table};
-use super::mistake::{Mistake, attempt};
-use super::stage::{SMALL, Words};
+use super::stage::Words;
 
 /// The names in which `layout!` spells a description.
 pub mod vocabulary {
@@ -19,11 +20,8 @@ pub mod vocabulary {
     pub use typerec_core::input::list::{Description, END, Item, Operation};
 }
 
-/// The most entries that the tables of one list may have.
-const MAX_ENTRIES: usize = 60_000;
-
-/// A list with constants, as `layout!` emits it, without the values of those.
-pub struct Listing {
+/// A list with constants, as `layout!` emits it. The values of the constants are its inputs.
+pub struct ListProgram {
     /// The list.
     pub description: Description<'static>,
     /// The text of each site of the description, a line for each.
@@ -34,60 +32,65 @@ pub struct Listing {
     pub require_optimal: bool,
 }
 
-/// Writes the numbers of constants and of tables, the constants, where each table ends, and then the
-/// entries of all. Gives the words used.
+/// Writes the inputs of a list as words, and gives the number of words used.
+///
+/// They are, in order: the number of constants, the number of tables, the constants, the position
+/// at which each table ends, and the entries of all tables.
 pub(super) const fn write_inputs(
     constants: &[Scalar],
     tables: &[Table],
-    room: &mut [i64],
-) -> Result<usize, Mistake> {
+    buffer: &mut [i64],
+) -> Result<usize, ListError> {
     let (mut entries, mut i) = (0, 0);
     while i < tables.len() {
         entries += tables[i].len();
         i += 1;
     }
     let (ends, start) = (2 + constants.len(), 2 + constants.len() + tables.len());
-    if entries > MAX_ENTRIES || tables.len() > MAX_ENTRIES / 8 || start + entries > room.len() {
-        return Err(Mistake::TOO_LARGE);
+    if entries > MAX_TABLE_ENTRIES
+        || tables.len() > MAX_TABLE_ENTRIES / 8
+        || start + entries > buffer.len()
+    {
+        return Err(ListError::TOO_LARGE);
     }
-    (room[0], room[1], i) = (constants.len() as i64, tables.len() as i64, 0);
+    (buffer[0], buffer[1], i) = (constants.len() as i64, tables.len() as i64, 0);
     while i < constants.len() {
-        room[2 + i] = attempt!(constants[i]);
+        buffer[2 + i] = attempt!(constants[i]);
         i += 1;
     }
     (entries, i) = (0, 0);
     while i < tables.len() {
-        attempt!(tables[i].widen(room.split_at_mut(start + entries).1));
+        attempt!(tables[i].widen(buffer.split_at_mut(start + entries).1));
         entries += tables[i].len();
-        room[ends + i] = entries as i64;
+        buffer[ends + i] = entries as i64;
         i += 1;
     }
     Ok(start + entries)
 }
 
-impl Listing {
-    /// Writes the sketch, given what [`write_inputs`] wrote. Gives the words used.
-    pub(super) const fn write_sketch(
+impl ListProgram {
+    /// Writes the source tree, given what [`write_inputs`] wrote. Gives the words used.
+    pub(super) const fn write_source_tree(
         &self,
         inputs: Words<'_>,
-        room: &mut [i64],
-    ) -> Result<usize, Mistake> {
+        buffer: &mut [i64],
+    ) -> Result<usize, ListError> {
         let (counts, inputs) = attempt!(inputs).split_at(2);
         let (constants, tables) = inputs.split_at(counts[0] as usize);
         let (ends, entries) = tables.split_at(counts[1] as usize);
         let inputs = Inputs { constants, entries, ends };
-        // Few pieces are quick to set up.
-        let outcome = match room.len() {
-            ..=SMALL => self.evaluate(inputs, &mut [PendingCopies::UNUSED; 32], room),
-            _ => self.evaluate(inputs, &mut [PendingCopies::UNUSED; 16_384], room),
+        // Setting up the larger array takes time, which most lists need not spend.
+        let outcome = match buffer.len() {
+            ..=SMALL => self.evaluate(inputs, &mut [PendingCopies::UNUSED; SMALL_PENDING], buffer),
+            _ => self.evaluate(inputs, &mut [PendingCopies::UNUSED; LARGE_PENDING], buffer),
         };
         Err(match outcome {
             Ok(used) => return Ok(used),
-            Err(EvalError { cause: Cause::Tree(TreeError::TooLarge), .. }) => Mistake::TOO_LARGE,
+            Err(EvalError { cause: Cause::Tree(TreeError::TooLarge), .. }) => ListError::TOO_LARGE,
             Err(EvalError { cause, site: Some(site) }) => {
-                Mistake::new(cause.message(), line(self.sites, site))
+                ListError::new(cause.message(), line(self.sites, site))
             }
-            Err(EvalError { cause, site: None }) => Mistake::new(cause.message(), ""),
+            Err(EvalError { cause, site: None }) => ListError::new(cause.message(), ""),
         })
     }
 
@@ -95,9 +98,9 @@ impl Listing {
         &self,
         inputs: Inputs<'_>,
         pieces: &mut [PendingCopies],
-        room: &mut [i64],
+        buffer: &mut [i64],
     ) -> Result<usize, EvalError> {
-        let mut builder = Builder::new(room);
+        let mut builder = Builder::new(buffer);
         let root =
             attempt!(list::evaluate(self.description, inputs, Limits::CONST, pieces, &mut builder));
         match builder.finish(root) {

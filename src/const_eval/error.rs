@@ -1,23 +1,23 @@
-//! Mistakes that const evaluation finds.
+//! The errors that const evaluation finds in a list.
 //!
-//! They travel as values, and fail the build only in a constant that `layout!` puts in the user's
-//! code. rustc then shows the user's line, and no trace through this crate.
+//! They are passed on as values, and become a panic only in a constant that `layout!` puts in the
+//! user's code. That way rustc shows the user's line, without a trace through this crate.
 
 use typerec_core::input::list::Cause;
 
 /// Why a list can't be built.
 #[derive(Clone, Copy)]
-pub struct Mistake {
+pub struct ListError {
     cause: &'static str,
-    /// The user's text at which it arose, or nothing.
+    /// The part of the user's list that caused it. It is empty if the whole list did.
     text: &'static str,
-    /// Whether more room might mend it.
-    pub(super) needs_room: bool,
+    /// Whether a larger buffer might avoid the error.
+    pub(super) needs_capacity: bool,
 }
 
-impl Mistake {
+impl ListError {
     pub(super) const TOO_LARGE: Self =
-        Self { needs_room: true, ..Self::new(Cause::TooMuchConstWork.message(), "") };
+        Self { needs_capacity: true, ..Self::new(Cause::TooMuchConstWork.message(), "") };
 
     pub(super) const UNPROVED: Self = Self::new(
         "`require_optimal`: the tree is not proved optimal within the steps of const evaluation; \
@@ -27,7 +27,7 @@ impl Mistake {
     );
 
     pub(super) const fn new(cause: &'static str, text: &'static str) -> Self {
-        Self { cause, text, needs_room: false }
+        Self { cause, text, needs_capacity: false }
     }
 
     /// Fails the build. rustc leaves the functions that track their caller out of its trace.
@@ -56,7 +56,7 @@ macro_rules! attempt {
     ($outcome:expr) => {
         match $outcome {
             Ok(value) => value,
-            Err(mistake) => return Err(mistake),
+            Err(error) => return Err(error),
         }
     };
 }

@@ -11,22 +11,34 @@
 //! also checked against the exact bounds of the plan.
 
 use core::fmt;
-use core::ops::Range;
 
 use typerec_core::plan::Plan;
-use typerec_core::tree::{self, Tree};
+use typerec_core::tree::Tree;
 
+use super::solution;
 use super::stage::{Stage, kind};
-use crate::exec::{self, Executor, Interpreter, Repeats, Transfer};
-use crate::kernel::Cursor;
-use crate::list::bounds::Bounds;
-use crate::list::{List, Source};
 
 /// What a closure gives, with the fingerprint of the constants that it read.
 pub struct Stamped<T> {
     value: T,
     fingerprint: u128,
 }
+
+/// The best tree found for a list, and whether it is proved to be of least cost.
+pub struct SolvedTree {
+    tree: Tree,
+    is_optimal: bool,
+}
+
+/// A closure that gives the plan of a list.
+pub trait PlanFn: Fn() -> &'static Stamped<Plan<'static>> {}
+
+impl<F: Fn() -> &'static Stamped<Plan<'static>>> PlanFn for F {}
+
+/// A closure that gives the tree of a list.
+pub trait SolutionFn: Fn() -> &'static Stamped<SolvedTree> {}
+
+impl<F: Fn() -> &'static Stamped<SolvedTree>> SolutionFn for F {}
 
 impl<K, const N: usize> Stage<K, N> {
     const fn stamp<T>(&self, value: T) -> Stamped<T> {
@@ -42,7 +54,7 @@ impl<const N: usize> Stage<kind::Plan, N> {
         match self.words() {
             // SAFETY: `lower` wrote the words.
             Ok(words) => self.stamp(unsafe { Plan::from_words(words) }),
-            Err(mistake) => mistake.raise(),
+            Err(error) => error.raise(),
         }
     }
 }
@@ -51,13 +63,14 @@ impl<const N: usize> Stage<kind::Solution, N> {
     /// Gives the tree and whether it is proved optimal, or fails the build.
     #[must_use]
     #[track_caller]
-    pub const fn solved(&'static self) -> Stamped<(Tree, bool)> {
+    pub const fn solved(&'static self) -> Stamped<SolvedTree> {
         match self.words() {
-            Ok(words) => {
-                // SAFETY: a builder finished the words after the first.
-                self.stamp((unsafe { tree::from_words(words.split_at(1).1) }, words[0] != 0))
-            }
-            Err(mistake) => mistake.raise(),
+            Ok(words) => self.stamp(SolvedTree {
+                // SAFETY: `solution::write` wrote the words.
+                tree: unsafe { solution::tree(words) },
+                is_optimal: solution::is_optimal(words),
+            }),
+            Err(error) => error.raise(),
         }
     }
 }
@@ -69,9 +82,7 @@ pub struct Deferred<P, S> {
     solution: S,
 }
 
-impl<P: Fn() -> &'static Stamped<Plan<'static>>, S: Fn() -> &'static Stamped<(Tree, bool)>>
-    Deferred<P, S>
-{
+impl<P: PlanFn, S: SolutionFn> Deferred<P, S> {
     /// The list that two closures give.
     ///
     /// # Safety
@@ -84,72 +95,30 @@ impl<P: Fn() -> &'static Stamped<Plan<'static>>, S: Fn() -> &'static Stamped<(Tr
     /// The best tree found for the list.
     #[must_use]
     pub fn tree(&self) -> &'static Tree {
-        &(self.solution)().value.0
+        &(self.solution)().value.tree
     }
 
     /// Whether the tree is proved to be of least cost.
     #[must_use]
     pub fn is_optimal(&self) -> bool {
-        (self.solution)().value.1
+        (self.solution)().value.is_optimal
+    }
+
+    #[inline(always)]
+    pub(crate) fn static_plan(&self) -> Plan<'static> {
+        (self.plan)().value
+    }
+
+    /// The tree, for use together with the plan. Panics if the two come from different inputs.
+    pub(crate) fn tree_of_plan(&self) -> &'static Tree {
+        let agree = (self.solution)().fingerprint == (self.plan)().fingerprint;
+        assert!(agree, "a constant in this `layout!` has another value each time it is expanded");
+        self.tree()
     }
 }
 
 impl<P, S> fmt::Debug for Deferred<P, S> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str("layout![..]")
-    }
-}
-
-impl<P: Fn() -> &'static Stamped<Plan<'static>>, S: Fn() -> &'static Stamped<(Tree, bool)>> List
-    for Deferred<P, S>
-{
-}
-
-// SAFETY: the bounds and the copies come from one plan. The caller of `new` vouches for the tree, and
-// the module's docs say what guards its constants.
-unsafe impl<P: Fn() -> &'static Stamped<Plan<'static>>, S: Fn() -> &'static Stamped<(Tree, bool)>>
-    Source for Deferred<P, S>
-{
-    #[inline(always)]
-    fn bounds(&self) -> Bounds {
-        Bounds::of(self.plan())
-    }
-
-    #[inline(always)]
-    fn plan(&self) -> Plan<'_> {
-        (self.plan)().value
-    }
-
-    fn solved_tree(&self) -> &Tree {
-        let agree = (self.solution)().fingerprint == (self.plan)().fingerprint;
-        assert!(agree, "a constant in this `layout!` has another value each time it is expanded");
-        self.tree()
-    }
-
-    #[cfg(feature = "mpi")]
-    fn datatypes(&self) -> Option<&crate::mpi::Cache> {
-        None
-    }
-
-    #[inline]
-    unsafe fn copy<T: Copy, const PACK: bool>(&self, cursor: Cursor) {
-        if size_of::<T>() != 0 {
-            // SAFETY: the caller vouches for the cursor.
-            unsafe { Interpreter::new(Transfer::of::<T>(PACK)).copy(self.plan().root(), cursor) }
-        }
-    }
-
-    #[inline]
-    unsafe fn copy_repeats<T: Copy, const PACK: bool>(&self, repeats: Repeats, cursor: Cursor) {
-        let interpreter = Interpreter::new(Transfer::of::<T>(PACK));
-        // SAFETY: the caller vouches for the cursor.
-        unsafe { interpreter.copy_repeats(self.plan().root(), repeats, cursor) }
-    }
-
-    #[inline]
-    unsafe fn copy_range<T: Copy, const PACK: bool>(&self, range: Range<u64>, cursor: Cursor) {
-        let interpreter = Interpreter::new(Transfer::of::<T>(PACK));
-        // SAFETY: the caller vouches for the range and the cursor.
-        unsafe { exec::copy_range(&interpreter, self.plan().root(), range, cursor) }
     }
 }
