@@ -1,8 +1,18 @@
-//! Why a pack, an unpack or a copy was refused.
+//! Why a list could not be made, or a pack, an unpack or a copy was refused.
 
+#[cfg(feature = "alloc")]
+use alloc::{format, string::ToString};
 use core::fmt;
 
-/// Why a pack, an unpack or a copy was refused. Nothing was written.
+use typerec_core::error::TreeError;
+#[cfg(feature = "std")]
+use typerec_core::input::index_file::IndexFileError;
+#[cfg(feature = "alloc")]
+use typerec_core::{input::datatype::DatatypeError, notation::ParseTreeError};
+
+/// Why a list could not be made, or a pack, an unpack or a copy was refused. Nothing was written.
+///
+/// `?` turns each of the crate's other errors of making a list into this one.
 ///
 /// Sizes count elements for a list, and bytes for a struct.
 ///
@@ -71,6 +81,21 @@ pub enum Error {
         /// The position of the cut in the packed stream.
         position: usize,
     },
+    /// A list is past a limit of trees, or one of its displacements does not fit in an `i64`.
+    Tree(TreeError),
+    /// The values that describe a list make no sense, as with a step of zero.
+    InvalidList {
+        /// The expression or the argument at fault. It is empty if the whole list is.
+        expression: &'static str,
+        /// What is wrong with it.
+        cause: &'static str,
+    },
+    /// A constructor of [`Datatype`](crate::Datatype) refused its arguments.
+    #[cfg(feature = "alloc")]
+    Datatype(DatatypeError),
+    /// A tree in text notation, or an index file, could not be read.
+    #[cfg(feature = "alloc")]
+    Unreadable(Message),
 }
 
 impl fmt::Display for Error {
@@ -112,8 +137,91 @@ impl fmt::Display for Error {
                 "the piece is cut at byte {position}, inside a value that must be validated whole; \
                  cut the stream at a multiple of PACKED_SIZE"
             ),
+            Self::Tree(error) => error.fmt(f),
+            Self::InvalidList { expression: "", cause } => f.write_str(cause),
+            Self::InvalidList { expression, cause } => write!(f, "at `{expression}`: {cause}"),
+            #[cfg(feature = "alloc")]
+            Self::Datatype(error) => error.fmt(f),
+            #[cfg(feature = "alloc")]
+            Self::Unreadable(message) => message.fmt(f),
         }
     }
 }
 
 impl core::error::Error for Error {}
+
+impl From<TreeError> for Error {
+    fn from(error: TreeError) -> Self {
+        Self::Tree(error)
+    }
+}
+
+#[cfg(feature = "alloc")]
+impl From<DatatypeError> for Error {
+    fn from(error: DatatypeError) -> Self {
+        Self::Datatype(error)
+    }
+}
+
+#[cfg(feature = "alloc")]
+impl From<ParseTreeError> for Error {
+    fn from(error: ParseTreeError) -> Self {
+        Self::Unreadable(Message::new(&error.to_string()))
+    }
+}
+
+#[cfg(feature = "std")]
+impl From<IndexFileError> for Error {
+    fn from(error: IndexFileError) -> Self {
+        Self::Unreadable(Message::new(&error.to_string()))
+    }
+}
+
+/// The message of another error, as [`Error::Unreadable`] keeps it.
+///
+/// `Error` is `Copy`, so it holds at most 110 bytes of text. A longer message loses its closing
+/// advice first, and then its start, which is the path of the file. `…` marks each cut.
+#[cfg(feature = "alloc")]
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Message {
+    bytes: [u8; Self::CAPACITY],
+    len: u8,
+}
+
+#[cfg(feature = "alloc")]
+impl Message {
+    /// The most that keeps `Error` under 128 bytes, from which Clippy warns about a `Result`.
+    const CAPACITY: usize = 110;
+
+    fn new(message: &str) -> Self {
+        let mut text = match message.rsplit_once("; ") {
+            Some((cause, _advice)) if message.len() > Self::CAPACITY => format!("{cause}…"),
+            _ => message.to_string(),
+        };
+        if text.len() > Self::CAPACITY {
+            let cut = text.ceil_char_boundary(text.len() - Self::CAPACITY + "…".len());
+            text.replace_range(..cut, "…");
+        }
+        let mut bytes = [0; Self::CAPACITY];
+        bytes[..text.len()].copy_from_slice(text.as_bytes());
+        Self { bytes, len: text.len() as u8 }
+    }
+
+    fn as_str(&self) -> &str {
+        str::from_utf8(&self.bytes[..usize::from(self.len)]).expect("`new` copies a whole string")
+    }
+}
+
+#[cfg(feature = "alloc")]
+impl fmt::Display for Message {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.as_str())
+    }
+}
+
+#[cfg(feature = "alloc")]
+impl fmt::Debug for Message {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Debug::fmt(self.as_str(), f)
+    }
+}

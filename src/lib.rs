@@ -97,6 +97,7 @@ pub use typerec_macros::Layout;
 pub use typerec_macros::layout;
 #[cfg(feature = "alloc")]
 pub use {
+    error::Message,
     list::CompiledList,
     typerec_core::input::datatype::{Datatype, DatatypeError, Order},
     typerec_core::notation::ParseTreeError,
