@@ -81,6 +81,13 @@ pub enum Error {
         /// The position of the cut in the packed stream.
         position: usize,
     },
+    /// The packed bytes are not a whole number of structs.
+    PartialStruct {
+        /// The number of bytes.
+        len: usize,
+        /// The bytes that one struct packs to.
+        packed_size: usize,
+    },
     /// A list is past a limit of trees, or one of its displacements does not fit in an `i64`.
     Tree(TreeError),
     /// The values that describe a list make no sense, as with a step of zero.
@@ -136,6 +143,10 @@ impl fmt::Display for Error {
                 f,
                 "the piece is cut at byte {position}, inside a value that must be validated whole; \
                  cut the stream at a multiple of PACKED_SIZE"
+            ),
+            Self::PartialStruct { len, packed_size } => write!(
+                f,
+                "{len} bytes are not a whole number of structs that pack to {packed_size} bytes each"
             ),
             Self::Tree(error) => error.fmt(f),
             Self::InvalidList { expression: "", cause } => f.write_str(cause),

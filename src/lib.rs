@@ -71,7 +71,7 @@ mod stream;
 
 pub use error::Error;
 pub use list::{List, StaticList};
-pub use record::Layout;
+pub use record::{FromPacked, Layout};
 pub use stream::{LayoutStream, ListStream, Run};
 pub use typerec_core::cost::CostModel;
 pub use typerec_core::error::TreeError;

@@ -6,6 +6,8 @@ use core::num::{NonZero, Saturating, Wrapping};
 
 use typerec_core::input::shape::{Member, Rule, Scalar, Shape};
 
+use super::from_packed::{Fields, FromPacked, Packed};
+
 /// A type that can be packed as a field.
 ///
 /// # Safety
@@ -55,6 +57,10 @@ macro_rules! values {
             const TYPEREC_SHAPE: &'static Shape =
                 &Shape::scalars(size_of::<Self>(), $scalar, $rule, $name);
         }
+
+        #[doc(hidden)]
+        // SAFETY: all its bytes are selected.
+        unsafe impl FromPacked for $ty {}
     )*};
 }
 
@@ -90,22 +96,37 @@ unsafe impl<T: ?Sized> Field for PhantomData<T> {
     const TYPEREC_SHAPE: &'static Shape = &Shape::bytes(0);
 }
 
-// SAFETY: it is `repr(transparent)`, with a public field.
-unsafe impl<T: Field> Field for Wrapping<T> {
-    const TYPEREC_SHAPE: &'static Shape = &Shape::fields(const { &[member::<T>("0", 0)] });
+#[doc(hidden)]
+// SAFETY: it has no bytes.
+unsafe impl<T: ?Sized> FromPacked for PhantomData<T> {}
+
+macro_rules! wrappers {
+    ($($wrapper:ident)*) => {$(
+        // SAFETY: it is `repr(transparent)`, with a public field.
+        unsafe impl<T: Field> Field for $wrapper<T> {
+            const TYPEREC_SHAPE: &'static Shape = &Shape::fields(const { &[member::<T>("0", 0)] });
+        }
+
+        #[doc(hidden)]
+        // SAFETY: it is valid once its one field is.
+        unsafe impl<T: FromPacked> FromPacked for $wrapper<T> {
+            #[inline]
+            unsafe fn typerec_complete(wrapper: *mut Self) {
+                // SAFETY: the caller vouches for the field, which is all of the wrapper.
+                unsafe { T::typerec_complete(wrapper.cast()) }
+            }
+        }
+    )*};
 }
 
-// SAFETY: as for `Wrapping`.
-unsafe impl<T: Field> Field for Saturating<T> {
-    const TYPEREC_SHAPE: &'static Shape = &Shape::fields(const { &[member::<T>("0", 0)] });
-}
+wrappers!(Wrapping Saturating);
 
 // SAFETY: the elements of an array lie their size apart.
 unsafe impl<T: Field, const N: usize> Field for [T; N] {
     const TYPEREC_SHAPE: &'static Shape = &Shape::array(N, size_of::<T>(), T::TYPEREC_SHAPE);
 }
 
-/// Implements `Field` for each prefix of a list of tuple members.
+/// Implements `Field` and `FromPacked` for each prefix of a list of tuple members.
 macro_rules! tuples {
     ([$($done:tt)*]) => {};
     ([$($t:ident $i:tt)*] $next_t:ident $next_i:tt $($later:tt)*) => {
@@ -117,6 +138,20 @@ macro_rules! tuples {
         unsafe impl<$($t: Field),*> Field for ($($t,)*) {
             const TYPEREC_SHAPE: &'static Shape =
                 &Shape::fields(const { &[$(member::<$t>(stringify!($i), offset_of!(Self, $i))),*] });
+        }
+
+        #[doc(hidden)]
+        // SAFETY: a tuple is valid once all its members are.
+        unsafe impl<$($t: FromPacked),*> FromPacked for ($($t,)*) {
+            #[inline]
+            unsafe fn typerec_complete(tuple: *mut Self) {
+                let members = ();
+                // SAFETY: the caller vouches for the tuple, and so for each member.
+                unsafe {
+                    $(let members = (members, Packed(&raw mut (*tuple).$i));)*
+                    members.complete();
+                }
+            }
         }
     };
 }

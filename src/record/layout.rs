@@ -7,6 +7,7 @@ use core::slice;
 
 use typerec_core::tree::Tree;
 
+use super::from_packed::FromPacked;
 use super::picks::{All, First};
 use super::selected::{Selected, Selects};
 use crate::const_eval::Solved;
@@ -133,6 +134,9 @@ pub trait Layout<R = Self>: Selects<R> {
     ///
     /// One invalid value gives [`Error::InvalidValue`], and leaves all of them unchanged.
     ///
+    /// The slice decides how many structs are read, so an empty `Vec` stays empty. To add structs
+    /// to a vector, use [`unpack_append`](Self::unpack_append).
+    ///
     /// ```
     /// # use typerec::prelude::*;
     /// # #[derive(Layout)] struct Pair(u8, u16);
@@ -179,6 +183,86 @@ pub trait Layout<R = Self>: Selects<R> {
     #[inline]
     fn pack_slice_append(records: &[R], buffer: &mut Vec<u8>) -> Result<usize, Error> {
         Selected::<Self, R>::append(records, All, buffer)
+    }
+
+    /// Like [`pack_slice`](Self::pack_slice), into a new vector.
+    ///
+    /// ```
+    /// # use typerec::prelude::*;
+    /// # #[derive(Layout)] struct Pair(u8, u16);
+    /// assert_eq!(Pair::pack_slice_to_vec(&[Pair(1, 0x0202)])?, [1, 2, 2]);
+    /// # Ok::<(), typerec::Error>(())
+    /// ```
+    #[cfg(feature = "alloc")]
+    #[inline]
+    fn pack_slice_to_vec(records: &[R]) -> Result<Vec<u8>, Error> {
+        let mut buffer = Vec::new();
+        Selected::<Self, R>::append(records, All, &mut buffer)?;
+        Ok(buffer)
+    }
+
+    /// Makes a struct from the start of `buffer`. Its skipped fields get their `Default`.
+    ///
+    /// ```
+    /// # use typerec::prelude::*;
+    /// #[derive(Layout)]
+    /// struct Named(u8, #[layout(skip)] String);
+    ///
+    /// let named = Named::from_packed(&[7])?;
+    /// assert_eq!((named.0, named.1.as_str()), (7, ""));
+    /// # Ok::<(), typerec::Error>(())
+    /// ```
+    #[inline]
+    fn from_packed(buffer: &[u8]) -> Result<Self, Error>
+    where
+        Self: FromPacked + Layout,
+    {
+        Selected::<Self, Self>::make_one(buffer)
+    }
+
+    /// Like [`unpack_append`](Self::unpack_append), into a new vector.
+    ///
+    /// ```
+    /// # use typerec::prelude::*;
+    /// # #[derive(Layout)] struct Pair(u8, u16);
+    /// let pairs = Pair::unpack_to_vec(&[1, 0, 0, 2, 0, 0])?;
+    /// assert_eq!((pairs.len(), pairs[1].0), (2, 2));
+    /// # Ok::<(), typerec::Error>(())
+    /// ```
+    #[cfg(feature = "alloc")]
+    #[inline]
+    fn unpack_to_vec(buffer: &[u8]) -> Result<Vec<Self>, Error>
+    where
+        Self: FromPacked + Layout,
+    {
+        let mut records = Vec::new();
+        Selected::<Self, Self>::make_all(buffer, &mut records)?;
+        Ok(records)
+    }
+
+    /// Makes structs from all of `buffer`, adds them to the end of `records`, and gives the number
+    /// of bytes read. Their skipped fields get their `Default`.
+    ///
+    /// Bytes that are not a whole number of structs give [`Error::PartialStruct`]. After an error,
+    /// or a panic in a `Default`, `records` holds what it held before. Structs that pack to no
+    /// bytes can't be counted, so none are added.
+    ///
+    /// ```
+    /// # use typerec::prelude::*;
+    /// # #[derive(Layout)] struct Pair(u8, u16);
+    /// let mut pairs = vec![Pair(1, 0)];
+    /// Pair::unpack_append(&[2, 0, 0], &mut pairs)?;
+    /// assert_eq!((pairs[0].0, pairs[1].0), (1, 2));
+    /// # Ok::<(), typerec::Error>(())
+    /// ```
+    #[cfg(feature = "alloc")]
+    #[inline]
+    fn unpack_append(buffer: &[u8], records: &mut Vec<Self>) -> Result<usize, Error>
+    where
+        Self: FromPacked + Layout,
+    {
+        Selected::<Self, Self>::make_all(buffer, records)?;
+        Ok(buffer.len())
     }
 
     /// Packs `records[i]` for each `i` of `indices`, and gives the number of bytes written.

@@ -5,7 +5,9 @@
 //! [`Layout`] has the public methods.
 
 mod field;
+mod from_packed;
 mod layout;
+mod new_values;
 mod picks;
 mod pod;
 mod probe;
@@ -13,6 +15,7 @@ mod selected;
 
 #[cfg(feature = "mpi")]
 pub(crate) use field::Field;
+pub use from_packed::FromPacked;
 pub use layout::Layout;
 pub(crate) use selected::Selected;
 
@@ -26,6 +29,7 @@ pub(crate) mod private {
     pub use typerec_core::input::shape::{Member, Shape, Step};
 
     pub use super::field::{Field, enumeration, member, nested_member};
+    pub use super::from_packed::{Fields, Packed, Skipped};
     pub use super::pod::AsPod;
     pub use super::probe::{Probe, Unknown, screen};
     pub use super::selected::{Selects, evaluate};

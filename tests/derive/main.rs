@@ -12,6 +12,7 @@ mod format;
 mod fragments;
 mod generics;
 mod hygiene;
+mod new_values;
 #[cfg(feature = "bytemuck")]
 mod pod;
 mod structs;

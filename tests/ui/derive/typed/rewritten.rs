@@ -8,7 +8,7 @@ struct Unchanged { a: u8, b: u64 }
 #[rewriter::into(struct Retyped { a: bool })]
 struct Retyped { a: u8 } //~ E0308
 
-#[derive(Layout)]
+#[derive(Layout)] //~ `Box<u64>`
 #[rewriter::into(struct Boxed { a: Box<u64> })]
 struct Boxed { a: u64 } //~ E0308
 

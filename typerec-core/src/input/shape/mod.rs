@@ -39,6 +39,8 @@ pub struct Shape {
     summary: Summary,
     /// Whether the type is known to hold no `UnsafeCell`, not even among its unselected bytes.
     is_inert: bool,
+    /// Whether the type has fields that are not selected, at any depth.
+    has_skipped_fields: bool,
     /// How deep arrays, tuples and structs are nested in the type.
     levels: usize,
 }
@@ -108,6 +110,7 @@ impl Shape {
             kind: Kind::Value(Value { rule, type_name, scalar }),
             summary,
             is_inert: true,
+            has_skipped_fields: false,
             levels: 0,
         }
     }
@@ -120,6 +123,7 @@ impl Shape {
             kind: Kind::Array { count, stride, element },
             summary,
             is_inert: element.is_inert,
+            has_skipped_fields: element.has_skipped_fields,
             levels: element.parent_levels(),
         }
     }
@@ -128,6 +132,7 @@ impl Shape {
     #[track_caller]
     pub const fn fields(members: &'static [Member]) -> Self {
         let (mut summary, mut is_inert, mut levels, mut rest) = (Summary::EMPTY, true, 0, members);
+        let mut has_skipped_fields = false;
         while let [member, later @ ..] = rest {
             let Summary { size, is_run, fields, validated } = member.summary;
             summary.is_run &= size == 0 || (is_run && member.offset == summary.size);
@@ -136,6 +141,7 @@ impl Shape {
             summary.validated += validated;
             let shape = member.selection.shape;
             is_inert &= shape.is_inert;
+            has_skipped_fields |= shape.has_skipped_fields;
             if shape.levels >= levels {
                 levels = shape.parent_levels();
             }
@@ -146,7 +152,7 @@ impl Shape {
             "the struct has more than the limit of 8,192 fields, nested ones included; \
              put repeated fields in an array, or pack its parts one by one"
         );
-        Self { kind: Kind::Fields(members), summary, is_inert, levels }
+        Self { kind: Kind::Fields(members), summary, is_inert, has_skipped_fields, levels }
     }
 
     /// The members of a view, which must not overlap.
@@ -159,10 +165,15 @@ impl Shape {
         Self::fields(members)
     }
 
-    /// Records whether the struct's other fields, which are not packed, are known to hold no
-    /// `UnsafeCell`.
+    /// Records that the struct has other fields, which are not packed, and whether those are known
+    /// to hold no `UnsafeCell`.
     pub const fn beside(self, others_are_inert: bool) -> Self {
-        Self { is_inert: self.is_inert && others_are_inert, ..self }
+        Self { is_inert: self.is_inert && others_are_inert, has_skipped_fields: true, ..self }
+    }
+
+    /// Whether the type has fields that are not selected, at any depth.
+    pub const fn has_skipped_fields(&self) -> bool {
+        self.has_skipped_fields
     }
 
     /// Whether the type is known to hold no `UnsafeCell`.

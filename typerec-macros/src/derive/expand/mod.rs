@@ -1,6 +1,7 @@
 //! The third stage: the impls of the type, and a struct with an impl for each view.
 
 mod confirm;
+mod from_packed;
 mod generics;
 mod shape;
 
@@ -17,6 +18,7 @@ use generics::{depends_on, is_generic, replace_self};
 pub fn layouts(model: &Model<'_>) -> TokenStream {
     let selected = model.fields().iter().filter(|field| !field.is_skipped);
     let mut output = record_items(model, &bounds(model, selected), &shape::of_record(model));
+    output.extend(from_packed::implementation(model, &bounds(model, [].iter())));
     let name = &model.input.ident;
     if let Some(span) = model.options.require_optimal {
         output.extend(evaluation(model, &quote!(#name), span));
@@ -38,6 +40,7 @@ pub fn stubs(model: &Model<'_>) -> TokenStream {
     let (private, bounds) = (model.private(), bounds(model, [].iter()));
     let shape = quote!(&#private::Shape::bytes(0));
     let mut output = record_items(model, &bounds, &shape);
+    output.extend(from_packed::with_body(model, &bounds, &TokenStream::new()));
     output.extend(model.views.iter().map(|view| view_items(model, view, &bounds, &shape)));
     output
 }
