@@ -6,6 +6,7 @@ use core::num::{NonZero, Saturating, Wrapping};
 
 use typerec_core::input::shape::{Member, Rule, Scalar, Shape};
 
+use super::advice::Packable;
 use super::from_packed::{Fields, FromPacked, Packed};
 
 /// A type that can be packed as a field.
@@ -17,10 +18,9 @@ use super::from_packed::{Fields, FromPacked, Packed};
 /// rule leaves a valid `Self`. If the shape says that it is inert, the type holds no `UnsafeCell`.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` can't be packed",
-    label = "leave this field out with `#[layout(skip)]`",
-    note = "references, pointers, collections and cells can't be packed; numbers, `bool`, `char`, \
-            `NonZero`, arrays, tuples and types with `#[derive(Layout)]` can",
-    note = "a field of a foreign `bytemuck::Pod` type can be packed with `#[layout(pod)]`"
+    label = "if `{Self}` is your own struct or enum, add `#[derive(Layout)]` to it",
+    note = "numbers, `bool`, `char`, `NonZero`, arrays, tuples and types with `#[derive(Layout)]` \
+            can be packed; references, pointers, collections and cells can't"
 )]
 pub unsafe trait Field: Sized {
     /// The selected bytes.
@@ -28,13 +28,13 @@ pub unsafe trait Field: Sized {
 }
 
 /// A field of type `T`.
-pub const fn member<T: Field>(name: &'static str, offset: usize) -> Member {
+const fn member<T: Field>(name: &'static str, offset: usize) -> Member {
     Member::new(name, offset, T::TYPEREC_SHAPE)
 }
 
 /// A field whose type only rustc knows, and infers from the pointer.
-pub const fn nested_member<T: Field>(name: &'static str, offset: usize, _: *const T) -> Member {
-    member::<T>(name, offset)
+pub const fn nested_member<T: Packable>(name: &'static str, offset: usize, _: *const T) -> Member {
+    Member::new(name, offset, T::SHAPE)
 }
 
 /// The shape of an enum, from the bytes that rustc gave its variants.

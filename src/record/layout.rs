@@ -5,11 +5,13 @@ use alloc::vec::Vec;
 use core::mem::MaybeUninit;
 use core::slice;
 
+use typerec_core::input::shape::Shape;
+use typerec_core::options::Options;
 use typerec_core::tree::Tree;
 
 use super::from_packed::FromPacked;
 use super::picks::{All, First};
-use super::selected::{Selected, Selects};
+use super::selected::Selected;
 use crate::const_eval::Solved;
 use crate::error::Error;
 
@@ -39,13 +41,29 @@ use crate::error::Error;
 /// assert_eq!(Motion::pack_slice(&particles, &mut bytes)?, 2 * 48);
 /// # Ok::<(), typerec::Error>(())
 /// ```
+///
+/// # Safety
+///
+/// Only the derive may implement this trait. Using it needs no `unsafe`.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not a layout of `{R}`",
     note = "`#[derive(Layout)]` makes a struct a layout of itself, and each view a layout of it",
     note = "a view packs only slices, as with `pack_slice`; a generic struct is a layout only if \
             its selected fields can be packed"
 )]
-pub trait Layout<R = Self>: Selects<R> {
+pub unsafe trait Layout<R = Self> {
+    /// The selected bytes. The shape keeps, for `R`, the promises of the trait `Field`, and if
+    /// `Self` is `R`, it selects every field that `FromPacked` gives no default. An impl overrides
+    /// no item but the hidden constants.
+    #[doc(hidden)]
+    const TYPEREC_SELECTION: &'static Shape;
+    /// The options of the solve.
+    #[doc(hidden)]
+    const TYPEREC_OPTIONS: Options = Options::new();
+    /// Whether the build must fail unless the tree is proved optimal.
+    #[doc(hidden)]
+    const TYPEREC_REQUIRES_OPTIMAL: bool = false;
+
     /// The number of bytes that one struct packs to.
     ///
     /// ```
@@ -91,7 +109,7 @@ pub trait Layout<R = Self>: Selects<R> {
     #[inline]
     fn pack(&self, buffer: &mut [u8]) -> Result<usize, Error>
     where
-        Self: Selects<Self> + Sized,
+        Self: Layout + Sized,
     {
         Selected::<Self, Self>::pack_over(slice::from_ref(self), First, buffer)
     }
@@ -110,7 +128,7 @@ pub trait Layout<R = Self>: Selects<R> {
     #[inline]
     fn unpack(&mut self, buffer: &[u8]) -> Result<usize, Error>
     where
-        Self: Selects<Self> + Sized,
+        Self: Layout + Sized,
     {
         Selected::<Self, Self>::unpack(buffer, slice::from_mut(self), First)
     }
@@ -317,5 +335,3 @@ pub trait Layout<R = Self>: Selects<R> {
         Selected::<Self, R>::unpack(buffer, records, indices)
     }
 }
-
-impl<L: Selects<R>, R> Layout<R> for L {}

@@ -1,9 +1,10 @@
 //! Packing the fields of structs.
 //!
-//! The derive implements `Selects` with the shape of the selected fields, which it builds from
-//! their `Field` impls. `Selected` turns that shape into a tree, a copy plan and validation, and
-//! [`Layout`] has the public methods.
+//! The derive implements [`Layout`] with the shape of the selected fields, which it builds from
+//! their `Field` impls. `Selected` turns that shape into a tree, a copy plan and validation, which
+//! the methods of [`Layout`] run.
 
+mod advice;
 mod field;
 mod from_packed;
 mod layout;
@@ -28,9 +29,11 @@ pub(crate) mod private {
 
     pub use typerec_core::input::shape::{Member, Shape, Step};
 
-    pub use super::field::{Field, enumeration, member, nested_member};
-    pub use super::from_packed::{Fields, Packed, Skipped};
+    pub use super::advice::{Packable, PlainData};
+    pub use super::field::{Field, enumeration, nested_member};
+    pub use super::from_packed::{Fields, FromPacked, Packed, Skipped};
+    pub use super::layout::Layout;
     pub use super::pod::AsPod;
     pub use super::probe::{Probe, Unknown, screen};
-    pub use super::selected::{Selects, evaluate};
+    pub use super::selected::evaluate;
 }

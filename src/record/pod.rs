@@ -17,14 +17,18 @@ pub struct AsPod<T>(T);
     feature = "bytemuck",
     diagnostic::on_unimplemented(
         message = "`#[layout(pod)]` needs `{Self}` to implement `bytemuck::Pod`",
-        label = "turn on the `bytemuck` feature of this type's crate, or use `#[layout(skip)]`"
+        label = "if this type's crate has a `bytemuck` feature, turn it on",
+        note = "otherwise give the field `#[layout(skip)]`, and name its public parts in a view, \
+                as in `view(Motion: pos.x, pos.y)`"
     )
 )]
 #[cfg_attr(
     not(feature = "bytemuck"),
     diagnostic::on_unimplemented(
         message = "`#[layout(pod)]` needs the `bytemuck` feature of typerec",
-        label = "add `features = [\"bytemuck\"]` to the dependency on typerec"
+        label = "add `features = [\"bytemuck\"]` to the dependency on typerec",
+        note = "if the type is not `bytemuck::Pod`, give the field `#[layout(skip)]` instead, and \
+                name its public parts in a view, as in `view(Motion: pos.x, pos.y)`"
     )
 )]
 pub unsafe trait Pod {}

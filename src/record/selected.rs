@@ -11,34 +11,12 @@ use typerec_core::input::shape::{self, Checks, Shape};
 use typerec_core::options::Options;
 use typerec_core::tree::{self, Builder, Tree};
 
+use super::layout::Layout;
 use super::picks::Picks;
 use crate::const_eval::static_slice::static_slice;
 use crate::const_eval::{HasSourceTree, Lowered, Solved};
 use crate::error::Error;
 use crate::exec::records::Record;
-
-/// What the derive implements for a struct `R`, and for each of its views.
-///
-/// # Safety
-///
-/// The shape keeps, for `R`, the promises of [`Field`](super::field::Field).
-#[diagnostic::on_unimplemented(
-    message = "`{Self}` is not a layout of `{R}`",
-    note = "`#[derive(Layout)]` makes a struct a layout of itself, and each view a layout of it",
-    note = "a view packs only slices, as with `pack_slice`; a generic struct is a layout only if \
-            its selected fields can be packed"
-)]
-pub unsafe trait Selects<R> {
-    /// The selected bytes.
-    #[doc(hidden)]
-    const TYPEREC_SELECTION: &'static Shape;
-    /// The options of the solve.
-    #[doc(hidden)]
-    const TYPEREC_OPTIONS: Options = Options::new();
-    /// Whether the build must fail unless the tree is proved optimal.
-    #[doc(hidden)]
-    const TYPEREC_REQUIRES_OPTIMAL: bool = false;
-}
 
 /// The bytes that the layout `L` selects from each `R`.
 pub(crate) struct Selected<L: ?Sized, R>(PhantomData<R>, PhantomData<L>);
@@ -48,17 +26,17 @@ trait HasShape {
     const SHAPE: &'static Shape;
 }
 
-impl<L: Selects<R> + ?Sized, R> HasShape for Selected<L, R> {
+impl<L: Layout<R> + ?Sized, R> HasShape for Selected<L, R> {
     const SHAPE: &'static Shape = L::TYPEREC_SELECTION;
 }
 
-impl<L: Selects<R> + ?Sized, R> HasSourceTree for Selected<L, R> {
+impl<L: Layout<R> + ?Sized, R> HasSourceTree for Selected<L, R> {
     // SAFETY: `write_source_tree` had a builder finish the words.
     const SOURCE_TREE: &'static Tree = &unsafe { tree::from_words(source_tree_words::<Self>()) };
     const OPTIONS: Options = L::TYPEREC_OPTIONS;
 }
 
-impl<L: Selects<R> + ?Sized, R> Record for Selected<L, R> {
+impl<L: Layout<R> + ?Sized, R> Record for Selected<L, R> {
     type Plan = Lowered<Self>;
     const EXTENT: usize = size_of::<R>();
     const GAPS_ARE_INERT: bool = L::TYPEREC_SELECTION.is_inert();
@@ -90,7 +68,7 @@ const fn write_names<S: HasShape + ?Sized>(buffer: &mut [u8]) -> Option<usize> {
 /// Evaluates the shape of a layout, so that its errors fail the build, and enforces its
 /// `require_optimal`.
 #[track_caller]
-pub const fn evaluate<L: Selects<R> + ?Sized, R>() {
+pub const fn evaluate<L: Layout<R> + ?Sized, R>() {
     let _ = L::TYPEREC_SELECTION;
     assert!(
         !L::TYPEREC_REQUIRES_OPTIMAL || is_optimal::<Selected<L, R>>(),
@@ -105,7 +83,7 @@ const fn is_optimal<S: HasSourceTree>() -> bool {
     Solved::<S>::IS_OPTIMAL
 }
 
-impl<L: Selects<R> + ?Sized, R> Selected<L, R> {
+impl<L: Layout<R> + ?Sized, R> Selected<L, R> {
     /// The packed size of one struct. Every use of a layout reads this constant, so it is where
     /// `require_optimal` is enforced for generic structs.
     pub(crate) const SIZE: usize = {

@@ -13,10 +13,11 @@ struct Concrete<'a> {
     pointer: *const u8,     //~ can't be packed: leave this field out with `#[layout(skip)]`
     vector: Vec<u8>,        //~ `Vec<u8>` can't be packed: leave this field out
     cell: Cell<u8>,         //~ can't be packed: leave this field out with `#[layout(skip)]`
-    atomic: AtomicU32,      //~ can't be packed
+    atomic: AtomicU32,      //~ can't be packed: leave this field out
     function: fn(),         //~ can't be packed
-    nested: [(u8, String); 2], //~ `String` can't be packed
-    underived: Plain,       //~ `Plain` can't be packed
+    nested: [(u8, String); 2], //~ String); 2]` can't be packed: leave this field out
+    underived: Plain,       //~ `Plain` can't be packed: if this is your own struct or enum, or holds one, add `#[derive(Layout)]`
+    several: [Plain; 2],    //~ add `#[derive(Layout)]`
     alias: Number,          //~ can't be packed
     optional: Option<u32>,  //~ can't be packed
     #[layout(pod)]
@@ -38,4 +39,12 @@ struct Viewed {
     skipped: (u8, String),
 }
 
-fn main() {}
+#[derive(Layout)]
+struct Wrapper<T>(T);
+
+fn size<T: Layout>() {}
+
+fn main() {
+    size::<Wrapper<Plain>>(); //~ if `Plain` is your own struct or enum, add `#[derive(Layout)]`
+    size::<Plain>(); //~ `Plain` is not a layout of `Plain`
+}

@@ -43,12 +43,12 @@ pub fn implementation(model: &Model<'_>, bounds: &TokenStream) -> Option<TokenSt
 
 /// The impl with this `where` clause and these items.
 pub fn with_body(model: &Model<'_>, bounds: &TokenStream, body: &TokenStream) -> TokenStream {
-    let (krate, record) = (model.options.krate(), model.record());
+    let (private, record) = (model.private(), model.record());
     let parameters = model.input.generics.split_for_impl().0;
     quote! {
         #[automatically_derived]
         #[doc(hidden)]
-        unsafe impl #parameters #krate::FromPacked for #record #bounds { #body }
+        unsafe impl #parameters #private::FromPacked for #record #bounds { #body }
     }
 }
 

@@ -1,5 +1,6 @@
 //! The third stage: the impls of the type, and a struct with an impl for each view.
 
+mod advice;
 mod confirm;
 mod from_packed;
 mod generics;
@@ -54,7 +55,7 @@ fn record_items(model: &Model<'_>, bounds: &TokenStream, shape: &TokenStream) ->
             const TYPEREC_SHAPE: &'static #private::Shape = #shape;
         }
         #[automatically_derived]
-        unsafe impl #parameters #private::Selects<Self> for #record #bounds {
+        unsafe impl #parameters #private::Layout<Self> for #record #bounds {
             const TYPEREC_SELECTION: &'static #private::Shape = <Self as #private::Field>::TYPEREC_SHAPE;
             #options
         }
@@ -72,7 +73,7 @@ fn view_items(
     let parameters = model.input.generics.split_for_impl().0;
     let implementation = quote! {
         #[automatically_derived]
-        unsafe impl #parameters #private::Selects<Self> for #name #bounds {
+        unsafe impl #parameters #private::Layout<Self> for #name #bounds {
             const TYPEREC_SELECTION: &'static #private::Shape = #shape;
             #options
         }

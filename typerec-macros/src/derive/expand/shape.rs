@@ -5,6 +5,7 @@ use quote::{ToTokens, quote, quote_spanned};
 use syn::spanned::Spanned;
 use syn::{Ident, Type};
 
+use super::advice::{ShapeSource, shape_source};
 use super::generics::{depends_on, is_generic};
 use super::{confirm, generated_at};
 use crate::derive::parse::{Body, Elements, End, Field, Model, Selector, Step, View, name_of};
@@ -104,7 +105,9 @@ fn as_pod(model: &Model<'_>, ty: &Type) -> TokenStream {
 fn member(model: &Model<'_>, field: &Field<'_>, name: &str) -> TokenStream {
     let (private, ty) = (model.private(), packed_type(model, field));
     let member = confirm::without_lints(&field.member);
-    quote!(#private::member::<#ty>(#name, #private::offset_of!(Self, #member)))
+    let ShapeSource { trait_name, constant } = shape_source(field);
+    let shape = quote!(<#ty as #private::#trait_name>::#constant);
+    quote!(#private::Member::new(#name, #private::offset_of!(Self, #member), #shape))
 }
 
 /// The member that a selector picks.
