@@ -58,7 +58,8 @@ extern crate alloc;
 extern crate std;
 
 // Each folder imports only from those before it in this order: `error`, `kernel`, `exec`,
-// `const_eval`, `list`, `record`, `stream`, `mpi`.
+// `const_eval`, `list`, `record`, `stream`, `mpi`. The one exception is that a `CompiledList` holds
+// the cache of its MPI datatypes.
 mod const_eval;
 mod error;
 mod exec;
@@ -98,7 +99,7 @@ pub use typerec_macros::layout;
 #[cfg(feature = "alloc")]
 pub use {
     error::Message,
-    list::CompiledList,
+    list::{CompiledList, Integer},
     typerec_core::input::datatype::{Datatype, DatatypeError, Order},
     typerec_core::notation::ParseTreeError,
     typerec_core::solve::{Solution, normalize, reconstruct},

@@ -14,6 +14,7 @@
 //! | `specialize`, `constant`, `records` | Static plans: choose in const evaluation, and inline the kernels |
 //! | `interpret`, `compiled` | Other plans: walk the steps, and keep their tilings |
 //! | `executor`, `pieces` | What both kinds share: copying a part of a step |
+//! | `visit` | Calls a closure for each displacement, instead of copying it |
 
 #[cfg(feature = "alloc")]
 mod compiled;
@@ -31,6 +32,7 @@ pub(crate) mod specialize;
 mod tile;
 mod tiled;
 mod transfer;
+pub(crate) mod visit;
 
 #[cfg(feature = "alloc")]
 pub(crate) use compiled::CompiledPlan;

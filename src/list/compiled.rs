@@ -8,7 +8,7 @@ use typerec_core::plan::{Backend, Plan, PlanBuf};
 use typerec_core::tree::{self, Tree};
 
 use super::bounds::Bounds;
-use super::methods::{List, Source};
+use super::{List, Source};
 use crate::exec::{self, CompiledPlan, Repeats, Transfer};
 use crate::kernel::Cursor;
 
@@ -19,16 +19,15 @@ use crate::kernel::Cursor;
 ///
 /// ```
 /// use typerec::prelude::*;
-/// use typerec::{CompiledList, Options, reconstruct};
+/// use typerec::CompiledList;
 ///
 /// let boundary = vec![7, 2, 3, 4]; // known only after partitioning
-/// let solution = reconstruct(&boundary, &Options::new())?;
-/// let halo = CompiledList::new(solution.tree())?;
+/// let halo = CompiledList::from_indices(&boundary)?;
 ///
 /// let nodes: Vec<f64> = (0..8).map(f64::from).collect();
 /// assert_eq!(halo.pack_to_vec(&nodes)?, [7.0, 2.0, 3.0, 4.0]);
 /// assert!(halo.tree().flatten().eq(boundary));
-/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// # Ok::<(), typerec::Error>(())
 /// ```
 #[derive(Clone)]
 pub struct CompiledList {
@@ -46,9 +45,15 @@ impl CompiledList {
     ///
     /// [`TreeError::TooLarge`] if the plan is larger than the limit for a tree allows.
     pub fn new(tree: &Tree) -> Result<Self, TreeError> {
-        let plan = CompiledPlan::new(PlanBuf::new(tree::root(tree), Backend::Interpreter)?);
+        Self::of_tree(tree.clone())
+    }
+
+    /// Like [`new`](Self::new), without a copy of the tree.
+    #[inline]
+    pub(crate) fn of_tree(tree: Tree) -> Result<Self, TreeError> {
+        let plan = CompiledPlan::new(PlanBuf::new(tree::root(&tree), Backend::Interpreter)?);
         Ok(Self {
-            tree: tree.clone(),
+            tree,
             bounds: Bounds::of(plan.plan()),
             plan,
             #[cfg(feature = "mpi")]
@@ -76,31 +81,29 @@ impl fmt::Debug for CompiledList {
     }
 }
 
-impl List for CompiledList {}
-
-// SAFETY: the plan was lowered from the tree, and the bounds are the plan's.
-unsafe impl Source for CompiledList {
+// The plan was lowered from the tree, and the bounds are the plan's.
+impl List for CompiledList {
     #[inline]
-    fn bounds(&self) -> Bounds {
+    fn typerec_bounds(&self) -> Bounds {
         self.bounds
     }
 
     #[inline]
-    fn plan(&self) -> Plan<'_> {
+    fn typerec_plan(&self) -> Plan<'_> {
         self.plan.plan()
     }
 
-    fn solved_tree(&self) -> &Tree {
+    fn typerec_tree(&self) -> &Tree {
         &self.tree
     }
 
     #[cfg(feature = "mpi")]
-    fn datatypes(&self) -> Option<&crate::mpi::Cache> {
+    fn typerec_datatypes(&self) -> Option<&crate::mpi::Cache> {
         Some(&self.datatypes)
     }
 
     #[inline]
-    unsafe fn copy<T: Copy, const PACK: bool>(&self, cursor: Cursor) {
+    unsafe fn typerec_copy<T: Copy, const PACK: bool>(&self, cursor: Cursor) {
         if size_of::<T>() != 0 {
             // SAFETY: the caller vouches for the cursor.
             unsafe { self.plan.copy(Transfer::of::<T>(PACK), cursor) }
@@ -108,14 +111,22 @@ unsafe impl Source for CompiledList {
     }
 
     #[inline]
-    unsafe fn copy_repeats<T: Copy, const PACK: bool>(&self, repeats: Repeats, cursor: Cursor) {
+    unsafe fn typerec_copy_repeats<T: Copy, const PACK: bool>(
+        &self,
+        repeats: Repeats,
+        cursor: Cursor,
+    ) {
         let interpreter = self.plan.interpreter(Transfer::of::<T>(PACK));
         // SAFETY: the interpreter is that of this plan, and the caller vouches for the cursor.
         unsafe { interpreter.copy_repeats(self.plan().root(), repeats, cursor) }
     }
 
     #[inline]
-    unsafe fn copy_range<T: Copy, const PACK: bool>(&self, range: Range<u64>, cursor: Cursor) {
+    unsafe fn typerec_copy_range<T: Copy, const PACK: bool>(
+        &self,
+        range: Range<u64>,
+        cursor: Cursor,
+    ) {
         let interpreter = self.plan.interpreter(Transfer::of::<T>(PACK));
         // SAFETY: as in `copy_repeats`.
         unsafe { exec::copy_range(&interpreter, self.plan().root(), range, cursor) }

@@ -6,37 +6,32 @@ use typerec_core::plan::Plan;
 use typerec_core::tree::Tree;
 
 use super::bounds::Bounds;
-use super::methods::{List, Source};
+use super::{List, Source};
 use crate::const_eval::{Deferred, PlanFn, SolutionFn};
 use crate::exec::{self, Executor, Interpreter, Repeats, Transfer};
 use crate::kernel::Cursor;
 
-impl<P: PlanFn, S: SolutionFn> List for Deferred<P, S> {}
-
-// SAFETY: the bounds and the copies come from one plan, and the caller of `Deferred::new` vouches
+// The bounds and the copies come from one plan, and the caller of `Deferred::new` vouches
 // for the tree.
-unsafe impl<P: PlanFn, S: SolutionFn> Source for Deferred<P, S> {
+#[doc(hidden)]
+#[diagnostic::do_not_recommend]
+impl<P: PlanFn, S: SolutionFn> List for Deferred<P, S> {
     #[inline(always)]
-    fn bounds(&self) -> Bounds {
+    fn typerec_bounds(&self) -> Bounds {
         Bounds::of(self.plan())
     }
 
     #[inline(always)]
-    fn plan(&self) -> Plan<'_> {
+    fn typerec_plan(&self) -> Plan<'_> {
         self.static_plan()
     }
 
-    fn solved_tree(&self) -> &Tree {
+    fn typerec_tree(&self) -> &Tree {
         self.tree_of_plan()
     }
 
-    #[cfg(feature = "mpi")]
-    fn datatypes(&self) -> Option<&crate::mpi::Cache> {
-        None
-    }
-
     #[inline]
-    unsafe fn copy<T: Copy, const PACK: bool>(&self, cursor: Cursor) {
+    unsafe fn typerec_copy<T: Copy, const PACK: bool>(&self, cursor: Cursor) {
         if size_of::<T>() != 0 {
             // SAFETY: the caller vouches for the cursor.
             unsafe { Interpreter::new(Transfer::of::<T>(PACK)).copy(self.plan().root(), cursor) }
@@ -44,14 +39,22 @@ unsafe impl<P: PlanFn, S: SolutionFn> Source for Deferred<P, S> {
     }
 
     #[inline]
-    unsafe fn copy_repeats<T: Copy, const PACK: bool>(&self, repeats: Repeats, cursor: Cursor) {
+    unsafe fn typerec_copy_repeats<T: Copy, const PACK: bool>(
+        &self,
+        repeats: Repeats,
+        cursor: Cursor,
+    ) {
         let interpreter = Interpreter::new(Transfer::of::<T>(PACK));
         // SAFETY: the caller vouches for the cursor.
         unsafe { interpreter.copy_repeats(self.plan().root(), repeats, cursor) }
     }
 
     #[inline]
-    unsafe fn copy_range<T: Copy, const PACK: bool>(&self, range: Range<u64>, cursor: Cursor) {
+    unsafe fn typerec_copy_range<T: Copy, const PACK: bool>(
+        &self,
+        range: Range<u64>,
+        cursor: Cursor,
+    ) {
         let interpreter = Interpreter::new(Transfer::of::<T>(PACK));
         // SAFETY: the caller vouches for the range and the cursor.
         unsafe { exec::copy_range(&interpreter, self.plan().root(), range, cursor) }

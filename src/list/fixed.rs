@@ -6,9 +6,10 @@ use typerec_core::plan::Plan;
 use typerec_core::tree::Tree;
 
 use super::bounds::Bounds;
-use super::methods::{List, Source};
+use super::methods::List;
 use crate::const_eval::{GeneratedList, HasTree};
 use crate::exec::specialize::{OnSlice, Specialized};
+use crate::exec::visit::{Visitor, visit_static};
 use crate::exec::{self, HasPlan, Repeats};
 use crate::kernel::Cursor;
 
@@ -26,6 +27,10 @@ use crate::kernel::Cursor;
 /// assert_eq!(Column.pack(&[0.0; 16], &mut [0.0; Column::LEN]), Ok(4));
 /// assert!(Column::IS_OPTIMAL && Column.is_optimal());
 /// ```
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not a list whose tree is static data",
+    note = "only `layout!` makes one; to take a list that is made at run time too, ask for `List`"
+)]
 pub trait StaticList: List + Copy {
     /// The best tree found for the list.
     const TREE: &'static Tree;
@@ -47,6 +52,8 @@ pub trait StaticList: List + Copy {
     }
 }
 
+#[doc(hidden)]
+#[diagnostic::do_not_recommend]
 impl<L: GeneratedList> StaticList for L {
     const TREE: &'static Tree = L::Solution::TREE;
     const IS_OPTIMAL: bool = L::Solution::IS_OPTIMAL;
@@ -59,45 +66,60 @@ impl<L: GeneratedList> StaticList for L {
     };
 }
 
-impl<L: GeneratedList> List for L {}
-
-// SAFETY: all come from one plan, and `GeneratedList` vouches for the tree.
-unsafe impl<L: GeneratedList> Source for L {
+// All come from one plan, and `GeneratedList` vouches for the tree.
+#[doc(hidden)]
+#[diagnostic::do_not_recommend]
+impl<L: GeneratedList> List for L {
     #[inline(always)]
-    fn bounds(&self) -> Bounds {
+    fn typerec_bounds(&self) -> Bounds {
         const { Bounds::of(L::Plan::PLAN) }
     }
 
     #[inline(always)]
-    fn plan(&self) -> Plan<'_> {
+    fn typerec_plan(&self) -> Plan<'_> {
         L::Plan::PLAN
     }
 
-    fn solved_tree(&self) -> &Tree {
+    fn typerec_tree(&self) -> &Tree {
         L::Solution::TREE
     }
 
-    #[cfg(feature = "mpi")]
-    fn datatypes(&self) -> Option<&crate::mpi::Cache> {
-        None
-    }
-
     #[inline(always)]
-    unsafe fn copy<T: Copy, const PACK: bool>(&self, cursor: Cursor) {
+    unsafe fn typerec_copy<T: Copy, const PACK: bool>(&self, cursor: Cursor) {
         // SAFETY: the caller vouches for the same.
         unsafe { Specialized::<OnSlice<L::Plan, T>, PACK>::copy_plan(cursor) }
     }
 
     #[inline(always)]
-    unsafe fn copy_repeats<T: Copy, const PACK: bool>(&self, repeats: Repeats, cursor: Cursor) {
+    unsafe fn typerec_copy_repeats<T: Copy, const PACK: bool>(
+        &self,
+        repeats: Repeats,
+        cursor: Cursor,
+    ) {
         // SAFETY: the caller vouches for the same.
         unsafe { Specialized::<OnSlice<L::Plan, T>, PACK>::copy_repeats(repeats, cursor) }
     }
 
     #[inline]
-    unsafe fn copy_range<T: Copy, const PACK: bool>(&self, range: Range<u64>, cursor: Cursor) {
+    unsafe fn typerec_copy_range<T: Copy, const PACK: bool>(
+        &self,
+        range: Range<u64>,
+        cursor: Cursor,
+    ) {
         let executor = Specialized::<OnSlice<L::Plan, T>, PACK>::NEW;
         // SAFETY: the executor is that of this plan, and the caller vouches for the rest.
         unsafe { exec::copy_range(&executor, L::Plan::PLAN.root(), range, cursor) }
+    }
+
+    #[inline(always)]
+    unsafe fn typerec_visit<V: Visitor>(
+        &self,
+        first: usize,
+        source: &[V::Source],
+        target: &mut [V::Target],
+        visitor: &mut V,
+    ) {
+        // SAFETY: the caller vouches for the same.
+        unsafe { visit_static::<L::Plan, V>(first, source, target, visitor) }
     }
 }

@@ -2,6 +2,7 @@
 
 #[cfg(feature = "alloc")]
 use alloc::vec::Vec;
+use core::marker::PhantomData;
 use core::mem::MaybeUninit;
 use core::ops::Range;
 use core::ptr;
@@ -9,63 +10,18 @@ use core::ptr;
 use typerec_core::plan::Plan;
 use typerec_core::tree::Tree;
 
-use super::bounds::Bounds;
+use super::bounds::{Bounds, check_buffer};
+use super::source::Source;
+use super::visitors::{Combine, Convert};
 use crate::error::Error;
 use crate::exec::Repeats;
+use crate::exec::visit::{self, Visitor};
 use crate::kernel::Cursor;
-
-/// What the methods of [`List`] rest on. It can't be named outside this crate, which seals `List`.
-///
-/// # Safety
-///
-/// All methods describe the same displacements, on every call.
-pub unsafe trait Source {
-    /// The number and range of the displacements.
-    #[doc(hidden)]
-    fn bounds(&self) -> Bounds;
-
-    /// The copy plan.
-    #[doc(hidden)]
-    fn plan(&self) -> Plan<'_>;
-
-    /// The tree. For a list over constants, using this costs a solve in const evaluation.
-    #[doc(hidden)]
-    fn solved_tree(&self) -> &Tree;
-
-    /// The MPI datatypes of this value. `None` if all values of the type are the same list.
-    #[cfg(feature = "mpi")]
-    #[doc(hidden)]
-    fn datatypes(&self) -> Option<&crate::mpi::Cache>;
-
-    /// Copies the selected elements of a slice of `T`.
-    ///
-    /// # Safety
-    ///
-    /// The cursor is valid for the root step, and the gaps between elements are lent too.
-    #[doc(hidden)]
-    unsafe fn copy<T: Copy, const PACK: bool>(&self, cursor: Cursor);
-
-    /// Copies the selected elements of some repeats.
-    ///
-    /// # Safety
-    ///
-    /// As for `copy`, for all repeats.
-    #[doc(hidden)]
-    unsafe fn copy_repeats<T: Copy, const PACK: bool>(&self, repeats: Repeats, cursor: Cursor);
-
-    /// Copies a range of the packed stream.
-    ///
-    /// # Safety
-    ///
-    /// As for `copy`, except that in the buffer the cursor is at the range, and is valid only for
-    /// that. The list holds the range, and `T` has a size.
-    #[doc(hidden)]
-    unsafe fn copy_range<T: Copy, const PACK: bool>(&self, range: Range<u64>, cursor: Cursor);
-}
 
 /// A list of displacements that packs and unpacks slices of any `T: Copy`.
 ///
-/// `layout!` makes one at compile time, and `CompiledList` is one that is made at run time.
+/// `layout!` makes one at compile time, and `CompiledList` is one that is made at run time. The trait
+/// is sealed: no other type can implement it.
 ///
 /// Each method checks its slices once, before it writes anything. A buffer may be longer than the
 /// list, and its rest is left alone. If a displacement is repeated, its last element wins on unpack.
@@ -87,7 +43,13 @@ pub unsafe trait Source {
 /// assert_eq!(error, typerec::Error::BufferTooShort { needed: 4, given: 3 });
 /// # Ok::<(), typerec::Error>(())
 /// ```
-pub trait List: Source {
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not a list of displacements",
+    label = "not a list",
+    note = "lists come from `layout!`, `dyn_layout!` and `CompiledList`, as in \
+            `CompiledList::from_indices(&indices)?`"
+)]
+pub trait List {
     /// The number of displacements, or `usize::MAX` if there are more.
     #[must_use]
     #[inline]
@@ -273,7 +235,7 @@ pub trait List: Source {
         let (cursor, len) =
             self.bounds().repeated(repeats)?.check::<T, true>(data, 0, ptr::from_mut(buffer))?;
         // SAFETY: as in `pack_at`, with the bounds of all repeats.
-        unsafe { self.copy_repeats::<T, true>(repeats, cursor) };
+        unsafe { self.typerec_copy_repeats::<T, true>(repeats, cursor) };
         Ok(len)
     }
 
@@ -302,7 +264,133 @@ pub trait List: Source {
         let (cursor, len) =
             self.bounds().repeated(repeats)?.check::<T, false>(ptr::from_mut(data), 0, buffer)?;
         // SAFETY: as in `unpack_at`, with the bounds of all repeats.
-        unsafe { self.copy_repeats::<T, false>(repeats, cursor) };
+        unsafe { self.typerec_copy_repeats::<T, false>(repeats, cursor) };
         Ok(len)
+    }
+
+    /// Stores what `convert` makes of each selected element at the start of `buffer`, and gives their
+    /// number. It is called once for each displacement, in packed order.
+    ///
+    /// # Errors
+    ///
+    /// As for [`pack`](Self::pack). The closure is then never called.
+    ///
+    /// ```
+    /// # use typerec::prelude::*;
+    /// struct Atom { x: f64, name: String }
+    /// let atoms = [0.5, 4.0, 9.5].map(|x| Atom { x, name: "argon".into() });
+    /// let mut shifted = [0.0; 2];
+    /// layout![2, 0].pack_with(&atoms, &mut shifted, |atom| atom.x - 10.0)?;
+    /// assert_eq!(shifted, [-0.5, -9.5]);
+    /// # Ok::<(), typerec::Error>(())
+    /// ```
+    #[inline]
+    fn pack_with<T, U>(
+        &self,
+        data: &[T],
+        buffer: &mut [U],
+        convert: impl FnMut(&T) -> U,
+    ) -> Result<usize, Error> {
+        let (first, len) = (self.bounds().check_data(0, data.len())?, self.bounds().packed_len()?);
+        check_buffer(len, buffer.len())?;
+        // SAFETY: both slices were checked.
+        unsafe { self.typerec_visit(first, data, buffer, &mut Convert(convert, PhantomData)) };
+        Ok(len)
+    }
+
+    /// Calls `combine` with each selected element and its value from the start of `buffer`, and gives
+    /// their number.
+    ///
+    /// The calls are in packed order, so a repeated displacement is combined each time. If one
+    /// panics, the earlier calls keep their effect and the other elements their values.
+    ///
+    /// # Errors
+    ///
+    /// As for [`pack`](Self::pack). The closure is then never called.
+    ///
+    /// ```
+    /// # use typerec::prelude::*;
+    /// let mut forces = [1.0; 4];
+    /// layout![0, 3, 0].unpack_with(&[0.5, 2.0, 0.25], &mut forces, |old, new| *old += new)?;
+    /// assert_eq!(forces, [1.75, 1.0, 1.0, 3.0]);
+    /// # Ok::<(), typerec::Error>(())
+    /// ```
+    #[inline]
+    fn unpack_with<T, U: Copy>(
+        &self,
+        buffer: &[U],
+        data: &mut [T],
+        combine: impl FnMut(&mut T, U),
+    ) -> Result<usize, Error> {
+        let (first, len) = (self.bounds().check_data(0, data.len())?, self.bounds().packed_len()?);
+        check_buffer(len, buffer.len())?;
+        // SAFETY: both slices were checked.
+        unsafe { self.typerec_visit(first, buffer, data, &mut Combine(combine, PhantomData)) };
+        Ok(len)
+    }
+
+    // The methods above rest on those below, which must all describe the same displacements on every
+    // call. Other crates can't name `Bounds`, so they can't implement the trait. The prefix keeps
+    // these names apart from those of the user's traits; `Source` has them without it.
+
+    /// See [`Source::bounds`].
+    #[doc(hidden)]
+    fn typerec_bounds(&self) -> Bounds;
+
+    /// See [`Source::plan`].
+    #[doc(hidden)]
+    fn typerec_plan(&self) -> Plan<'_>;
+
+    /// See [`Source::solved_tree`].
+    #[doc(hidden)]
+    fn typerec_tree(&self) -> &Tree;
+
+    /// See [`Source::datatypes`].
+    #[cfg(feature = "mpi")]
+    #[doc(hidden)]
+    fn typerec_datatypes(&self) -> Option<&crate::mpi::Cache> {
+        None
+    }
+
+    /// See [`Source::copy`].
+    #[doc(hidden)]
+    unsafe fn typerec_copy<T: Copy, const PACK: bool>(&self, cursor: Cursor);
+
+    /// See [`Source::copy_range`].
+    #[doc(hidden)]
+    unsafe fn typerec_copy_range<T: Copy, const PACK: bool>(
+        &self,
+        range: Range<u64>,
+        cursor: Cursor,
+    );
+
+    /// Copies the selected elements of some repeats.
+    ///
+    /// # Safety
+    ///
+    /// As for [`Source::copy`], for all repeats.
+    #[doc(hidden)]
+    unsafe fn typerec_copy_repeats<T: Copy, const PACK: bool>(
+        &self,
+        repeats: Repeats,
+        cursor: Cursor,
+    );
+
+    /// Visits all displacements, the first of which is the index `first` of the data.
+    ///
+    /// # Safety
+    ///
+    /// The data holds all displacements, and the packed buffer is at least as long as the list.
+    #[doc(hidden)]
+    #[inline]
+    unsafe fn typerec_visit<V: Visitor>(
+        &self,
+        first: usize,
+        source: &[V::Source],
+        target: &mut [V::Target],
+        visitor: &mut V,
+    ) {
+        // SAFETY: the caller vouches for the same.
+        unsafe { visit::visit(self.plan(), first, source, target, visitor) }
     }
 }

@@ -3,14 +3,19 @@
 pub(crate) mod bounds;
 #[cfg(feature = "alloc")]
 mod compiled;
+#[cfg(feature = "alloc")]
+mod constructors;
 mod deferred;
 mod fixed;
 mod methods;
+mod source;
+mod visitors;
 
-#[cfg(feature = "alloc")]
-pub use compiled::CompiledList;
 pub use fixed::StaticList;
 pub use methods::List;
+pub(crate) use source::Source;
+#[cfg(feature = "alloc")]
+pub use {compiled::CompiledList, constructors::Integer};
 
 pub(crate) mod private {
     pub use typerec_core::plan::Plan;

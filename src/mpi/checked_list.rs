@@ -12,7 +12,7 @@ use super::message::{AlignedBuffer, Received};
 use super::overlap::{Copies, span};
 use super::view::{NeedsNoValidation, RawView};
 use super::{Datatype, Element, Error, View, ViewMut, export};
-use crate::list::List;
+use crate::list::{List, Source as _};
 
 /// `count` repetitions of a list, `extent` elements apart.
 #[derive(Clone, Copy)]

@@ -6,7 +6,7 @@ use core::ops::Range;
 use super::element_type::{Contents, ElementType};
 use crate::Error;
 use crate::kernel::Cursor;
-use crate::list::List;
+use crate::list::{List, Source as _};
 use crate::record::{Field, Layout, Selected};
 use crate::stream::ListStream;
 

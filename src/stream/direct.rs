@@ -11,7 +11,7 @@ use super::runs::{Leaves, segments};
 use crate::error::Error;
 use crate::exec::{self, Executor, Interpreter, Transfer};
 use crate::kernel::Cursor;
-use crate::list::List;
+use crate::list::{List, Source as _};
 
 /// The fewest runs for which a copy between two nests looks for a tiling.
 const MIN_TILED_RUNS: u64 = 2048;

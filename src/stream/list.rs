@@ -10,7 +10,7 @@ use super::io::{self, Plain};
 use super::runs::{Leaves, Run, fused};
 use super::{direct, pieces};
 use crate::error::Error;
-use crate::list::List;
+use crate::list::{List, Source as _};
 
 /// What a list can do besides packing all of its elements into one buffer.
 ///

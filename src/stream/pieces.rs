@@ -4,8 +4,8 @@ use core::ops::Range;
 
 use crate::error::Error;
 use crate::kernel::Cursor;
-use crate::list::List;
 use crate::list::bounds::check_buffer;
+use crate::list::{List, Source as _};
 
 /// Checks that `range` lies within a stream of `len` and fits in a buffer, and gives its length.
 #[inline]

@@ -1,5 +1,7 @@
 //! Trees and lists at run time: notation, constructors, index files, streams and `explain`.
 
+mod closures;
+mod constructors;
 mod datatypes;
 mod explain;
 mod index_files;

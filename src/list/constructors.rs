@@ -1,0 +1,134 @@
+//! Making a [`CompiledList`] from loops, from indices, or from another list. None runs a solver.
+
+use alloc::vec::Vec;
+
+use typerec_core::error::TreeError;
+use typerec_core::options::Options;
+use typerec_core::solve::linear;
+use typerec_core::tree::{self, MAX_LIST_LEN, NodeId};
+
+use super::{CompiledList, List, Source};
+use crate::error::Error;
+
+/// A primitive integer, or a reference to one, as [`CompiledList::from_indices`] takes it.
+#[diagnostic::on_unimplemented(
+    message = "an index must be an integer or a reference to one, but this is `{Self}`",
+    label = "not a list of integers",
+    note = "for another type of index, map it to its number, as in `nodes.iter().map(|node| node.0)`"
+)]
+pub trait Integer {
+    /// The value, if it fits.
+    #[doc(hidden)]
+    fn typerec_to_i64(&self) -> Option<i64>;
+}
+
+macro_rules! integers {
+    ($($integer:ty)*) => {$(
+        impl Integer for $integer {
+            #[inline]
+            fn typerec_to_i64(&self) -> Option<i64> {
+                i64::try_from(*self).ok()
+            }
+        }
+    )*};
+}
+integers!(i8 i16 i32 i64 i128 isize u8 u16 u32 u64 u128 usize);
+
+impl<T: Integer> Integer for &T {
+    #[inline]
+    fn typerec_to_i64(&self) -> Option<i64> {
+        T::typerec_to_i64(self)
+    }
+}
+
+impl<T: Integer> Integer for &mut T {
+    #[inline]
+    fn typerec_to_i64(&self) -> Option<i64> {
+        T::typerec_to_i64(self)
+    }
+}
+
+impl CompiledList {
+    /// The list of a nest of loops, from `offset` on. Each loop is a count and a stride, and the
+    /// outermost comes first. The time that this takes does not depend on the counts.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Tree`] if a displacement, or the number of displacements, overflows `i64`.
+    ///
+    /// ```
+    /// # use typerec::CompiledList;
+    /// let block = CompiledList::strided(9, &[(2, -5), (2, 1)])?;
+    /// assert!(block.tree().flatten().eq([9, 10, 4, 5]));
+    /// # Ok::<(), typerec::Error>(())
+    /// ```
+    #[inline]
+    pub fn strided(offset: i64, loops: &[(usize, i64)]) -> Result<Self, Error> {
+        let tree = tree::build(0, |out| {
+            if loops.iter().any(|&(count, _)| count == 0) {
+                return NodeId::EMPTY;
+            }
+            let mut loops = loops.iter().rev().filter(|&&(count, _)| count > 1).peekable();
+            // The innermost loops are one run for as long as each continues those inside it.
+            let mut run = 1_u64;
+            while let Some(&(count, _)) =
+                loops.next_if(|&&(_, stride)| u64::try_from(stride) == Ok(run))
+            {
+                run = run.saturating_mul(count as u64);
+            }
+            let run = out.con(run);
+            let nest =
+                loops.fold(run, |inner, &(count, stride)| out.vec(count as u64, stride, inner));
+            out.shift(offset, nest)
+        })?;
+        Ok(Self::of_tree(tree)?)
+    }
+
+    /// The list of some indices, in their order. They may repeat, and may be negative.
+    ///
+    /// This finds the loops and the repeated blocks among them in linear time. The tree is correct,
+    /// but may cost more than the one that [`normalize`](crate::normalize) then gives.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Tree`] if an index, or the distance between two, does not fit in an `i64`, or if there
+    /// are more than 2²⁵. An iterator is read no further than that.
+    ///
+    /// ```
+    /// # use typerec::{CompiledList, prelude::*};
+    /// let nodes: Vec<u32> = vec![7, 2, 3, 4];
+    /// let boundary = CompiledList::from_indices(&nodes)?;
+    /// assert_eq!(boundary.pack_to_vec(b"abcdefgh")?, b"hcde");
+    /// # Ok::<(), typerec::Error>(())
+    /// ```
+    pub fn from_indices(indices: impl IntoIterator<Item: Integer>) -> Result<Self, Error> {
+        let indices = indices.into_iter();
+        let at_least = indices.size_hint().0;
+        if at_least > MAX_LIST_LEN {
+            return Err(TreeError::ListTooLong.into());
+        }
+        let mut list = Vec::with_capacity(at_least);
+        for index in indices {
+            if list.len() == MAX_LIST_LEN {
+                return Err(TreeError::ListTooLong.into());
+            }
+            list.push(index.typerec_to_i64().ok_or(TreeError::Overflow)?);
+        }
+        let tree = linear::tree_of(&list, &Options::new())?;
+        drop(list);
+        Ok(Self::of_tree(tree)?)
+    }
+}
+
+/// The same displacements and the same tree, so that lists of several types fit in one array.
+///
+/// ```
+/// # use typerec::{CompiledList, prelude::*};
+/// let edges = [CompiledList::from(&layout![0..4]), CompiledList::from(&layout![0, 4, 8])];
+/// assert_eq!(edges.map(|edge| edge.len()), [4, 3]);
+/// ```
+impl<L: List + ?Sized> From<&L> for CompiledList {
+    fn from(list: &L) -> Self {
+        Self::new(list.solved_tree()).expect("the tree of a list is within the limit on plans")
+    }
+}
