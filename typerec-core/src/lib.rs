@@ -5,6 +5,13 @@
 //!
 //! Whatever const evaluation needs is a `const fn` that works in a slice lent by its caller, so the
 //! same code serves the proc macro, const evaluation and run time.
+//!
+//! # What a first build compiles
+//!
+//! rustc generates code for an `#[inline]` function only in the crates that call it. So every
+//! function of a part that few programs call at run time is `#[inline]`: the reader of index files
+//! and the text notation. One function without it would compile all that it calls. The solvers are
+//! not marked, since a program that calls them would optimize them again in each release build.
 
 #![no_std]
 

@@ -43,6 +43,7 @@ pub(super) struct ErrorAt {
 }
 
 impl ParseTreeError {
+    #[inline]
     pub(super) fn new(text: &str, error: ErrorAt) -> Self {
         let (before, after) = text.split_at(error.at);
         let line_start = before.rfind('\n').map_or(0, |at| at + 1);
@@ -61,6 +62,7 @@ impl ParseTreeError {
     /// assert_eq!("vec(2,8,\n  cone(1))".parse::<Tree>().unwrap_err().line(), 2);
     /// ```
     #[must_use]
+    #[inline]
     pub fn line(&self) -> usize {
         self.line
     }
@@ -72,12 +74,14 @@ impl ParseTreeError {
     /// assert_eq!("con(-1)".parse::<Tree>().unwrap_err().column(), 5);
     /// ```
     #[must_use]
+    #[inline]
     pub fn column(&self) -> usize {
         self.column
     }
 }
 
 /// The first token of `text`, cut short if it is long.
+#[inline]
 fn quote(text: &str) -> String {
     let word = text.find(|c: char| !c.is_alphanumeric() && !"_-+.".contains(c));
     let token = match word {
@@ -93,6 +97,7 @@ fn quote(text: &str) -> String {
 }
 
 impl fmt::Display for ParseTreeError {
+    #[inline]
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let found = &self.found;
         write!(f, "line {}, column {}: ", self.line, self.column)?;

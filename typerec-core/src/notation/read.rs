@@ -13,6 +13,7 @@ impl FromStr for Tree {
 
     /// Reads what `Display` writes. White space may stand between tokens, and a list may end with
     /// a comma.
+    #[inline]
     fn from_str(text: &str) -> Result<Self, ParseTreeError> {
         let mut failure = None;
         let tree = tree::build(room_for(text), |builder| {
@@ -30,6 +31,7 @@ impl FromStr for Tree {
 }
 
 /// The words that the builder will need: each entry is stored on its stack, and again in its node.
+#[inline]
 fn room_for(text: &str) -> usize {
     let words = text.bytes().map(|byte| match byte {
         b',' => 2,
@@ -48,6 +50,7 @@ struct Reader<'a> {
 }
 
 impl<'a> Reader<'a> {
+    #[inline]
     fn tree(mut self, builder: &mut Builder<'_>) -> Result<NodeId, ErrorAt> {
         let root = self.node(builder, 1)?;
         if self.rest().is_empty() {
@@ -57,6 +60,7 @@ impl<'a> Reader<'a> {
         }
     }
 
+    #[inline]
     fn node(&mut self, builder: &mut Builder<'_>, depth: usize) -> Result<NodeId, ErrorAt> {
         let start = self.token_start();
         let kind = self.kind()?;
@@ -74,6 +78,7 @@ impl<'a> Reader<'a> {
     }
 
     /// What follows the count of a node other than `con`.
+    #[inline]
     fn inner(
         &mut self,
         builder: &mut Builder<'_>,
@@ -114,6 +119,7 @@ impl<'a> Reader<'a> {
         Ok(builder.close(kind, mark, [stride, substride], child))
     }
 
+    #[inline]
     fn buckets(
         &mut self,
         builder: &mut Builder<'_>,
@@ -130,6 +136,7 @@ impl<'a> Reader<'a> {
     }
 
     /// Checks a list of indices, and gives a reader for [`next_index`](Self::next_index).
+    #[inline]
     fn skip_indices(&mut self, count: u64) -> Result<Self, ErrorAt> {
         let start = *self;
         self.list("indices", count, |reader| reader.integer().map(drop))?;
@@ -139,10 +146,12 @@ impl<'a> Reader<'a> {
 
     /// The next entry of a checked list. Past its end the value is meaningless. That happens only if
     /// the second list is too long, which is then reported.
+    #[inline]
     fn next_index(&mut self) -> i64 {
         if self.eat('<') || self.eat(',') { self.integer().unwrap_or(0) } else { 0 }
     }
 
+    #[inline]
     fn list(
         &mut self,
         list: &'static str,
@@ -166,6 +175,7 @@ impl<'a> Reader<'a> {
         }
     }
 
+    #[inline]
     fn kind(&mut self) -> Result<Kind, ErrorAt> {
         let word = self.word();
         let kind = match word {
@@ -181,17 +191,20 @@ impl<'a> Reader<'a> {
         Ok(kind)
     }
 
+    #[inline]
     fn stride(&mut self) -> Result<i64, ErrorAt> {
         let stride = self.integer()?;
         self.expect(',')?;
         Ok(stride)
     }
 
+    #[inline]
     fn size(&mut self, what: &'static str) -> Result<u64, ErrorAt> {
         let start = self.token_start();
         u64::try_from(self.integer()?).map_err(|_| start.error(Cause::Negative(what)))
     }
 
+    #[inline]
     fn integer(&mut self) -> Result<i64, ErrorAt> {
         let word = self.word();
         let value = word.parse::<i64>().map_err(|error| match error.kind() {
@@ -202,10 +215,12 @@ impl<'a> Reader<'a> {
         Ok(value)
     }
 
+    #[inline]
     fn expect(&mut self, sign: char) -> Result<(), ErrorAt> {
         if self.eat(sign) { Ok(()) } else { Err(self.error(Cause::ExpectedSign(sign))) }
     }
 
+    #[inline]
     fn eat(&mut self, sign: char) -> bool {
         let is_next = self.rest().starts_with(sign);
         self.at += usize::from(is_next);
@@ -213,24 +228,28 @@ impl<'a> Reader<'a> {
     }
 
     /// The name or number that comes next, which is left unread.
+    #[inline]
     fn word(&mut self) -> &'a str {
         let rest = self.rest();
         let end = rest.find(|c: char| !c.is_alphanumeric() && !matches!(c, '-' | '+' | '.' | '_'));
         &rest[..end.unwrap_or(rest.len())]
     }
 
+    #[inline]
     fn token_start(&mut self) -> Self {
         self.rest();
         *self
     }
 
     /// Skips white space, and gives what is left.
+    #[inline]
     fn rest(&mut self) -> &'a str {
         let rest = self.text[self.at..].trim_start();
         self.at = self.text.len() - rest.len();
         rest
     }
 
+    #[inline]
     fn error(&self, cause: Cause) -> ErrorAt {
         ErrorAt { at: self.at, cause }
     }

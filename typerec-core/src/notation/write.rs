@@ -5,18 +5,21 @@ use core::fmt;
 use crate::tree::{Kind, Node, Tree, root};
 
 impl fmt::Display for Tree {
+    #[inline]
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write_node(f, root(self), 0)
     }
 }
 
 impl fmt::Debug for Tree {
+    #[inline]
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         fmt::Display::fmt(self, f)
     }
 }
 
 /// With `{:#}`, each node below the root starts a line, indented by its level.
+#[inline]
 fn write_node(f: &mut fmt::Formatter<'_>, node: Node<'_>, level: usize) -> fmt::Result {
     if f.alternate() && level > 0 {
         write!(f, "\n{:1$}", "", 2 * level)?;
@@ -46,6 +49,7 @@ fn write_node(f: &mut fmt::Formatter<'_>, node: Node<'_>, level: usize) -> fmt::
     f.write_str(")")
 }
 
+#[inline]
 fn write_list(
     f: &mut fmt::Formatter<'_>,
     count: u64,

@@ -5,7 +5,6 @@
 //! through the [linear pass](super::linear). Where buckets are not allowed,
 //! `idxbuc(2,3,<0,500>,<40,70>,con(1))` becomes `strc(2,<0,500>,<vec(40,3,con(1)),vec(70,3,con(1))>)`.
 
-use alloc::collections::BTreeMap;
 use alloc::vec;
 use alloc::vec::Vec;
 
@@ -154,13 +153,15 @@ impl Rewriter<'_, '_> {
             let id = self.out.idxbuc(mark, stride, block.id);
             Placed { first, subtree: Subtree { id, cost: as_idxbuc } }
         } else {
-            let mut by_size = BTreeMap::new();
+            // Buckets of one size share a subtree.
+            let mut sizes = Vec::from_iter(buckets.iter().map(|bucket| bucket.copies as i64));
+            sizes.sort_unstable();
+            sizes.dedup();
+            let mut by_size = vec![None; sizes.len()];
             let place = |&Bucket { first, copies }: &Bucket| {
-                let built = by_size.entry(copies);
-                Placed {
-                    first,
-                    subtree: *built.or_insert_with(|| self.repeated(block, copies, stride)),
-                }
+                let built = &mut by_size[sizes.partition_point(|&size| size < copies as i64)];
+                let subtree = *built.get_or_insert_with(|| self.repeated(block, copies, stride));
+                Placed { first, subtree }
             };
             let children = Vec::from_iter(buckets.iter().map(place));
             self.strc(&children)

@@ -21,6 +21,7 @@ enum Encoding {
 
 impl Encoding {
     /// Returns the encoding that a file's first bytes show, and the length of its byte-order mark.
+    #[inline]
     fn detect(start: &[u8]) -> (Self, usize) {
         let (little, big) = (Self::Utf16(u16::from_le_bytes), Self::Utf16(u16::from_be_bytes));
         match start {
@@ -44,6 +45,7 @@ impl Encoding {
 
     /// Appends `bytes` to `text`, and returns how many were used. An incomplete character at the
     /// end is left for the next chunk.
+    #[inline]
     fn decode(self, bytes: &[u8], text: &mut String) -> usize {
         match self {
             Self::Utf8 => {
@@ -58,6 +60,7 @@ impl Encoding {
     }
 }
 
+#[inline]
 fn decode_units<const N: usize>(
     bytes: &[u8],
     unit: impl Fn([u8; N]) -> u32,
@@ -80,6 +83,7 @@ pub(super) struct Decoder<'a> {
 }
 
 impl<'a> Decoder<'a> {
+    #[inline]
     pub fn new(reader: &'a mut dyn Read) -> Self {
         Self {
             reader,
@@ -91,6 +95,7 @@ impl<'a> Decoder<'a> {
     }
 
     /// Adds the next chunk to `text`, and tells whether it was the last.
+    #[inline]
     pub fn append(&mut self, text: &mut String) -> Result<bool, Cause> {
         let mut chunk = (&mut *self.reader).take(CHUNK_BYTES as u64);
         let read = chunk.read_to_end(&mut self.bytes).map_err(Cause::Io)?;
@@ -115,6 +120,7 @@ impl<'a> Decoder<'a> {
     }
 
     /// Appends `decoded` to `text`, with all line ends, minus signs and quotes in their ASCII form.
+    #[inline]
     fn normalize(&mut self, mut decoded: &str, text: &mut String) {
         if core::mem::replace(&mut self.after_carriage_return, decoded.ends_with('\r')) {
             decoded = decoded.strip_prefix('\n').unwrap_or(decoded);
@@ -134,6 +140,7 @@ impl<'a> Decoder<'a> {
     }
 }
 
+#[inline]
 fn to_ascii_form(character: char) -> char {
     match character {
         '\u{85}' | '\u{2028}' | '\u{2029}' => '\n',

@@ -69,6 +69,7 @@ pub(super) enum Cause {
 pub(super) struct Quoted(String);
 
 impl From<&str> for Quoted {
+    #[inline]
     fn from(text: &str) -> Self {
         let shown = text.chars().take(MAX_QUOTED);
         let mut quoted: String = shown.flat_map(char::escape_debug).collect();
@@ -78,18 +79,21 @@ impl From<&str> for Quoted {
 }
 
 impl Cause {
+    #[inline]
     pub fn at(self, line: u64) -> IndexFileError {
         IndexFileError { path: None, line: Some(line), cause: self }
     }
 }
 
 impl From<Cause> for IndexFileError {
+    #[inline]
     fn from(cause: Cause) -> Self {
         Self { path: None, line: None, cause }
     }
 }
 
 impl IndexFileError {
+    #[inline]
     pub(super) fn in_file(self, path: &Path) -> Self {
         Self { path: Some(path.into()), ..self }
     }
@@ -103,12 +107,14 @@ impl IndexFileError {
     /// assert_eq!(read_indices("no such file").unwrap_err().line(), None);
     /// ```
     #[must_use]
+    #[inline]
     pub fn line(&self) -> Option<u64> {
         self.line
     }
 }
 
 impl fmt::Display for IndexFileError {
+    #[inline]
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match (&self.path, self.line) {
             (Some(path), Some(line)) => write!(f, "{}, line {line}: ", path.display())?,
@@ -123,6 +129,7 @@ impl fmt::Display for IndexFileError {
 impl core::error::Error for IndexFileError {}
 
 impl fmt::Display for Cause {
+    #[inline]
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         const BRACKETS: &str =
             "or put the list in one pair of brackets if every number is an index";

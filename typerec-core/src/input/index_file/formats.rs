@@ -50,6 +50,7 @@ pub(super) const OCTAVE: Format = Format {
     ],
 };
 
+#[inline]
 const fn row(name: &'static str, advice: &'static str, signatures: &'static [Signature]) -> Format {
     Format { name, advice, signatures }
 }
@@ -96,6 +97,7 @@ static FORMATS: &[Format] = &[
 ];
 
 /// Refuses a file whose first bytes are those of a known binary format.
+#[inline]
 pub(super) fn refuse_binary(start: &[u8]) -> Result<(), Cause> {
     let matches = |signature: &_| matches!(signature, Magic(magic) if start.starts_with(magic));
     let format = FORMATS.iter().find(|format| format.signatures.iter().any(matches));
@@ -106,12 +108,14 @@ pub(super) fn refuse_binary(start: &[u8]) -> Result<(), Cause> {
 pub(super) struct Head(Vec<u8>);
 
 impl Head {
+    #[inline]
     pub fn of(text: &str) -> Self {
         Self(text.as_bytes()[..text.len().min(SEARCHED_BYTES)].into())
     }
 
     /// The error that names the file's format, if it has a known one. Hints count only if the file
     /// has already failed to parse.
+    #[inline]
     pub fn refusal(&self, with_hints: bool) -> Option<IndexFileError> {
         FORMATS.iter().find_map(|format| {
             let line = format.signatures.iter().find_map(|signature| match signature {
@@ -124,6 +128,7 @@ impl Head {
     }
 
     /// The number of the first line that starts with `pattern`, after any indentation.
+    #[inline]
     fn find(&self, pattern: &str) -> Option<u64> {
         let mut rest = &self.0[..];
         for number in 1..=SEARCHED_LINES {
@@ -139,6 +144,7 @@ impl Head {
 
 /// Whether `text` starts with `pattern`, in either case. In a pattern, `@` stands for one letter,
 /// `~` for any text within a line, and `^` for any text at all.
+#[inline]
 fn starts_with(text: &[u8], pattern: &[u8]) -> bool {
     match (pattern, text) {
         ([], _) => true,
@@ -158,6 +164,7 @@ fn starts_with(text: &[u8], pattern: &[u8]) -> bool {
 
 /// Whether a comment opens a variable of an Octave data file. The scanner asks this below the first
 /// entry, since a second variable may start anywhere in the file.
+#[inline]
 pub(super) fn opens_octave_variable(comment: &str) -> bool {
     ["# type: ~matrix\n", "# type: ~scalar\n", "# type: ~range\n", "# type: bool\n"]
         .iter()

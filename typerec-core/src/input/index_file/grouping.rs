@@ -34,6 +34,7 @@ impl Gap {
     };
     pub const LINE_START: Self = Self { has_line_end: true, ..Self::NONE };
 
+    #[inline]
     pub fn add(&mut self, byte: u8) {
         (self.len, self.last) = (self.len + 1, byte);
         self.separators += matches!(byte, b',' | b';') as usize;
@@ -45,15 +46,18 @@ impl Gap {
         }
     }
 
+    #[inline]
     pub fn end_line(&mut self) {
         (self.has_line_end, self.separators) = (true, 0);
     }
 
+    #[inline]
     pub fn has_separator(&self) -> bool {
         self.separators > 0
     }
 
     /// The gap's byte if it is exactly one byte long, and otherwise 0.
+    #[inline]
     fn single_byte(&self) -> u8 {
         if self.len == 1 && !self.has_line_end { self.last } else { 0 }
     }
@@ -83,6 +87,7 @@ pub(super) struct Grouping {
 }
 
 impl Grouping {
+    #[inline]
     pub fn new() -> Self {
         Self {
             previous: 0,
@@ -97,6 +102,7 @@ impl Grouping {
 
     /// Records a number and the gap before it. Inside brackets, an unquoted comma or space is
     /// always taken to separate entries.
+    #[inline]
     pub fn add(
         &mut self,
         number: Number,
@@ -133,6 +139,7 @@ impl Grouping {
         Ok(())
     }
 
+    #[inline]
     pub fn finish(&mut self) -> Result<(), IndexFileError> {
         if let (Some((value, line)), true) = (self.first_dotted, self.has_plain_integer) {
             return Err(Cause::Grouped(format!("{value}.000").as_str().into()).at(line));
@@ -153,6 +160,7 @@ struct JoinedPair {
 }
 
 impl JoinedPair {
+    #[inline]
     fn error(self) -> IndexFileError {
         let Self { before, separator, after: Number { value, digits, .. }, line } = self;
         let text = format!("{before}{}{value:0digits$}", char::from(separator));
@@ -186,6 +194,7 @@ struct Clusters {
 }
 
 impl Clusters {
+    #[inline]
     fn new(separator: u8) -> Self {
         Self {
             separator,
@@ -202,6 +211,7 @@ impl Clusters {
         }
     }
 
+    #[inline]
     fn add(&mut self, before: i64, number: Number, gap: &Gap, line: u64) {
         if !self.may_be_thousands && !self.may_be_decimals {
             return;
@@ -234,6 +244,7 @@ impl Clusters {
 
     /// Refuses the file if every cluster can be a single number, unless it looks like a table with
     /// one cluster to a row, such as `100,104` above `108,112`.
+    #[inline]
     fn finish(&self) -> Result<(), IndexFileError> {
         let is_mixed = self.joined < self.clusters || self.shares_lines;
         let as_thousands =

@@ -71,11 +71,13 @@ const CHUNK_BYTES: usize = 1 << 16;
 /// # std::fs::remove_file(path)?;
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
+#[inline]
 pub fn read_indices(path: impl AsRef<Path>) -> Result<Vec<i64>, IndexFileError> {
     let path = path.as_ref();
     read_file(path).map_err(|error| error.in_file(path))
 }
 
+#[inline]
 fn read_file(path: &Path) -> Result<Vec<i64>, IndexFileError> {
     let file = File::open(path).map_err(Cause::Io)?;
     if file.metadata().map_err(Cause::Io)?.len() > MAX_FILE_BYTES {
@@ -95,11 +97,13 @@ fn read_file(path: &Path) -> Result<Vec<i64>, IndexFileError> {
 /// assert_eq!(read_indices_from("array([0, 4, 8], dtype=int32)".as_bytes())?, [0, 4, 8]);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
+#[inline]
 pub fn read_indices_from(mut reader: impl Read) -> Result<Vec<i64>, IndexFileError> {
     read(&mut reader)
 }
 
 /// Chooses the reader for a file by its first bytes.
+#[inline]
 fn read(reader: &mut dyn Read) -> Result<Vec<i64>, IndexFileError> {
     let mut start = Vec::new();
     reader.take(CHUNK_BYTES as u64).read_to_end(&mut start).map_err(Cause::Io)?;
@@ -114,6 +118,7 @@ fn read(reader: &mut dyn Read) -> Result<Vec<i64>, IndexFileError> {
 }
 
 /// Appends an entry, unless the list is at its limit or memory has run out.
+#[inline]
 fn push_entry(list: &mut Vec<i64>, entry: i64) -> Result<(), Cause> {
     if list.len() == MAX_LIST_LEN {
         return Err(Cause::ListTooLong);

@@ -27,6 +27,7 @@ const CUT_OFF: Cause = Cause::Npy("is cut off");
 const DAMAGED_HEADER: Cause = Cause::Npy("has a damaged header");
 
 /// Reads a whole file, which starts with [`MAGIC`].
+#[inline]
 pub(super) fn read(reader: &mut dyn Read) -> Result<Vec<i64>, Cause> {
     let header = read_header(reader)?;
     let element = ElementType::parse(value_of(&header, "descr").ok_or(DAMAGED_HEADER)?)?;
@@ -57,12 +58,14 @@ pub(super) fn read(reader: &mut dyn Read) -> Result<Vec<i64>, Cause> {
     if is_column_major { to_row_major(&list, &shape) } else { Ok(list) }
 }
 
+#[inline]
 fn read_exactly(reader: &mut dyn Read, len: usize) -> Result<Vec<u8>, Cause> {
     let mut bytes = Vec::new();
     reader.take(len as u64).read_to_end(&mut bytes).map_err(Cause::Io)?;
     if bytes.len() == len { Ok(bytes) } else { Err(CUT_OFF) }
 }
 
+#[inline]
 fn read_header(reader: &mut dyn Read) -> Result<String, Cause> {
     let length_bytes = match read_exactly(reader, MAGIC.len() + 2)?[MAGIC.len()..] {
         [1, 0] => 2,
@@ -77,12 +80,14 @@ fn read_header(reader: &mut dyn Read) -> Result<String, Cause> {
 }
 
 /// The rest of the header, from the value of `key` on.
+#[inline]
 fn value_of<'a>(header: &'a str, key: &str) -> Option<&'a str> {
     let (_, rest) = header.split_once(&format!("'{key}'"))?;
     Some(rest.trim_start().strip_prefix(':')?.trim_start())
 }
 
 /// Parses a tuple such as `()`, `(8,)` or Python 2's `(2L, 3L)`.
+#[inline]
 fn parse_shape(value: &str) -> Option<Vec<usize>> {
     let (axes, _) = value.strip_prefix('(')?.split_once(')')?;
     let axes = axes.trim_end().split_terminator(',');
@@ -90,6 +95,7 @@ fn parse_shape(value: &str) -> Option<Vec<usize>> {
     lengths.map(|len| Some(len?.try_into().unwrap_or(usize::MAX))).collect()
 }
 
+#[inline]
 fn unsigned(bytes: &[u8], is_big_endian: bool) -> u64 {
     let append = |value: u64, &byte: &u8| value << 8 | u64::from(byte);
     if is_big_endian { bytes.iter().fold(0, append) } else { bytes.iter().rfold(0, append) }
@@ -104,6 +110,7 @@ struct ElementType {
 
 impl ElementType {
     /// Parses the type at the start of `value`, such as `'<i4'`.
+    #[inline]
     fn parse(value: &str) -> Result<Self, Cause> {
         let Some((name, _)) = value.strip_prefix('\'').and_then(|rest| rest.split_once('\''))
         else {
@@ -123,6 +130,7 @@ impl ElementType {
         }
     }
 
+    #[inline]
     fn decode(&self, bytes: &[u8]) -> Result<i64, Cause> {
         let bits = unsigned(bytes, self.is_big_endian);
         let unused_bits = 64 - 8 * self.size;
@@ -138,6 +146,7 @@ impl ElementType {
 }
 
 /// The integer that a float stands for. From `limit` on, several integers round to one float.
+#[inline]
 fn exact_integer(value: f64, limit: u64) -> Result<i64, Cause> {
     let cause = match value {
         _ if value.fract() != 0.0 => Cause::Fraction,
@@ -148,6 +157,7 @@ fn exact_integer(value: f64, limit: u64) -> Result<i64, Cause> {
 }
 
 /// Reorders elements whose first axis varies fastest, so that the last axis does.
+#[inline]
 fn to_row_major(stored: &[i64], shape: &[usize]) -> Result<Vec<i64>, Cause> {
     // Axes of length 1 don't affect the order. Without them, at most 25 are left to loop over.
     let axes: Vec<usize> = shape.iter().copied().filter(|&axis| axis > 1).collect();

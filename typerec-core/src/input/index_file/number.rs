@@ -42,6 +42,7 @@ pub(super) enum NumberError {
 }
 
 impl NumberError {
+    #[inline]
     pub fn cause(self, token: &str) -> Cause {
         let is_stars = token.contains("**") && !token.contains(char::is_alphabetic);
         match self {
@@ -59,16 +60,19 @@ impl NumberError {
 }
 
 /// Whether a token is a number of any kind, whole or not.
+#[inline]
 pub(super) fn is_numeric(token: &str) -> bool {
     !matches!(parse(token.as_bytes()), Err(NumberError::Word))
 }
 
 /// Whether a token is a word such as `NaN`, which stands where a number should be.
+#[inline]
 pub(super) fn is_placeholder(token: &str) -> bool {
     let unsigned = token.trim_start_matches(['-', '+']);
     PLACEHOLDERS.split(' ').any(|word| word.eq_ignore_ascii_case(unsigned))
 }
 
+#[inline]
 pub(super) fn parse(token: &[u8]) -> Result<Number, NumberError> {
     let (is_negative, unsigned) = match token {
         [sign @ (b'-' | b'+'), rest @ ..] => (*sign == b'-', rest),
@@ -130,6 +134,7 @@ struct Mantissa {
 
 impl Mantissa {
     /// Appends the digits that `text` starts with, and returns their count and the rest of `text`.
+    #[inline]
     fn push_digits<'a>(&mut self, mut text: &'a [u8]) -> (usize, &'a [u8]) {
         let mut count = 0;
         while let [digit @ b'0'..=b'9', rest @ ..] = text {
@@ -149,6 +154,7 @@ impl Mantissa {
     }
 
     /// The value times ten to the `power`.
+    #[inline]
     fn scaled(&self, power: i64) -> Result<u64, NumberError> {
         let (mut value, mut zeros) = (self.significant, self.zeros + power);
         if value == 0 {
@@ -164,6 +170,7 @@ impl Mantissa {
     }
 }
 
+#[inline]
 fn parse_exponent(text: &[u8]) -> Result<i64, NumberError> {
     let (sign, mut digits) = match text {
         [b'-', rest @ ..] => (-1, rest),

@@ -32,6 +32,7 @@ pub(super) struct RowLabels {
 
 impl RowLabels {
     /// Tells whether `header`, with the text `below` it, is the header of a data frame.
+    #[inline]
     pub fn detect(header: &str, below: &str) -> Option<Self> {
         let rows = below.lines().filter(|row| !is_skipped(row)).take(SAMPLED_ROWS);
         let first_row = rows.clone().next();
@@ -64,6 +65,7 @@ impl RowLabels {
     }
 
     /// Passes the entry of each whole line of `text` to the scanner, and returns the bytes used.
+    #[inline]
     pub fn scan(
         self,
         text: &str,
@@ -84,6 +86,7 @@ impl RowLabels {
         Ok(used)
     }
 
+    #[inline]
     fn entry(self, row: &str) -> Result<&str, Cause> {
         let is_label = |cell: &str| !cell.is_empty() && (!self.are_numbers || is_numeric(cell));
         match split(row, self.delimiter)[..] {
@@ -98,6 +101,7 @@ impl RowLabels {
 
 /// The delimiter of a file from R's `write.table`, which leaves the labels out of the header. Such
 /// a file is recognized by its quotes, which stand around the name and the label but not the entry.
+#[inline]
 fn write_table_delimiter(header: &str, first_row: &str) -> Option<char> {
     let name = header.trim_end().strip_prefix('"')?.strip_suffix('"')?;
     let (_label, rest) = first_row.strip_prefix('"')?.split_once('"')?;
@@ -107,6 +111,7 @@ fn write_table_delimiter(header: &str, first_row: &str) -> Option<char> {
 }
 
 /// Whether a line is blank, a comment or a code fence. `#7,5` is a row with the label `#7`.
+#[inline]
 fn is_skipped(row: &str) -> bool {
     let row = row.trim_start();
     row.starts_with("# ")
@@ -116,6 +121,7 @@ fn is_skipped(row: &str) -> bool {
 }
 
 /// The cells of a row, without their quotes, and without empty cells at the end.
+#[inline]
 fn split(row: &str, delimiter: char) -> Vec<&str> {
     let mut in_quotes = false;
     let cells = row.split(|character| {

@@ -30,6 +30,7 @@ const NOT_FINITE: [&str; 4] = ["#INF", "#IND", "#QNAN", "#SNAN"];
 const COMMENT_LOOKAHEAD: usize = 32;
 
 /// Whether a comment is really an error in place of a value, such as `#REF!` or `#WERT!`.
+#[inline]
 pub(super) fn is_error_value(comment: &str) -> bool {
     let word = first_word(comment);
     let name = word.strip_prefix('#').and_then(|word| word.strip_suffix(['!', '?']));
@@ -40,11 +41,13 @@ pub(super) fn is_error_value(comment: &str) -> bool {
         || word.len() < COMMENT_LOOKAHEAD && name.is_some_and(is_capitals)
 }
 
+#[inline]
 fn first_word(comment: &str) -> &str {
     comment.split(['\n', ',', ';', '"', ' ', '\t', ']', ')']).next().unwrap_or(comment)
 }
 
 /// Whether a byte ends a token. 0x1a is the mark at the end of a DOS file.
+#[inline]
 pub(super) fn is_delimiter(byte: u8) -> bool {
     matches!(byte, b'\t'..=b'\r' | 0x1a | b' ' | b',' | b';' | b'"' | b'\'' | b'#')
         || matches!(byte, b'[' | b']' | b'(' | b')' | b'{' | b'}')
@@ -52,6 +55,7 @@ pub(super) fn is_delimiter(byte: u8) -> bool {
 
 /// Whether a character is a space of any kind. Those outside ASCII are trimmed from a number but
 /// don't end it, because some locales put them between groups of digits.
+#[inline]
 pub(super) fn is_invisible(character: char) -> bool {
     character.is_whitespace() || matches!(character, '\u{200b}' | '\u{feff}')
 }
@@ -79,6 +83,7 @@ pub(super) struct Scanner {
 }
 
 impl Scanner {
+    #[inline]
     pub fn new(line: u64, header: Option<Header>) -> Self {
         Self {
             indices: Vec::new(),
@@ -95,11 +100,13 @@ impl Scanner {
         }
     }
 
+    #[inline]
     pub fn line(&self) -> u64 {
         self.line
     }
 
     /// Reads a cell of a data frame, which must be exactly one number.
+    #[inline]
     pub fn cell(&mut self, cell: &str) -> Result<(), IndexFileError> {
         let cell = cell.trim_matches(is_invisible);
         match number::parse(cell.as_bytes()) {
@@ -110,6 +117,7 @@ impl Scanner {
 
     /// Scans a chunk, and returns the bytes used. A token that may continue in the next chunk is
     /// left unused.
+    #[inline]
     pub fn scan(&mut self, text: &str, is_last: bool) -> Result<usize, IndexFileError> {
         let (bytes, len) = (text.as_bytes(), text.len());
         let mut at = 0;
@@ -148,6 +156,7 @@ impl Scanner {
         Ok(len)
     }
 
+    #[inline]
     pub fn finish(mut self) -> Result<Vec<i64>, IndexFileError> {
         self.end_line();
         if let Some(error) = self.pending_error {
@@ -169,6 +178,7 @@ impl Scanner {
         Ok(self.indices)
     }
 
+    #[inline]
     pub fn end_line(&mut self) {
         if self.open.is_empty() {
             self.table.end_row();
@@ -178,6 +188,7 @@ impl Scanner {
         self.gap.end_line();
     }
 
+    #[inline]
     fn start_comment(&mut self, comment: &str) -> Result<(), IndexFileError> {
         self.in_comment = true;
         if is_error_value(comment) {
@@ -189,6 +200,7 @@ impl Scanner {
         Ok(())
     }
 
+    #[inline]
     fn delimiter(&mut self, byte: u8) -> Result<(), IndexFileError> {
         self.gap.add(byte);
         match byte {
@@ -202,6 +214,7 @@ impl Scanner {
         Ok(())
     }
 
+    #[inline]
     fn open_bracket(&mut self, symbol: u8) -> Result<(), IndexFileError> {
         if self.open.len() == MAX_DEPTH {
             return Err(Cause::TooDeep.at(self.line));
@@ -217,6 +230,7 @@ impl Scanner {
         Ok(())
     }
 
+    #[inline]
     fn close_bracket(&mut self, opening: u8, symbol: u8) -> Result<(), IndexFileError> {
         if let Some(error) = self.pending_error.take() {
             return Err(error);
@@ -229,6 +243,7 @@ impl Scanner {
         Ok(())
     }
 
+    #[inline]
     fn number(&mut self, number: Number) -> Result<(), IndexFileError> {
         if self.pending_error.is_some() {
             return self.pending_error.take().map_or(Ok(()), Err);
@@ -246,6 +261,7 @@ impl Scanner {
 
     /// Handles a token that did not parse as it stands. It may be a number in unusual spaces,
     /// decoration, the name of the list, or an error.
+    #[inline]
     fn other_token(&mut self, token: &str) -> Result<(), IndexFileError> {
         let token = token.trim_matches(is_invisible);
         if token.is_empty()
@@ -272,6 +288,7 @@ impl Scanner {
         }
     }
 
+    #[inline]
     fn token_too_long(&self, token: &str) -> IndexFileError {
         let is_digits = token.bytes().skip(1).all(|byte| byte.is_ascii_digit());
         if is_digits { NumberError::OutOfRange } else { NumberError::Word }
@@ -281,6 +298,7 @@ impl Scanner {
 }
 
 /// Whether a word is `dtype=int32` or the `np.int64` of `np.int64(3)`.
+#[inline]
 fn is_numpy_type(word: &str) -> bool {
     let scalar = word.strip_prefix("np.").map(|name| name.trim_end_matches(char::is_numeric));
     word.starts_with("dtype=") || matches!(scalar, Some("int" | "uint" | "float"))

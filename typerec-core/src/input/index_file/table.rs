@@ -15,6 +15,7 @@ struct TableColumn {
 }
 
 impl TableColumn {
+    #[inline]
     fn add(&mut self, row: usize, value: i64) {
         if row == 0 {
             self.first = value;
@@ -22,6 +23,7 @@ impl TableColumn {
         self.is_consecutive &= value as i128 == self.first as i128 + row as i128;
     }
 
+    #[inline]
     fn numbers_the_rows(self) -> bool {
         self.is_consecutive && matches!(self.first, 0 | 1)
     }
@@ -50,6 +52,7 @@ pub(super) struct Table {
 }
 
 impl Table {
+    #[inline]
     pub fn new() -> Self {
         let column = TableColumn { first: 0, is_consecutive: true };
         Self {
@@ -69,6 +72,7 @@ impl Table {
         }
     }
 
+    #[inline]
     pub fn add(&mut self, value: i64, follows_separator: bool, line: u64) {
         if self.width == 0 {
             self.left.add(self.rows, value);
@@ -86,6 +90,7 @@ impl Table {
         (self.width, self.last) = (self.width + 1, value);
     }
 
+    #[inline]
     pub fn end_row(&mut self) {
         if self.width == 0 {
             return;
@@ -101,6 +106,7 @@ impl Table {
     }
 
     /// Checks a list without brackets.
+    #[inline]
     pub fn check_unbracketed(
         &self,
         header: Option<Header>,
@@ -152,21 +158,25 @@ impl Table {
 
     /// Checks a list in brackets. Brackets say that all numbers are entries, so it is refused only
     /// if it looks like the output of `enumerate`.
+    #[inline]
     pub fn check_bracketed(&self) -> Result<(), IndexFileError> {
         if self.has_numbered_pairs() { Err(Cause::RowNumbers.at(self.first_line)) } else { Ok(()) }
     }
 
+    #[inline]
     fn is_rectangular(&self) -> bool {
         self.rows == 1 || (self.narrowest, self.widest) == (self.first_width, self.first_width)
     }
 
     /// Whether there are two columns, one of which numbers the rows.
+    #[inline]
     fn has_numbered_pairs(&self) -> bool {
         let has_numbers = self.left.is_consecutive || self.right.numbers_the_rows();
         self.rows > 2 && self.first_width == 2 && self.is_rectangular() && has_numbers
     }
 
     /// Whether `header` names several columns, and is not just a title of several words.
+    #[inline]
     fn has_columns_under(&self, header: Header) -> bool {
         let (width, has_rows) = (self.first_width, self.rows > 1);
         let is_split_alike = header.is_delimited || has_rows && !self.has_separators;

@@ -13,6 +13,7 @@ use super::formats::Head;
 use super::scan::Scanner;
 use super::title::Preamble;
 
+#[inline]
 pub(super) fn read(reader: &mut dyn Read) -> Result<Vec<i64>, IndexFileError> {
     let mut decoder = Decoder::new(reader);
     let mut text = String::new();
@@ -30,6 +31,7 @@ pub(super) fn read(reader: &mut dyn Read) -> Result<Vec<i64>, IndexFileError> {
 }
 
 /// Reads the list, given the first chunk of its `text`.
+#[inline]
 fn read_list(
     mut decoder: Decoder<'_>,
     mut text: String,

@@ -42,6 +42,7 @@ pub(super) struct Header {
 
 impl Preamble {
     /// Finds the preamble in the first chunk of a file, which may be the whole file.
+    #[inline]
     pub fn of(text: &str, is_whole: bool) -> Self {
         let mut preamble = Self::default();
         // Where the list starts if a line such as `""` is its damaged first entry. A title below
@@ -74,6 +75,7 @@ impl Preamble {
 
 /// Whether a line of asterisks may be Fortran's output for numbers too wide for their fields, and
 /// not a horizontal rule. `above` and `below` are the text around the line.
+#[inline]
 fn is_overflowed_row(line: &str, above: &str, below: &str) -> bool {
     if !line.contains('*') {
         return false;
@@ -93,18 +95,21 @@ fn is_overflowed_row(line: &str, above: &str, below: &str) -> bool {
     !closes_box && (below.trim_start().is_empty() || is_aligned || has_narrow_fields && !underlines)
 }
 
+#[inline]
 fn tokens(line: &str) -> impl Iterator<Item = &str> {
     line.split(|c: char| is_invisible(c) || c.is_ascii() && is_delimiter(c as u8))
         .filter(|token| !token.is_empty())
 }
 
 /// Whether a line holds nothing but separators and horizontal rules such as `-----`.
+#[inline]
 fn is_blank_or_rule(line: &str) -> bool {
     let is_rule = |token: &str| token.len() > 2 && token.chars().all(|c| "-=_*".contains(c));
     !line.contains(['[', ']', '(', ')', '{', '}']) && tokens(line).all(is_rule)
 }
 
 /// Whether a line has words, and nothing that may belong to the list.
+#[inline]
 fn is_title(line: &str) -> bool {
     let tokens: Vec<&str> = tokens(line).collect();
     let Some(first) = tokens.first() else { return false };
@@ -119,6 +124,7 @@ fn is_title(line: &str) -> bool {
 }
 
 /// Whether a token is a word, and not a damaged number such as `1O`, `$5` or `–5`.
+#[inline]
 fn is_word(token: &str) -> bool {
     let has_letters = token.contains(char::is_alphabetic)
         || token.matches(char::REPLACEMENT_CHARACTER).count() > 1;
@@ -127,6 +133,7 @@ fn is_word(token: &str) -> bool {
 }
 
 /// Whether the list's brackets open here, as in `halo = [0, 4]` but not in `index [0-based]`.
+#[inline]
 fn opens_list(line: &str) -> bool {
     line.match_indices(['[', '{']).any(|(at, _)| {
         let inside = line[at + 1..].trim_start();
@@ -135,6 +142,7 @@ fn opens_list(line: &str) -> bool {
 }
 
 /// Whether the numbers in a line may be entries, as in `halo: 0 4` but not in `Halo of rank 3`.
+#[inline]
 fn holds_data(tokens: &[&str]) -> bool {
     let is_entry = |token: &&str| token.rsplit([':', '=']).next().is_some_and(is_numeric);
     let is_time = |token: &str| token.starts_with(char::is_numeric) && token.contains(':');
@@ -150,6 +158,7 @@ fn holds_data(tokens: &[&str]) -> bool {
     }
 }
 
+#[inline]
 fn header(content: &str, line: u64) -> Header {
     const DELIMITERS: [char; 3] = [',', ';', '\t'];
     // A spreadsheet pads a title to the width of the table.

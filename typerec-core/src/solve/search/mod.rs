@@ -244,8 +244,10 @@ impl Subproblems {
     /// Renews the keys after the index is built, since that changes the ranks.
     fn key_by_content(&mut self, differences: &Differences<'_>) {
         let ids = core::mem::take(&mut self.by_content).into_values();
-        self.by_content =
-            ids.map(|id| (Self::key(differences, self[id].class, self[id].segment), id)).collect();
+        // `collect` would compile a sorting algorithm for this one use.
+        for id in ids {
+            self.by_content.insert(Self::key(differences, self[id].class, self[id].segment), id);
+        }
     }
 
     /// The subproblem of this segment or of an equal one, if there is one yet.
