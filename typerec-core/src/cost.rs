@@ -1,7 +1,5 @@
 //! The cost model.
 
-use crate::tree::Kind;
-
 /// What each node of a tree costs. A tree's cost is the sum over its nodes.
 ///
 /// The default is the paper's: 6 for each node, and 1 for each entry of a list.
@@ -33,20 +31,6 @@ impl CostModel {
     /// The default model, for use in constants.
     pub const DEFAULT: Self =
         Self { con: 6, vec: 6, idx: 6, strc: 6, vecbuc: 6, idxbuc: 6, lookup: 1 };
-
-    /// The cost of one node, without its children.
-    pub(crate) const fn node(&self, kind: Kind, count: u64) -> u64 {
-        let fixed = match kind {
-            Kind::Con => self.con,
-            Kind::Vec => self.vec,
-            Kind::Idx => self.idx,
-            Kind::Strc => self.strc,
-            Kind::VecBuc => self.vecbuc,
-            Kind::IdxBuc => self.idxbuc,
-        };
-        let for_each_entry = kind.entry_words() as u64 * self.lookup as u64;
-        count.saturating_mul(for_each_entry).saturating_add(fixed as u64)
-    }
 }
 
 impl Default for CostModel {

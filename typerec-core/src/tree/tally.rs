@@ -62,6 +62,22 @@ impl Tally {
     }
 }
 
+impl CostModel {
+    /// The cost of one node, without its children.
+    pub(crate) const fn node(&self, kind: Kind, count: u64) -> u64 {
+        let fixed = match kind {
+            Kind::Con => self.con,
+            Kind::Vec => self.vec,
+            Kind::Idx => self.idx,
+            Kind::Strc => self.strc,
+            Kind::VecBuc => self.vecbuc,
+            Kind::IdxBuc => self.idxbuc,
+        };
+        let for_each_entry = kind.entry_words() as u64 * self.lookup as u64;
+        count.saturating_mul(for_each_entry).saturating_add(fixed as u64)
+    }
+}
+
 /// The position of a `strc`, or 0 for none, and its tally.
 #[derive(Clone, Copy)]
 struct CachedTally {
