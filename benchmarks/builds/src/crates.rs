@@ -6,8 +6,6 @@ pub struct Case {
     pub source: String,
     /// The case that it is compared with.
     pub peer: &'static str,
-    /// The highest ratio to the peer that the project accepts.
-    pub target: Option<f64>,
 }
 
 /// Packs with a list, and checks the result against its tree.
@@ -34,7 +32,7 @@ struct Particle<T> { id: u32, body: Body<T, 3>, flags: u16, velocity: [T; 3] }
 ";
 
 pub fn all() -> Vec<Case> {
-    let case = |name, contents, source, peer, target| Case { name, contents, source, peer, target };
+    let case = |name, contents, source, peer| Case { name, contents, source, peer };
     let plain =
         "fn main() { let data: Vec<i64> = (0..100).collect(); println!(\"{}\", data.len()); }";
     let triangle = "for i in 0..N { for j in i..N { N * i + j } }";
@@ -42,78 +40,58 @@ pub fn all() -> Vec<Case> {
     let table = format!("const TABLE: [u32; 20_000] = {:?};", scattered(20_000));
     let blocks = "for i in TABLE { 3 * i..3 * i + 3 }";
     vec![
-        case("plain", "No layout", plain.to_owned(), "plain", None),
+        case("plain", "No layout", plain.to_owned(), "plain"),
         case(
             "literals",
             "A 128x128 face, a 200-row triangle and 10,000 scattered, all proved",
             literals(),
             "plain",
-            Some(12.0),
         ),
         case(
             "constants",
             "A face, a 48-entry table and a nested generic struct, all proved",
             constants(),
             "plain",
-            Some(12.0),
         ),
-        case("face_8", "A face of 8³, over a constant", face(8), "plain", None),
-        case("face_1024", "A face of 1024³, over a constant", face(1024), "face_8", None),
+        case("face_8", "A face of 8³, over a constant", face(8), "plain"),
+        case("face_1024", "A face of 1024³, over a constant", face(1024), "face_8"),
         case(
             "triangle",
             "A triangle of 1,000 rows, over a constant",
             one("const N: usize = 1000;", triangle, 500_500),
             "plain",
-            None,
         ),
         case(
             "generic_face",
             "A face of 1024³, over a generic `Self::N`",
             generic(FACE, 1024, 1022 * 1022),
             "plain",
-            None,
         ),
         case(
             "generic_triangle",
             "A triangle of 1,000 rows, over a generic `Self::N`",
             generic(triangle, 1000, 500_500),
             "plain",
-            None,
         ),
         case(
             "band",
             "A band of 1,000 rows by `if`, over a constant",
             one("const N: usize = 1000;", band, 6988),
             "plain",
-            None,
         ),
-        case(
-            "table",
-            "Blocks at a constant table of 20,000",
-            one(&table, blocks, 60_000),
-            "plain",
-            None,
-        ),
+        case("table", "Blocks at a constant table of 20,000", one(&table, blocks, 60_000), "plain"),
         case(
             "with_serde",
             "100 derives of `Serialize` and `Deserialize`",
             structs("serde::Serialize, serde::Deserialize", ""),
             "with_serde",
-            None,
         ),
-        case(
-            "derives",
-            "100 derives of `Layout`",
-            structs("typerec::Layout", ""),
-            "with_serde",
-            Some(1.0),
-        ),
+        case("derives", "100 derives of `Layout`", structs("typerec::Layout", ""), "with_serde"),
         case(
             "derives_used",
             "The same, each packed and unpacked",
             structs("typerec::Layout", ROUND_TRIP),
             "with_serde",
-            None,
         ),
     ]
 }

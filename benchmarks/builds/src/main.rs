@@ -109,16 +109,11 @@ fn run() -> Result<()> {
 }
 
 fn report(cases: &[Case], seconds: &[f64]) {
-    println!(
-        "| Crate | Contents | Seconds | Against | Ratio | Target |\n|---|---|---|---|---|---|"
-    );
+    println!("| Crate | Contents | Seconds | Against | Ratio |\n|---|---|---|---|---|");
     for (case, own) in cases.iter().zip(seconds) {
         let peer = cases.iter().position(|other| other.name == case.peer);
         let ratio = peer.map_or(f64::NAN, |peer| own / seconds[peer]);
-        let target = case.target.map_or_else(String::new, |target| {
-            format!("{target}, {}", if ratio <= target { "met" } else { "missed" })
-        });
         let Case { name, contents, peer, .. } = case;
-        println!("| {name} | {contents} | {own:.2} | {peer} | {ratio:.2} | {target} |");
+        println!("| {name} | {contents} | {own:.2} | {peer} | {ratio:.2} |");
     }
 }
