@@ -8,6 +8,7 @@ mod fragments;
 mod list;
 mod options;
 mod tokens;
+mod verbatim;
 
 use proc_macro::TokenStream;
 
@@ -20,5 +21,5 @@ pub fn layout(input: TokenStream) -> TokenStream {
 /// Packs the fields of a struct without padding.
 #[proc_macro_derive(Layout, attributes(layout))]
 pub fn derive_layout(input: TokenStream) -> TokenStream {
-    derive::expand(input.into()).into()
+    verbatim::around(input.into(), derive::expand).into()
 }
