@@ -32,8 +32,8 @@ impl<N: HasNest> ConstantTilings<N> {
         tilings
     };
 
-    /// The words of all their tables. It is 0 only if no set has a tiling.
-    const WORDS: usize = {
+    /// The words of all their tables.
+    const fn words() -> usize {
         let (mut words, mut i) = (0, 0);
         while i < SETS {
             if let Some(tiling) = &Self::TILINGS[i] {
@@ -42,14 +42,20 @@ impl<N: HasNest> ConstantTilings<N> {
             i += 1;
         }
         words
-    };
+    }
 
     /// Whether any instruction set has a tiling.
-    pub const EXIST: bool = Self::WORDS > 0;
+    pub const EXIST: bool = {
+        let mut i = 0;
+        while i < SETS && Self::TILINGS[i].is_none() {
+            i += 1;
+        }
+        i < SETS
+    };
 
     const TILED: &'static [Option<Tiled<'static>>; SETS] = &{
         // An array's length can't depend on a generic constant, so one of a few is taken.
-        let mut words = match Self::WORDS {
+        let mut words = match Self::words() {
             0..=64 => Tables::<N, 64>::words(),
             65..=256 => Tables::<N, 256>::words(),
             257..=1024 => Tables::<N, 1024>::words(),

@@ -27,7 +27,7 @@ pub(crate) trait Executor {
     ///
     /// The step belongs to this executor's plan, the cursor is valid for it, and elements are not
     /// empty.
-    #[inline]
+    #[inline(always)]
     unsafe fn copy(&self, step: Step<'_>, cursor: Cursor) {
         // SAFETY: a run that is not empty has bytes, and any other step has parts.
         unsafe {
@@ -45,6 +45,7 @@ pub(crate) trait Executor {
     /// # Safety
     ///
     /// As for `copy_parts`.
+    #[inline]
     unsafe fn copy_each_part(&self, step: Step<'_>, parts: Range<usize>, mut cursor: Cursor) {
         let (transfer, stride, is_ragged) = (self.transfer(), step.stride(), step.is_ragged());
         for i in parts {

@@ -9,6 +9,8 @@ use core::ops::Range;
 use typerec_core::plan::{Backend, Kind, Step};
 
 use super::executor::Executor;
+#[cfg(feature = "std")]
+use super::kept::Tilings;
 use super::nest::Nest;
 use super::select::{PlainKernel, select};
 use super::tile::MAX_WORDS;
@@ -21,18 +23,18 @@ use crate::kernel::{Cursor, InstructionSet, Loop, Table};
 /// loop, and where they would spend their time on dispatch.
 const MIN_IMPROVISED_RUNS: u64 = 2048;
 const MIN_IMPROVISED_DISPATCHED_RUNS: u64 = 192;
-
-/// The tilings that are kept for the steps of one plan.
-pub(super) trait KeptTilings {
-    /// The tiling of a step that is not a run, unless its plain kernel serves.
-    fn get(&self, step: Step<'_>, transfer: Transfer) -> Option<&Tiled<'_>>;
-}
+/// The same for a part of a loop whose repetitions have tilings of their own.
+pub(super) const MIN_IMPROVISED_PIECE_RUNS: u64 = 32_768;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Interpreter<'a> {
     transfer: Transfer,
-    kept: Option<&'a dyn KeptTilings>,
+    kept: Option<&'a Tilings>,
 }
+
+/// Without `std`, no tilings are kept.
+#[cfg(not(feature = "std"))]
+type Tilings = core::convert::Infallible;
 
 impl<'a> Interpreter<'a> {
     /// An interpreter for any plan.
@@ -44,8 +46,17 @@ impl<'a> Interpreter<'a> {
     /// An interpreter for the plan that the tilings belong to.
     #[cfg(feature = "std")]
     #[inline(always)]
-    pub(super) fn with_tilings(transfer: Transfer, kept: &'a dyn KeptTilings) -> Self {
-        Self { transfer, kept: Some(kept) }
+    pub(super) fn with_tilings(kept: &'a Tilings) -> Self {
+        Self { transfer: kept.transfer, kept: Some(kept) }
+    }
+
+    /// The kept tiling of a step that is not a run, if it has one.
+    #[inline(always)]
+    fn tiling(&self, _step: Step<'_>) -> Option<&'a Tiled<'a>> {
+        core::cfg_select! {
+            feature = "std" => { self.kept?.get(_step) }
+            _ => { None }
+        }
     }
 
     /// Copies repeats of a step.
@@ -68,6 +79,7 @@ impl<'a> Interpreter<'a> {
     /// # Safety
     ///
     /// As for [`Executor::copy`], for the whole loop. The step is not empty.
+    #[inline(always)]
     unsafe fn copy_plain_loop(&self, step: Step<'_>, outer: Loop, cursor: Cursor) {
         let transfer = self.transfer;
         let copy_runs = |run: Step<'_>, inner: Loop, outer: Loop| {
@@ -81,7 +93,12 @@ impl<'a> Interpreter<'a> {
                 copy_runs(step.child(), transfer.copies(step, step.count() as usize), outer);
             }
             // SAFETY: each repetition is the step.
-            _ => outer.for_each(cursor, |cursor| unsafe { self.copy(step, cursor) }),
+            _ => unsafe {
+                match self.tiling(step) {
+                    Some(tiled) => outer.for_each(cursor, |cursor| tiled.copy(cursor)),
+                    None => outer.for_each(cursor, |cursor| self.copy(step, cursor)),
+                }
+            },
         }
     }
 
@@ -105,7 +122,7 @@ impl<'a> Interpreter<'a> {
                 PlainKernel::Buckets => table.for_each_bucket::<PACK>(cursor, |cursor, count| {
                     self.copy_plain_loop(child, self.transfer.copies(step, count), cursor);
                 }),
-                _ => match self.kept.and_then(|kept| kept.get(child, self.transfer)) {
+                _ => match self.tiling(child) {
                     Some(tiled) => table.for_each::<PACK>(cursor, |cursor| tiled.copy(cursor)),
                     None => table.for_each::<PACK>(cursor, |cursor| self.copy(child, cursor)),
                 },
@@ -120,27 +137,44 @@ impl Executor for Interpreter<'_> {
         self.transfer
     }
 
+    #[inline(always)]
     unsafe fn copy_parts(&self, step: Step<'_>, parts: Range<usize>, cursor: Cursor) {
-        let (transfer, is_whole) = (self.transfer, parts.len() as u64 == step.count());
-        let tiled = self.kept.and_then(|kept| kept.get(step, transfer));
         // SAFETY: a kept tiling is that of the step, for this transfer and for this processor. The
-        // parts of a loop are a shorter loop, and a table gets the cursor of its offset 0.
+        // parts of a loop are a shorter loop.
         unsafe {
-            if is_whole && let Some(tiled) = tiled {
-                return tiled.copy(cursor);
+            if let Some(tiled) = self.tiling(step) {
+                if parts.len() as u64 == step.count() {
+                    return tiled.copy(cursor);
+                }
+                let first = self.transfer.offset(parts.start as i64 * step.stride(), 0);
+                if step.kind() == Kind::Loop && tiled.copy_some(parts.len(), cursor.at(first)) {
+                    return;
+                }
             }
-            let may_improvise = !is_whole || self.kept.is_none();
+            self.copy_parts_untiled(&step, parts, cursor);
+        }
+    }
+}
+
+impl Interpreter<'_> {
+    /// Like [`Executor::copy_parts`], where no kept tiling serves.
+    unsafe fn copy_parts_untiled(&self, step: &Step<'_>, parts: Range<usize>, cursor: Cursor) {
+        let (step, transfer, is_whole) = (*step, self.transfer, parts.len() as u64 == step.count());
+        // SAFETY: the parts of a loop are a shorter loop, and a table gets the cursor of its offset 0.
+        unsafe {
             if step.kind() == Kind::Loop {
                 let (child, outer) = (step.child(), transfer.copies(step, parts.len()));
                 let cursor = cursor.at(transfer.offset(parts.start as i64 * step.stride(), 0));
-                let is_done = tiled.is_some_and(|tiled| tiled.copy_some(outer.count, cursor))
-                    || may_improvise && improvise(child, outer, transfer, cursor);
-                if !is_done {
+                let may_improvise = self.kept.is_none()
+                    || !is_whole && child.runs() * outer.count as u64 >= MIN_IMPROVISED_PIECE_RUNS;
+                if !(may_improvise && improvise(child, outer, transfer, cursor)) {
                     self.copy_plain_loop(child, outer, cursor);
                 }
             } else if matches!(PlainKernel::of(step), PlainKernel::Parts) {
                 self.copy_each_part(step, parts, cursor);
-            } else if !(is_whole && may_improvise && improvise(step, Loop::ONCE, transfer, cursor))
+            } else if !(is_whole
+                && self.kept.is_none()
+                && improvise(step, Loop::ONCE, transfer, cursor))
             {
                 let (table, cursor) =
                     (transfer.table(step, parts), cursor.at(transfer.table_origin(step)));

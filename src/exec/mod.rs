@@ -12,7 +12,7 @@
 //! | `select` | The one place that chooses |
 //! | `tiled` | Runs a tiling |
 //! | `specialize`, `constant`, `records` | Static plans: choose in const evaluation, and inline the kernels |
-//! | `interpret`, `compiled` | Other plans: walk the steps, and keep their tilings |
+//! | `interpret`, `compiled`, `kept` | Other plans: walk the steps, and keep their tilings |
 //! | `executor`, `pieces` | What both kinds share: copying a part of a step |
 //! | `visit` | Calls a closure for each displacement, instead of copying it |
 
@@ -22,6 +22,8 @@ mod constant;
 mod cycles;
 mod executor;
 mod interpret;
+#[cfg(feature = "std")]
+mod kept;
 mod moves;
 mod nest;
 mod pieces;

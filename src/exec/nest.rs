@@ -118,11 +118,8 @@ impl<'a> Nest<'a> {
             return None;
         }
         if !nest.has_small_body() {
-            return if nest.body.mask().is_empty() || nest.loops.len > 0 {
-                None
-            } else {
-                Some(nest)
-            };
+            nest.is_disjoint = transfer.packs;
+            return if nest.body.lists_runs() { Some(nest) } else { None };
         }
         nest.is_disjoint = transfer.packs || nest.targets_are_disjoint();
         // An outer loop that overlaps should not keep a long inner one from being reordered.

@@ -6,7 +6,7 @@
 
 use core::ops::Range;
 
-use typerec_core::plan::{Kind, Step};
+use typerec_core::plan::{Kind, Part, Step};
 
 use super::executor::Executor;
 use crate::kernel::Cursor;
@@ -20,82 +20,101 @@ use crate::kernel::portable::{copy_run, strided_kernel};
 /// The step belongs to the executor's plan, and holds the range. In the data, the cursor is at the
 /// first element of the step, and is valid for all of it. In the packed buffer, it is at the start
 /// of the range, and is valid for the range. Elements are not empty.
+#[inline(always)]
 pub(crate) unsafe fn copy_range(
     executor: &impl Executor,
     step: Step<'_>,
-    Range { start, end }: Range<u64>,
+    range: Range<u64>,
     cursor: Cursor,
 ) {
     let transfer = executor.transfer();
-    // SAFETY: each call gets whole parts, or a range of one part, at its place in the buffer.
+    // SAFETY: each way copies the range.
     unsafe {
-        if start == end {
-            return;
+        if range.is_empty() {
         } else if step.is_run() {
-            return copy_run(
-                transfer.bytes(end - start),
-                cursor.at(transfer.offset(start as i64, 0)),
-            );
-        } else if end - start == step.len() {
-            return executor.copy(step, cursor);
-        }
-        let (first, last) = (step.locate(start), step.locate(end - 1));
-        let (head, tail) = (step.part(first), step.part(last));
-        let head_end = head.before + head.copies * head.step.len();
-        if first == last {
-            return copy_range_of_part(executor, step, first, start..end, cursor);
-        }
-        let (cuts_head, cuts_tail) =
-            (start > head.before, end < tail.before + tail.copies * tail.step.len());
-        let whole =
-            (first + u64::from(cuts_head)) as usize..(last + u64::from(!cuts_tail)) as usize;
-        if cuts_head {
-            copy_range_of_part(executor, step, first, start..head_end, cursor);
-        }
-        if !whole.is_empty() {
-            let skipped = if cuts_head { head_end - start } else { 0 };
-            executor.copy_parts(step, whole, cursor.at(transfer.offset(0, skipped)));
-        }
-        if cuts_tail {
-            let cursor = cursor.at(transfer.offset(0, tail.before - start));
-            copy_range_of_part(executor, step, last, tail.before..end, cursor);
+            let first = cursor.at(transfer.offset(range.start as i64, 0));
+            copy_run(transfer.bytes(range.end - range.start), first);
+        } else {
+            copy_range_of_parts(executor, &step, range, cursor);
         }
     }
 }
 
-/// Like [`copy_range`], for a range that lies within the part `i` of the step.
-#[inline]
+/// Like [`copy_range`], for a range that is not empty and a step that is not a run.
+unsafe fn copy_range_of_parts(
+    executor: &impl Executor,
+    step: &Step<'_>,
+    Range { start, end }: Range<u64>,
+    cursor: Cursor,
+) {
+    let (transfer, step) = (executor.transfer(), *step);
+    let (first, last) = (step.locate(start), step.locate(end - 1));
+    let (head, tail) = (step.part(first), step.part(last));
+    let cuts_head = start > head.before;
+    let cuts_tail = end < tail.end() && (last > first || !cuts_head);
+    let whole =
+        (first + u64::from(cuts_head)) as usize..(last + u64::from(end == tail.end())) as usize;
+    // SAFETY: each call gets whole parts, or a range of one part, at its place in the buffer.
+    unsafe {
+        if cuts_head {
+            copy_range_of_part(executor, step, head, start..end.min(head.end()), cursor);
+        }
+        if whole.start < whole.end {
+            let skipped = if cuts_head { head.end() - start } else { 0 };
+            executor.copy_parts(step, whole, cursor.at(transfer.offset(0, skipped)));
+        }
+        if cuts_tail {
+            let cursor = cursor.at(transfer.offset(0, tail.before - start));
+            copy_range_of_part(executor, step, tail, tail.before..end, cursor);
+        }
+    }
+}
+
+/// Like [`copy_range`], for a range that lies within one part of the step.
+#[inline(always)]
 unsafe fn copy_range_of_part(
     executor: &impl Executor,
     step: Step<'_>,
-    i: u64,
+    part: Part<'_>,
     range: Range<u64>,
     cursor: Cursor,
 ) {
-    let (transfer, part) = (executor.transfer(), step.part(i));
-    let (mut start, end) = (range.start - part.before, range.end - part.before);
-    let mut cursor = cursor.at(transfer.offset(part.offset, 0));
-    // SAFETY: each call gets what the range holds of one copy, or of several that are runs.
+    let range = range.start - part.before..range.end - part.before;
+    let cursor = cursor.at(executor.transfer().offset(part.offset, 0));
+    // SAFETY: the cursor is at the part, and the range counts from there.
     unsafe {
-        if step.kind() != Kind::Buckets {
-            return copy_range(executor, part.step, start..end, cursor);
-        } else if step.is_ragged() {
-            return copy_range(executor, Step::run(part.copies), start..end, cursor);
+        if step.kind() != Kind::Buckets || step.is_ragged() {
+            let whole = if step.is_ragged() { Step::run(part.copies) } else { part.step };
+            copy_range(executor, whole, range, cursor);
+        } else {
+            copy_range_of_bucket(executor, &step, range, cursor);
         }
-        let len = part.step.len();
-        while start < end {
-            let (copy, within) = (start / len, start % len);
-            let at = cursor.at(transfer.offset(copy as i64 * step.stride(), 0));
-            let mut done = (len - within).min(end - start);
-            if part.step.is_run() && done == len {
-                let (runs, bytes) =
-                    (transfer.copies(step, ((end - start) / len) as usize), transfer.bytes(len));
+    }
+}
+
+/// Like [`copy_range`], for a range of the bucket at the cursor.
+unsafe fn copy_range_of_bucket(
+    executor: &impl Executor,
+    buckets: &Step<'_>,
+    Range { mut start, end }: Range<u64>,
+    mut cursor: Cursor,
+) {
+    let (transfer, child) = (executor.transfer(), buckets.child());
+    while start < end {
+        let (copy, within) = (start / child.len(), start % child.len());
+        let at = cursor.at(transfer.offset(copy as i64 * buckets.stride(), 0));
+        let mut done = (child.len() - within).min(end - start);
+        // SAFETY: each call gets what the range holds of one copy, or several whole runs.
+        unsafe {
+            if child.is_run() && done == child.len() {
+                let runs = transfer.copies(*buckets, ((end - start) / done) as usize);
+                let bytes = transfer.bytes(done);
                 strided_kernel(bytes)(bytes, transfer.gaps_are_inert, &runs, &Loop::ONCE, at);
-                done = runs.count as u64 * len;
+                done *= runs.count as u64;
             } else {
-                copy_range(executor, part.step, within..within + done, at);
+                copy_range(executor, child, within..within + done, at);
             }
-            (start, cursor) = (start + done, cursor.at(transfer.offset(0, done)));
         }
+        (start, cursor) = (start + done, cursor.at(transfer.offset(0, done)));
     }
 }

@@ -3,7 +3,7 @@
 //! A cache line should be used up while it is still in the L1 cache. So the loops that advance least,
 //! on either side, go innermost. If the second loop comes back to the lines that the first has
 //! touched, the first is also cut into *batches*. Packing the columns of a large matrix of 16-byte
-//! entries, for example, copies 64 rows of every column, and then the next 64 rows.
+//! entries, for example, copies a few rows of every column, and then the next few.
 
 use super::cycles;
 use super::moves::Side;
@@ -11,11 +11,11 @@ use super::nest::{Key, Loops};
 use crate::kernel::{LINE, Loop};
 
 /// The bytes that one batch should occupy in the cache, on its wider side.
-const BATCH_BYTES: usize = 4 << 10;
+const BATCH_BYTES: usize = 8 << 10;
 /// The fewest turns in a batch, which repay the start of a loop.
-const MIN_BATCH_TURNS: usize = 16;
+const MIN_BATCH_TURNS: usize = 8;
 /// The bytes that stay in the L1 cache, and in the L2 cache, beside the other side of the copy.
-const L1_SHARE: f32 = (24 << 10) as f32;
+const L1_SHARE: f32 = (32 << 10) as f32;
 const L2_SHARE: f32 = (512 << 10) as f32;
 /// Addresses that lie this far apart fall into the same set of the L1 cache.
 const CACHE_WAY: usize = 4096;
@@ -25,9 +25,14 @@ const CACHE_WAY: usize = 4096;
 pub(super) enum Calls {
     /// It is called once for each tile.
     EachTile,
-    /// It runs the two innermost loops itself, once for each of `passes` parts of the tile. A loop
-    /// of fewer than `min_turns` is too short to be its innermost.
-    TwoLoops { passes: usize, min_turns: usize },
+    /// It runs the two innermost loops itself, once for each of `passes` parts of the tile, which
+    /// have about `pass_bytes` each. A loop of fewer than `min_turns` is too short to be its innermost.
+    TwoLoops { passes: usize, pass_bytes: usize, min_turns: usize },
+}
+
+impl Calls {
+    /// Plain loops, whose order is given.
+    pub const PLAIN: Self = Self::TwoLoops { passes: 1, pass_bytes: 0, min_turns: 0 };
 }
 
 /// The most repetitions of the innermost loop, and of the next, that one call of a kernel gets.
@@ -69,13 +74,20 @@ impl Schedule {
     pub const fn for_cache(mut loops: Loops, calls: Calls) -> Self {
         loops.sort(Key::Nearness);
         let mut this = Self::in_order(loops, calls);
-        if let Calls::TwoLoops { passes, min_turns } = calls
+        if let Calls::TwoLoops { passes, pass_bytes, min_turns } = calls
             && this.active > 0
         {
             this.loops.move_inward(this.best_innermost(min_turns), 0);
-            this.batch = this.batch_for(passes);
+            this.batch = this.batch_for(passes, pass_bytes);
         }
         this
+    }
+
+    /// Makes the loop that advances least on one side the innermost.
+    pub const fn follow(&mut self, side: Side) {
+        if self.active > 0 {
+            self.loops.move_inward(self.nearest(side, usize::MAX), 0);
+        }
     }
 
     /// The loop at a place, or one of a single turn if there are fewer.
@@ -87,16 +99,17 @@ impl Schedule {
     /// The loop that advances least at the target, since scattered stores cost more than scattered
     /// loads. If it is short, and the one that comes second is not, that one serves.
     const fn best_innermost(&self, min_turns: usize) -> usize {
-        let first = self.nearest_target(usize::MAX);
-        let second = self.nearest_target(first);
+        let first = self.nearest(Side::Target, usize::MAX);
+        let second = self.nearest(Side::Target, first);
         let is_short = self.get(first).turns() < min_turns;
         if is_short && self.get(second).turns() >= min_turns { second } else { first }
     }
 
-    const fn nearest_target(&self, excluded: usize) -> usize {
+    /// The place of the loop that advances least on one side, but for the one at `excluded`.
+    const fn nearest(&self, side: Side, excluded: usize) -> usize {
         let (mut nearest, mut least, mut i) = (usize::MAX, usize::MAX, 0);
         while i < self.active {
-            let advance = self.loops.list[i].advance().target.unsigned_abs();
+            let advance = side.of(self.loops.list[i].advance()).unsigned_abs();
             if i != excluded && advance < least {
                 (nearest, least) = (i, advance);
             }
@@ -105,14 +118,16 @@ impl Schedule {
         nearest
     }
 
-    const fn batch_for(&self, passes: usize) -> Batch {
+    const fn batch_for(&self, passes: usize, pass_bytes: usize) -> Batch {
         let (inner, middle) = (self.get(0), self.get(1));
         let revisits = self.revisits(1, Side::Source) || self.revisits(1, Side::Target);
         if passes == 1 && !revisits {
             return Batch::WHOLE;
         }
         let (source, target) = (occupied(inner, Side::Source), occupied(inner, Side::Target));
-        let turns = BATCH_BYTES / if source > target { source } else { target };
+        let wider = if source > target { source } else { target };
+        let turns =
+            BATCH_BYTES / if wider > passes * pass_bytes { wider } else { passes * pass_bytes };
         let turns = if turns > MIN_BATCH_TURNS { turns } else { MIN_BATCH_TURNS };
         let middle_turns = turns.div_ceil(inner.turns());
         Batch {

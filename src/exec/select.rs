@@ -57,6 +57,9 @@ pub(super) const fn select<'a>(
 ) -> Option<Tiling<'a>> {
     let (kernels, plain_cycles) = (set.kernels(), plain_cycles(nest, backend));
     let mut best = Best { tiling: None, cycles: plain_cycles };
+    if matches!(backend, Backend::Interpreter) {
+        best.consider(tile::listed::by_entries(nest));
+    }
     if nest.has_small_body() {
         if matches!(backend, Backend::Interpreter) {
             best.consider(tile::runs::in_order(nest));
@@ -76,7 +79,7 @@ pub(super) const fn select<'a>(
     }
     let mut masks = kernels.masks;
     while let [kernel, others @ ..] = masks {
-        best.consider(tile::mask::propose(nest, *kernel));
+        best.consider(tile::listed::by_mask(nest, *kernel));
         masks = others;
     }
     if let Some(tiling) = &mut best.tiling
@@ -107,19 +110,13 @@ impl<'a> Best<'a> {
 
 /// The estimated time of a nest without a tiling.
 const fn plain_cycles(nest: &Nest<'_>, backend: Backend) -> f32 {
-    let (body, runs) = (nest.body, nest.body.runs() as f32);
-    let mean_run = nest.body_bytes().div_ceil(body.runs() as usize);
-    let (overhead_per_run, steps) = match (PlainKernel::of(body), backend) {
-        (PlainKernel::Run, Backend::Interpreter) => return f32::INFINITY,
-        (PlainKernel::RaggedRuns, _) => (cycles::VARYING_LENGTH, 1),
-        (PlainKernel::RunTable, _) => (cycles::LOOKUP, 1),
-        (_, Backend::Specializer) => (0.0, 0),
-        (_, Backend::Interpreter) => (0.0, 1 + body.count()),
-    };
-    let mut body_cycles = runs * (cycles::run(mean_run) + overhead_per_run);
+    let mut body_cycles = cycles::body(nest.body, nest.body_bytes());
     if matches!(backend, Backend::Interpreter) {
-        body_cycles += steps as f32 * cycles::DISPATCH;
+        // A tiling does the same as these plain kernels, and needs no dispatch.
+        if nest.body.is_run() || nest.body.lists_runs() {
+            return f32::INFINITY;
+        }
+        body_cycles += (1 + nest.body.count()) as f32 * cycles::DISPATCH;
     }
-    let calls = Calls::TwoLoops { passes: 1, min_turns: 0 };
-    Schedule::in_order(nest.loops, calls).cycles(body_cycles, 0.0, 0.0)
+    Schedule::in_order(nest.loops, Calls::PLAIN).cycles(body_cycles, 0.0, 0.0)
 }

@@ -20,7 +20,7 @@ use typerec_core::plan::{Kind, Plan, Step};
 
 use super::constant::{ConstantTilings, HasNest};
 use super::executor::Executor;
-use super::interpret::{Interpreter, copy_repeats_at_once, improvise};
+use super::interpret::{Interpreter, MIN_IMPROVISED_PIECE_RUNS, copy_repeats_at_once, improvise};
 use super::nest::Nest;
 use super::select::PlainKernel;
 use super::transfer::{Repeats, Transfer};
@@ -286,12 +286,15 @@ impl<J: Job, const PACK: bool, const I: usize> StepCode<J, PACK, I> {
     unsafe fn some_tiled(parts: Range<usize>, cursor: Cursor) {
         let first = cursor.at(Self::TRANSFER.offset(parts.start as i64 * Self::STEP.stride(), 0));
         let outer = Loop { count: parts.len(), ..Self::LOOP };
+        let runs = outer.count as u64 * const { Self::STEP.child().runs() };
         // SAFETY: the parts of a loop are a shorter loop, and the tiling is that for this processor.
         unsafe {
             match ConstantTilings::<Self>::current() {
                 Some(tiled) if outer.count == Self::COUNT => tiled.copy(cursor),
                 Some(tiled) if tiled.copy_some(outer.count, first) => {}
-                Some(_) if improvise(Self::STEP.child(), outer, Self::TRANSFER, first) => {}
+                Some(_)
+                    if runs >= MIN_IMPROVISED_PIECE_RUNS
+                        && improvise(Self::STEP.child(), outer, Self::TRANSFER, first) => {}
                 Some(_) if const { !Self::STEP.child().is_run() } => {
                     Specialized::<J, PACK>::NEW.copy_each_part(Self::STEP, parts, cursor);
                 }

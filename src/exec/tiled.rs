@@ -1,16 +1,14 @@
 //! Running a tiling: its loops, and the kernel for its tile.
 
 use super::moves::Move;
-use super::schedule::Batch;
-use crate::kernel::portable::{RunTableKernel, StridedKernel, strided_kernel};
+use super::schedule::{Batch, Schedule};
+use crate::kernel::portable::{RunTableKernel, StridedKernel, copy_run, strided_kernel};
 use crate::kernel::shuffle::Window;
 use crate::kernel::transpose::Matrix;
 use crate::kernel::{Cursor, Loop, Offset, Table};
 
 /// The fewest turns of the inner loop for which a shuffle aligns its stores.
 const MIN_ALIGNED_TURNS: usize = 16;
-/// The most loops of a tiling whose outermost count can be changed.
-const MAX_RESIZED_LOOPS: usize = 4;
 
 /// A kernel, with the tables for one tile.
 #[derive(Clone, Copy)]
@@ -53,47 +51,32 @@ impl Tile<'_> {
     /// # Safety
     ///
     /// The processor has the kernel's instruction set, and the cursor is valid for all those tiles.
-    #[cfg_attr(debug_assertions, inline)]
-    #[cfg_attr(not(debug_assertions), inline(always))]
     unsafe fn copy(&self, inner: &Loop, middle: &Loop, cursor: Cursor) {
-        // SAFETY: each kernel gets the tables that were made for it.
+        #[inline(never)]
+        fn for_each_tile(inner: &Loop, middle: &Loop, cursor: Cursor, copy: impl Fn(Cursor)) {
+            middle.for_each_turn(cursor, |row| inner.for_each_turn(row, &copy));
+        }
+        // SAFETY: each kernel gets the tables that were made for it, at every turn.
         unsafe {
             match self {
                 Self::Run { copy, bytes, gaps_are_inert } => {
                     copy(*bytes, *gaps_are_inert, inner, middle, cursor);
                 }
-                Self::Shuffle { copy, windows, .. } => copy(windows, inner, middle, cursor),
-                _ if inner.count == inner.period && middle.count == 1 => self.copy_once(cursor),
-                _ => self.copy_in_loops(inner, middle, cursor),
-            }
-        }
-    }
-
-    /// Like [`copy`](Self::copy), for the tiles whose kernel does not run both loops in one call.
-    unsafe fn copy_in_loops(&self, inner: &Loop, middle: &Loop, cursor: Cursor) {
-        // SAFETY: the caller vouches for every turn, and each move is a run of the tile.
-        unsafe {
-            if let Self::Runs { moves } = self {
-                for &Move { offset, bytes } in *moves {
-                    strided_kernel(bytes)(bytes, false, inner, middle, cursor.at(offset));
+                Self::Runs { moves } => {
+                    for &Move { offset, bytes } in *moves {
+                        strided_kernel(bytes)(bytes, false, inner, middle, cursor.at(offset));
+                    }
                 }
-            } else {
-                middle
-                    .for_each_turn(cursor, |row| inner.for_each_turn(row, |at| self.copy_once(at)));
-            }
-        }
-    }
-
-    /// Like [`copy`](Self::copy), for one tile.
-    #[inline(always)]
-    unsafe fn copy_once(&self, cursor: Cursor) {
-        // SAFETY: the caller vouches for the tile.
-        unsafe {
-            match self {
-                Self::Table { copy, table, origin } => copy(table, cursor.at(*origin)),
-                Self::Transpose { copy, matrix } => copy(matrix, cursor),
-                Self::Mask { copy, mask } => copy(mask, cursor),
-                _ => self.copy_in_loops(&Loop::ONCE, &Loop::ONCE, cursor),
+                Self::Shuffle { copy, windows, .. } => copy(windows, inner, middle, cursor),
+                Self::Table { copy, table, origin } => {
+                    for_each_tile(inner, middle, cursor, |at| copy(table, at.at(*origin)))
+                }
+                Self::Transpose { copy, matrix } => {
+                    for_each_tile(inner, middle, cursor, |at| copy(matrix, at))
+                }
+                Self::Mask { copy, mask } => {
+                    for_each_tile(inner, middle, cursor, |at| copy(mask, at))
+                }
             }
         }
     }
@@ -102,51 +85,69 @@ impl Tile<'_> {
 /// A tiling that is ready to run.
 #[derive(Clone, Copy)]
 pub(super) struct Tiled<'a> {
+    /// What [`copy`](Self::copy) calls. For a short list, most of the time goes into reaching the
+    /// kernel, so this takes the shortest way that the tiling allows.
+    entry: unsafe fn(&Tiled<'_>, Cursor),
     tile: Tile<'a>,
-    /// At least two, the innermost first.
-    loops: &'a [Loop],
+    /// The two innermost loops, and the others from the inside out.
+    inner: Loop,
+    middle: Loop,
+    outer: &'a [Loop],
     batch: Batch,
-    /// The greatest count of the inner loop that goes to the kernel in one call, as it is.
+    /// The greatest count of the inner loop that needs neither batches nor aligning.
     max_direct_count: usize,
-    /// The place of the nest's outermost loop, if its count can be changed, and its least count.
-    outermost: Option<usize>,
+    /// The place of the nest's outermost loop, from 0 for `inner`, and its least count.
+    outermost: usize,
     min_count: usize,
 }
 
 impl<'a> Tiled<'a> {
+    /// `outermost` is the place of the nest's outermost loop, unless that lies wholly in the tile.
     pub const fn new(
         tile: Tile<'a>,
-        loops: &'a [Loop],
-        batch: Batch,
+        schedule: &Schedule,
+        outer: &'a [Loop],
         outermost: Option<usize>,
         min_count: usize,
     ) -> Self {
-        let mut max_direct_count = if batch.middle < loops[1].count { 0 } else { batch.inner };
+        let (inner, middle, batch) = (schedule.get(0), schedule.get(1), schedule.batch);
+        let mut max_direct_count = batch.inner;
         if matches!(tile, Tile::Shuffle { alignment: 1.., .. })
-            && max_direct_count > MIN_ALIGNED_TURNS * loops[0].period
+            && max_direct_count > MIN_ALIGNED_TURNS * inner.period
         {
-            max_direct_count = MIN_ALIGNED_TURNS * loops[0].period;
+            max_direct_count = MIN_ALIGNED_TURNS * inner.period;
         }
-        let (outermost, min_count) = match outermost {
-            Some(place) if loops.len() <= MAX_RESIZED_LOOPS => {
-                let period = loops[place].period;
-                (Some(place), if period > min_count { period } else { min_count })
-            }
-            _ => (None, usize::MAX),
+        let is_direct =
+            outer.is_empty() && inner.count <= max_direct_count && middle.count <= batch.middle;
+        let entry = match tile {
+            Tile::Run { .. } if schedule.active == 0 => Self::one_run,
+            Tile::Table { .. } if schedule.active == 0 => Self::one_table,
+            Tile::Run { .. } | Tile::Shuffle { .. } if is_direct => Self::one_call,
+            _ => Self::all_loops,
         };
-        Self { tile, loops, batch, max_direct_count, outermost, min_count }
+        let (outermost, min_count) = match outermost {
+            // A loop outside the two innermost can only get another count if it is the last.
+            Some(place) if place < 2 || place + 1 == schedule.active => {
+                let period = schedule.get(place).period;
+                (place, if period > min_count { period } else { min_count })
+            }
+            _ => (0, usize::MAX),
+        };
+        Self { entry, tile, inner, middle, outer, batch, max_direct_count, outermost, min_count }
     }
+}
 
+impl Tiled<'_> {
     /// Copies the nest.
     ///
     /// # Safety
     ///
     /// The processor has the instruction set that the tiling was chosen for, and the cursor is valid
-    /// for the nest.
+    /// for the nest. The private functions below need the same, for the loops that they run.
     #[inline(always)]
     pub unsafe fn copy(&self, cursor: Cursor) {
-        // SAFETY: these are the loops of the nest.
-        unsafe { self.copy_loops(self.loops, cursor) }
+        // SAFETY: `new` chose an entry that suits this tiling.
+        unsafe { (self.entry)(self, cursor) }
     }
 
     /// Copies `count` repetitions of the nest's outermost loop, if the tiling can and gains by it,
@@ -158,54 +159,108 @@ impl<'a> Tiled<'a> {
     /// repetitions do not overlap at the target.
     #[inline(always)]
     pub unsafe fn copy_some(&self, count: usize, cursor: Cursor) -> bool {
-        let Some(place) = self.outermost.filter(|_| count >= self.min_count) else { return false };
-        let loops: [Loop; MAX_RESIZED_LOOPS] = core::array::from_fn(|i| {
-            let each = self.loops.get(i).copied().unwrap_or(Loop::ONCE);
-            Loop { count: if i == place { count } else { each.count }, ..each }
-        });
-        // SAFETY: the count is at least a period, and the caller vouches for the repetitions.
-        unsafe { self.copy_loops(&loops[..self.loops.len()], cursor) };
-        true
+        let gains = count >= self.min_count;
+        if gains {
+            // SAFETY: the count is at least a period, and the caller vouches for the repetitions.
+            unsafe { self.copy_with_count(count, cursor) };
+        }
+        gains
     }
 
-    #[inline(always)]
-    unsafe fn copy_loops(&self, loops: &[Loop], cursor: Cursor) {
-        // SAFETY: both ways visit every turn of the loops.
+    unsafe fn copy_with_count(&self, count: usize, cursor: Cursor) {
+        let (inner, middle) = (&self.inner, &self.middle);
+        // SAFETY: these are the loops of the nest, of which the outermost has the count.
         unsafe {
-            match loops {
-                [inner, middle] if inner.count <= self.max_direct_count => {
-                    self.tile.copy(inner, middle, cursor);
+            match (self.outermost, self.outer) {
+                (0, outer) => self.copy_loops(&Loop { count, ..*inner }, middle, outer, cursor),
+                (1, outer) | (_, outer @ []) => {
+                    self.copy_loops(inner, &Loop { count, ..*middle }, outer, cursor)
                 }
-                _ => self.copy_outer_loops(loops, cursor),
+                (_, [outer @ .., last]) => Loop { count, ..*last }
+                    .for_each_turn(cursor, |cursor| self.copy_loops(inner, middle, outer, cursor)),
             }
         }
     }
 
-    /// Like [`copy_loops`](Self::copy_loops), for more loops than one call of the kernel takes.
-    unsafe fn copy_outer_loops(&self, loops: &[Loop], cursor: Cursor) {
+    unsafe fn one_run(this: &Tiled<'_>, cursor: Cursor) {
+        if let Tile::Run { bytes, .. } = this.tile {
+            // SAFETY: the nest is this run.
+            unsafe { copy_run(bytes, cursor) }
+        }
+    }
+
+    unsafe fn one_table(this: &Tiled<'_>, cursor: Cursor) {
+        if let Tile::Table { copy, table, origin } = &this.tile {
+            // SAFETY: the nest is this table.
+            unsafe { copy(table, cursor.at(*origin)) }
+        }
+    }
+
+    unsafe fn one_call(this: &Tiled<'_>, cursor: Cursor) {
+        let (inner, middle) = (&this.inner, &this.middle);
+        // SAFETY: the nest is the tile in these two loops.
+        unsafe {
+            match this.tile {
+                Tile::Run { copy, bytes, gaps_are_inert } => {
+                    copy(bytes, gaps_are_inert, inner, middle, cursor)
+                }
+                Tile::Shuffle { copy, windows, .. } => copy(windows, inner, middle, cursor),
+                _ => this.tile.copy(inner, middle, cursor),
+            }
+        }
+    }
+
+    unsafe fn all_loops(this: &Tiled<'_>, cursor: Cursor) {
+        // SAFETY: these are the loops of the nest.
+        unsafe { this.copy_loops(&this.inner, &this.middle, this.outer, cursor) }
+    }
+
+    #[inline]
+    unsafe fn copy_loops(&self, inner: &Loop, middle: &Loop, outer: &[Loop], cursor: Cursor) {
+        // SAFETY: each way visits every turn of the loops.
+        unsafe {
+            if let [outer @ .., last] = outer {
+                self.copy_outer_loop(inner, middle, outer, last, cursor);
+            } else if inner.count <= self.max_direct_count && middle.count <= self.batch.middle {
+                self.tile.copy(inner, middle, cursor);
+            } else {
+                self.copy_batches(inner, middle, cursor);
+            }
+        }
+    }
+
+    #[inline(never)]
+    unsafe fn copy_outer_loop(
+        &self,
+        inner: &Loop,
+        middle: &Loop,
+        outer: &[Loop],
+        last: &Loop,
+        cursor: Cursor,
+    ) {
+        // SAFETY: each turn is the loops inside.
+        last.for_each_turn(cursor, |cursor| unsafe {
+            self.copy_loops(inner, middle, outer, cursor)
+        });
+    }
+
+    #[inline(never)]
+    unsafe fn copy_batches(&self, inner: &Loop, middle: &Loop, cursor: Cursor) {
         // SAFETY: each call gets some turns of the loops, and together they get all.
         unsafe {
-            match loops {
-                [inner, middle] => {
-                    let (inner, cursor) = self.align(*inner, middle, cursor);
-                    middle.for_each_batch(self.batch.middle, cursor, |middle, cursor| {
-                        inner.for_each_batch(self.batch.inner, cursor, |inner, cursor| {
-                            self.tile.copy(&inner, &middle, cursor);
-                        });
-                    });
-                }
-                [inside @ .., outer] => {
-                    outer.for_each_turn(cursor, |at| self.copy_loops(inside, at))
-                }
-                [] => {}
-            }
+            let (inner, cursor) = self.align(*inner, middle, cursor);
+            middle.for_each_batch(self.batch.middle, cursor, |middle, cursor| {
+                inner.for_each_batch(self.batch.inner, cursor, |inner, cursor| {
+                    self.tile.copy(&inner, &middle, cursor);
+                });
+            });
         }
     }
 
     /// A vector that is stored across two cache lines takes twice as long. If the stores of a long
     /// shuffle can be brought onto the lines, this copies its first period, and gives the rest of the
     /// inner loop, which starts again within that period.
-    #[inline]
+    #[inline(always)]
     unsafe fn align(&self, inner: Loop, middle: &Loop, cursor: Cursor) -> (Loop, Cursor) {
         if let Tile::Shuffle { copy, windows: windows @ [first, ..], alignment: width @ 1.. } =
             self.tile

@@ -7,12 +7,10 @@ use core::ops::Range;
 
 use typerec_core::plan::{Kind, Step};
 
-use crate::kernel::{LINE, Loop, Offset, Table};
+use crate::kernel::{Loop, Offset, Table};
 
 /// The bytes of a large L1 data cache.
 const L1_CACHE: usize = 48 << 10;
-/// The widest span in which prefetching pays. Past it, page walks take the time and not the cache.
-const MAX_PREFETCHED_SPAN: usize = 16 << 20;
 
 /// `count` copies of a whole plan, `extent` elements apart.
 #[derive(Clone, Copy)]
@@ -77,7 +75,6 @@ impl Transfer {
             ends: if matches!(step.kind(), Kind::Buckets) { step.ends().words } else { &[] },
             bytes: self.bytes(step.child().len()),
             readable: if self.gaps_are_inert { span } else { 0 },
-            is_scattered: span > L1_CACHE && span <= MAX_PREFETCHED_SPAN && self.jumps_about(step),
         }
     }
 
@@ -85,22 +82,6 @@ impl Transfer {
     #[inline(always)]
     pub const fn table_origin(self, step: Step<'_>) -> Offset {
         self.offset(step.bias(), 0)
-    }
-
-    /// Whether a table has more entries than the L1 cache has lines, and most of a sample of them
-    /// lie more than a line apart.
-    #[inline]
-    const fn jumps_about(self, step: Step<'_>) -> bool {
-        const SAMPLE: u64 = 8;
-        if step.count() <= (L1_CACHE / LINE) as u64 {
-            return false;
-        }
-        let (offsets, mut jumps, mut i) = (step.offsets(), 0, 0);
-        while i < SAMPLE {
-            jumps += (self.bytes(offsets.get(i).abs_diff(offsets.get(i + 1))) > LINE) as u64;
-            i += 1;
-        }
-        2 * jumps > SAMPLE
     }
 
     /// Whether both sides of a copy of `len` elements together outgrow the L1 cache. The order of

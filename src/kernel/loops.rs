@@ -72,21 +72,30 @@ impl Loop {
         }
     }
 
-    /// Calls `body` at the start of each turn.
+    /// Calls `body` at the start of each turn. The body is inlined only once.
     #[inline(always)]
-    pub fn for_each_turn(self, mut cursor: Cursor, body: impl Fn(Cursor)) {
-        let (advance, mut left) = (self.advance(), self.count - self.period);
+    pub fn for_each_turn(self, cursor: Cursor, body: impl Fn(Cursor)) {
+        let (last, mut start) = (self.count - self.period, 0);
         loop {
-            body(cursor);
-            if left >= self.period {
-                (cursor, left) = (cursor.at(advance), left - self.period);
-            } else if left == 0 {
+            body(cursor.at(self.stride.times(start)));
+            if start == last {
                 return;
-            } else {
-                core::hint::cold_path();
-                (cursor, left) = (cursor.at(self.stride.times(left)), 0);
             }
+            start = last.min(start + self.period);
         }
+    }
+
+    /// Like [`for_each_turn`](Self::for_each_turn), for an innermost loop. The last turn has its own
+    /// copy of the body, so that the others only add to the cursor.
+    #[inline(always)]
+    pub fn for_each_inner_turn(self, cursor: Cursor, body: impl Fn(Cursor)) {
+        let (last, advance) = (self.count - self.period, self.advance());
+        let (mut at, mut start) = (cursor, 0);
+        while start < last {
+            body(at);
+            (at, start) = (at.at(advance), start + self.period);
+        }
+        body(cursor.at(self.stride.times(last)));
     }
 
     /// Cuts the loop into shorter ones of `batch` repetitions, and calls `body` with each. The last

@@ -142,7 +142,7 @@ unsafe fn target_vector<V: ShuffleVector, const SOURCES: usize>(
             cursor,
             #[inline(always)]
             |cursor| {
-                inner.for_each_turn(
+                inner.for_each_inner_turn(
                     cursor,
                     #[inline(always)]
                     |Cursor { source, target }| {

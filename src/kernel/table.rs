@@ -20,8 +20,6 @@ pub(crate) struct Table<'a> {
     pub bytes: usize,
     /// The bytes from offset 0 on that a pack may read, or 0 if it may read only the selected ones.
     pub readable: usize,
-    /// Whether the entries miss the L1 cache in an order that the processor can't foresee.
-    pub is_scattered: bool,
 }
 
 /// The entry `i` of a column.

@@ -21,6 +21,8 @@ use super::cursor::Cursor;
 
 /// The bytes in one lane of a register.
 const LANE: usize = 16;
+/// The most rows in a block.
+const MAX_BLOCK_ROWS: usize = 16;
 
 /// Where the rows and the columns of a matrix start, in bytes from the cursor.
 #[derive(Clone, Copy)]
@@ -61,8 +63,8 @@ impl TransposeKernel {
 pub(super) trait TransposeVector: Copy {
     const LANES: usize;
 
-    /// Loads each lane from the address that `address` gives for its number.
-    unsafe fn load(address: impl Fn(usize) -> *const u8) -> Self;
+    /// Loads each lane from `source`, at the offset that `offset` gives for the lane's number.
+    unsafe fn load(source: *const u8, offset: impl Fn(usize) -> isize) -> Self;
 
     /// Stores all lanes, one after another.
     unsafe fn store(self, target: *mut u8);
@@ -88,6 +90,9 @@ pub(super) unsafe fn transpose<V: TransposeVector, const N: usize>(
     let mut next_row = 0;
     while next_row < rows.len() {
         let (row, mut next_column) = (next_row.min(rows.len() - height), 0);
+        // A copy of the offsets can stay in registers, since no store may change it.
+        let mut strip = [0; MAX_BLOCK_ROWS];
+        strip[..height].copy_from_slice(&rows[row..][..height]);
         while next_column < columns.len() {
             let column = next_column.min(columns.len() - N);
             let corner = Cursor {
@@ -95,7 +100,7 @@ pub(super) unsafe fn transpose<V: TransposeVector, const N: usize>(
                 target: cursor.target.wrapping_add(row * entry_bytes),
             };
             // SAFETY: the block lies within the matrix.
-            unsafe { block::<V, N>(&rows[row..][..height], &columns[column..][..N], corner) };
+            unsafe { block::<V, N>(&strip, &columns[column..][..N], corner) };
             next_column += N;
         }
         next_row += height;
@@ -115,9 +120,9 @@ unsafe fn block<V: TransposeVector, const N: usize>(
 ) {
     // SAFETY: each load is a part of one row, and each store is a part of one column.
     unsafe {
-        let mut vectors = [V::load(|lane| corner.source.wrapping_offset(rows[lane * N])); N];
+        let mut vectors = [V::load(corner.source, |lane| rows[lane * N]); N];
         for i in 1..N {
-            vectors[i] = V::load(|lane| corner.source.wrapping_offset(rows[lane * N + i]));
+            vectors[i] = V::load(corner.source, |lane| rows[lane * N + i]);
         }
         // The rounds are written out, since the compiler would keep a loop and spill the registers.
         interleave_rows(&mut vectors, 8);

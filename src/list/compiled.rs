@@ -102,7 +102,7 @@ impl List for CompiledList {
         Some(&self.datatypes)
     }
 
-    #[inline]
+    #[inline(always)]
     unsafe fn typerec_copy<T: Copy, const PACK: bool>(&self, cursor: Cursor) {
         if size_of::<T>() != 0 {
             // SAFETY: the caller vouches for the cursor.

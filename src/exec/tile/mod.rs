@@ -5,7 +5,7 @@
 //! tables of the kernel are written only for the tiling that wins. They go into lent words, so that
 //! const evaluation, the heap and the stack can all hold them.
 
-pub(super) mod mask;
+pub(super) mod listed;
 pub(super) mod runs;
 pub(super) mod shuffle;
 pub(super) mod table;
@@ -38,6 +38,7 @@ enum Kind {
     Table(table::TableTile),
     Shuffle(shuffle::ShuffleTile),
     Transpose(transpose::TransposeTile),
+    Listed,
     Mask(MaskKernel),
 }
 
@@ -70,29 +71,29 @@ impl<'a> Tiling<'a> {
         }
     }
 
-    /// The number of loops that a [`Tiled`] stores. The kernels expect at least two.
-    const fn loop_count(&self) -> usize {
-        if self.schedule.active > 2 { self.schedule.active } else { 2 }
+    /// The number of loops outside the two innermost. These are kept in the words.
+    const fn outer_loops(&self) -> usize {
+        self.schedule.active.saturating_sub(2)
     }
 
     /// The number of words that [`write`](Self::write) fills.
     pub const fn words(&self) -> usize {
-        words_for::<Loop>(self.loop_count())
+        words_for::<Loop>(self.outer_loops())
             + match self.kind {
                 Kind::Runs(tile) => words_for::<Move>(tile.moves),
                 Kind::Table(tile) => tile.entries.div_ceil(2),
                 Kind::Shuffle(tile) => words_for::<Window>(tile.windows),
                 Kind::Transpose(tile) => words_for::<isize>(tile.rows + tile.columns),
-                Kind::Mask(_) => 0,
+                Kind::Listed | Kind::Mask(_) => 0,
             }
     }
 
     /// Writes the loops and the tables of the kernel into zeroed words.
     pub const fn write(&self, words: &mut [i64]) {
-        let (loops, words) = words.split_at_mut(words_for::<Loop>(self.loop_count()));
-        let (loops, mut i) = (records_mut(loops, self.loop_count()), 0);
+        let (loops, words) = words.split_at_mut(words_for::<Loop>(self.outer_loops()));
+        let (loops, mut i) = (records_mut(loops, self.outer_loops()), 0);
         while i < loops.len() {
-            loops[i] = self.schedule.get(i);
+            loops[i] = self.schedule.get(2 + i);
             i += 1;
         }
         match self.kind {
@@ -100,18 +101,19 @@ impl<'a> Tiling<'a> {
             Kind::Table(tile) => tile.write(self, words),
             Kind::Shuffle(tile) => tile.write(self, records_mut(words, tile.windows)),
             Kind::Transpose(tile) => tile.write(self, records_mut(words, tile.rows + tile.columns)),
-            Kind::Mask(_) => {}
+            Kind::Listed | Kind::Mask(_) => {}
         }
     }
 
     /// The tiling, ready to run. It is only safe to run if [`write`](Self::write) filled the words.
     pub const fn with_words(&self, words: &'a [i64]) -> Tiled<'a> {
-        let (loops, words) = words.split_at(words_for::<Loop>(self.loop_count()));
+        let (loops, words) = words.split_at(words_for::<Loop>(self.outer_loops()));
         let tile = match self.kind {
             Kind::Runs(tile) => tile.finish(self.transfer, records(words, tile.moves)),
             Kind::Table(tile) => tile.finish(self.transfer, words),
             Kind::Shuffle(tile) => tile.finish(&self.schedule, records(words, tile.windows)),
             Kind::Transpose(tile) => tile.finish(records(words, tile.rows + tile.columns)),
+            Kind::Listed => listed::finish(self.body, self.transfer),
             Kind::Mask(kernel) => Tile::Mask { copy: kernel.copy, mask: self.body.mask() },
         };
         let (mut place, stride) = (0, self.outermost.stride);
@@ -123,8 +125,8 @@ impl<'a> Tiling<'a> {
             place += 1;
         }
         let outermost = if place < self.schedule.active { Some(place) } else { None };
-        let loops = records(loops, self.loop_count());
-        Tiled::new(tile, loops, self.schedule.batch, outermost, self.min_count)
+        let loops = records(loops, self.outer_loops());
+        Tiled::new(tile, &self.schedule, loops, outermost, self.min_count)
     }
 }
 
@@ -146,17 +148,19 @@ const fn best_period(count: usize, most: usize, items: usize, block: usize) -> u
     if count <= most {
         return count;
     }
-    let (mut best, mut least_work, mut period, mut tries) = (most, usize::MAX, most, 0);
-    while 2 * period > most && tries < 4 {
-        if (period * items) % block < items || period == most || items > 1 {
-            // Each turn also costs about as much as one block does.
-            let work = count.div_ceil(period).saturating_mul((period * items).div_ceil(block) + 1);
-            if work < least_work {
-                (best, least_work) = (period, work);
-            }
-            tries += 1;
+    let (mut best, mut least_work, mut turns) = (most, usize::MAX, count.div_ceil(most));
+    let last_try = turns + 3;
+    while turns <= last_try {
+        let even = count.div_ceil(turns);
+        // Whole blocks keep the alignment from turn to turn.
+        let whole_blocks = even.next_multiple_of(block);
+        let period = if items == 1 && whole_blocks <= most { whole_blocks } else { even };
+        // Each turn also costs about as much as two blocks do.
+        let work = count.div_ceil(period).saturating_mul((period * items).div_ceil(block) + 2);
+        if work < least_work {
+            (best, least_work) = (period, work);
         }
-        period -= 1;
+        turns += 1;
     }
     best
 }

@@ -28,7 +28,7 @@ pub(in crate::exec) const fn in_order<'a>(nest: &Nest<'a>) -> Option<Tiling<'a>>
     if !nest.body.is_run() {
         return None;
     }
-    let schedule = Schedule::in_order(nest.loops, Calls::TwoLoops { passes: 1, min_turns: 0 });
+    let schedule = Schedule::in_order(nest.loops, Calls::PLAIN);
     Some(tiling(nest, schedule, 1, cycles::run(nest.body_bytes())))
 }
 
@@ -48,8 +48,10 @@ pub(in crate::exec) const fn reordered<'a>(nest: &Nest<'a>) -> Option<Tiling<'a>
             passes += 1;
         }
     }
-    let schedule =
-        Schedule::for_cache(nest.loops, Calls::TwoLoops { passes, min_turns: MIN_TURNS });
+    let schedule = Schedule::for_cache(
+        nest.loops,
+        Calls::TwoLoops { passes, pass_bytes: nest.body_bytes() / passes, min_turns: MIN_TURNS },
+    );
     Some(tiling(nest, schedule, passes, body_cycles))
 }
 

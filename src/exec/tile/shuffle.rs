@@ -110,6 +110,7 @@ const fn periods(kernel: ShuffleKernel, moves: &Moves, repeated: Loop) -> [usize
     let vectors = if kernel.is_masked { 1 } else { 2 };
     let fills_target = fitting(vectors * width, extent.span(Side::Target), target_stride, most);
     let windows = fills_target * source_stride / kernel.source_width;
+    let windows = if windows < MAX_SOURCES { windows } else { MAX_SOURCES };
     let fills_source = if windows > 0 && source_stride < kernel.source_width {
         fitting(
             windows * kernel.source_width,
@@ -145,8 +146,10 @@ const fn tiling<'a>(
     let Some(Cover { windows, vectors, full_vectors }) = cover(&moves, kernel, &mut []) else {
         return None;
     };
-    let schedule =
-        Schedule::for_cache(loops, Calls::TwoLoops { passes: vectors, min_turns: MIN_TURNS });
+    let schedule = Schedule::for_cache(
+        loops,
+        Calls::TwoLoops { passes: vectors, pass_bytes: kernel.target_width, min_turns: MIN_TURNS },
+    );
     // A store that drifts across cache lines costs as much as a partial one.
     let cheap = if keeps_alignment(&schedule, kernel) { full_vectors } else { 0 };
     let tile_cycles = windows as f32 * kernel.window_cycles

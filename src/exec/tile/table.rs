@@ -53,7 +53,8 @@ pub(in crate::exec) const fn propose<'a>(nest: &Nest<'a>) -> Option<Tiling<'a>> 
         Schedule::in_order(loops, Calls::EachTile)
     };
     let tile_cycles = entries as f32 * (cycles::run(block) + cycles::LOOKUP);
-    let cycles = schedule.cycles(tile_cycles, cycles::CALL, 0.0);
+    // The table goes through its loops in their own order, and so meets the same cache misses.
+    let cycles = schedule.cycles(tile_cycles, cycles::CALL, 0.0) + super::listed::misses(nest);
     Some(Tiling::new(
         nest,
         Kind::Table(TableTile { entries, block, lowest, span }),
@@ -110,7 +111,6 @@ impl TableTile {
             ends: &[],
             bytes: self.block,
             readable: if transfer.gaps_are_inert { self.span } else { 0 },
-            is_scattered: false,
         };
         let origin = Offset::directed(self.lowest, 0, transfer.packs);
         Tile::Table { copy: run_table_kernel(self.block, transfer.packs), table, origin }

@@ -15,6 +15,8 @@ use crate::kernel::transpose::{Matrix, TransposeKernel};
 
 /// The most rows, and the most columns, in a tile.
 const MAX_SIDE: usize = 64;
+/// The most rows in a flat tile, unless its columns are then shorter than a cache line.
+const FLAT_ROWS: usize = 16;
 /// The entries that a tile should have, unless its rows are then shorter than a cache line.
 const AREA: usize = 1024;
 
@@ -65,29 +67,27 @@ pub(in crate::exec) const fn propose<'a>(
     {
         return None;
     }
-    let mut loops = nest.loops;
+    let (mut loops, is_tall) = (nest.loops, has_crowded_columns(nest, entry_bytes));
     let mut rows = Chain { side: Side::Target, len: 1, can_grow: true };
     let mut columns = Chain { side: Side::Source, len: 1, can_grow: true };
     // A loop may continue both chains, so the shorter one chooses first.
     while rows.can_grow || columns.can_grow {
         if rows.can_grow && (rows.len <= columns.len || !columns.can_grow) {
-            let most = if columns.len > AREA / MAX_SIDE { AREA / columns.len } else { MAX_SIDE };
+            let most = if is_tall { most_beside(columns.len) } else { FLAT_ROWS };
             rows.grow(&mut loops, entry_bytes, at_least_a_line(most, entry_bytes), kernel.rows);
         } else {
-            let most = if rows.len > AREA / MAX_SIDE { AREA / rows.len } else { MAX_SIDE };
-            columns.grow(
-                &mut loops,
-                entry_bytes,
-                at_least_a_line(most, entry_bytes),
-                kernel.columns,
-            );
+            let most = at_least_a_line(most_beside(rows.len), entry_bytes);
+            columns.grow(&mut loops, entry_bytes, most, kernel.columns);
         }
     }
     let (rows, columns) = (rows.len, columns.len);
     if rows < kernel.rows || columns < kernel.columns {
         return None;
     }
-    let schedule = Schedule::for_cache(loops, Calls::EachTile);
+    let mut schedule = Schedule::for_cache(loops, Calls::EachTile);
+    if !is_tall {
+        schedule.follow(Side::Source);
+    }
     let strips = rows.div_ceil(kernel.rows) as f32;
     let strip_cycles = columns.div_ceil(kernel.columns) as f32 * kernel.cycles + cycles::LOOP_START;
     let cycles = schedule.cycles(strips * strip_cycles, cycles::CALL, 0.0);
@@ -97,6 +97,27 @@ pub(in crate::exec) const fn propose<'a>(
         schedule,
         cycles,
     ))
+}
+
+/// Whether the columns lie so far apart at the target, by a multiple of a large power of two, that they
+/// compete for a few sets of the cache.
+///
+/// A tile is usually flat, and the next one lies beside it in the source. The processor then reads a
+/// few rows straight through, and prefetches them. That leaves a line of each column half written for
+/// the next rows, which crowded columns do not survive. They get a tall tile instead.
+const fn has_crowded_columns(nest: &Nest<'_>, entry_bytes: usize) -> bool {
+    let (mut is_crowded, mut i) = (false, 0);
+    while i < nest.loops.len {
+        let stride = nest.loops.list[i].stride;
+        is_crowded |= stride.source.unsigned_abs() == entry_bytes && stride.target % 1024 == 0;
+        i += 1;
+    }
+    is_crowded
+}
+
+/// The most entries on one side of a tile, if the other side has `len`.
+const fn most_beside(len: usize) -> usize {
+    if len > AREA / MAX_SIDE { AREA / len } else { MAX_SIDE }
 }
 
 const fn at_least_a_line(entries: usize, entry_bytes: usize) -> usize {

@@ -121,9 +121,9 @@ impl TransposeVector for Neon {
     const LANES: usize = 1;
 
     #[inline]
-    unsafe fn load(address: impl Fn(usize) -> *const u8) -> Self {
+    unsafe fn load(source: *const u8, offset: impl Fn(usize) -> isize) -> Self {
         // SAFETY: the caller vouches for the source.
-        unsafe { Self::read(address(0)) }
+        unsafe { Self::read(source.wrapping_offset(offset(0))) }
     }
 
     #[inline]

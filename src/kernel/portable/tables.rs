@@ -5,9 +5,6 @@
 use crate::kernel::run::{RunLength, widened};
 use crate::kernel::{Architecture, Cursor, Native, Table, keep_order};
 
-/// How many entries ahead a scattered table is prefetched.
-const PREFETCH_DISTANCE: usize = 8;
-
 /// Copies a table of runs of one length.
 ///
 /// # Safety
@@ -24,7 +21,6 @@ pub(crate) unsafe fn copy_run_table<const PACK: bool>(
     unsafe {
         let start = match widened(table.bytes) {
             Some(width) if PACK => pack_widened(length, width, table, cursor),
-            _ if !PACK && table.is_scattered => unpack_prefetched(length, table, cursor),
             _ => copy_fours::<PACK>(length, table, cursor),
         };
         Table { start, ..table }.for_each::<PACK>(
@@ -60,30 +56,6 @@ unsafe fn pack_widened(
         );
     }
     end
-}
-
-/// Unpacks all runs but the last few, and gives the entry after them. Stores reach the cache in
-/// order, so without a prefetch their misses would not overlap.
-///
-/// # Safety
-///
-/// As for [`copy_run_table`].
-#[inline(always)]
-unsafe fn unpack_prefetched(length: impl RunLength, table: Table<'_>, mut cursor: Cursor) -> usize {
-    let mut i = table.start;
-    while i + PREFETCH_DISTANCE < table.end {
-        // SAFETY: both are entries of the table.
-        unsafe {
-            let ahead = cursor.at(table.offset::<false>(i + PREFETCH_DISTANCE)).target;
-            Native::prefetch(ahead);
-            if table.bytes > 16 {
-                Native::prefetch(ahead.wrapping_add(table.bytes - 1));
-            }
-            length.copy(cursor.at(table.offset::<false>(i)));
-        }
-        (cursor, i) = (cursor.at(table.items::<false>(1)), i + 1);
-    }
-    i
 }
 
 /// Copies runs four at a time, and gives the entry after them. The four offsets are loaded first,

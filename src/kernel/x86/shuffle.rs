@@ -37,7 +37,7 @@ pub(super) const AVX512: ShuffleKernel = ShuffleKernel {
     source_width: 64,
     target_width: Avx512::WIDTH,
     is_masked: true,
-    window_cycles: 1.5,
+    window_cycles: 2.0,
     store_cycles: 1.5,
     partial_store_cycles: 2.5,
     copy: shuffle_avx512,
@@ -211,6 +211,16 @@ struct Avx512Control {
     placed: u64,
 }
 
+/// Gives `bits` back in a mask register. The compiler would otherwise keep them in a general one,
+/// and move them over in each turn of a loop.
+#[inline]
+#[target_feature(enable = "avx512bw")]
+fn in_mask_register(mut bits: u64) -> u64 {
+    // SAFETY: the block is empty.
+    unsafe { asm!("/* {0} */", inout(kreg) bits, options(pure, nomem, nostack, preserves_flags)) };
+    bits
+}
+
 impl ShuffleVector for Avx512 {
     const WIDTH: usize = 64;
     type Control = Avx512Control;
@@ -222,12 +232,13 @@ impl ShuffleVector for Avx512 {
     unsafe fn control(window: &Window) -> Avx512Control {
         // SAFETY: a control has 64 bytes.
         let indices = unsafe { _mm512_loadu_si512(window.control.as_ptr().cast()) };
-        Avx512Control { indices, loaded: window.loaded, placed: window.placed }
+        Avx512Control { indices, loaded: in_mask_register(window.loaded), placed: in_mask_register(window.placed) }
     }
 
     #[inline]
+    #[target_feature(enable = "avx512bw")]
     unsafe fn mask(_: &[Avx512Control], placed: u64) -> u64 {
-        placed
+        in_mask_register(placed)
     }
 
     #[inline]

@@ -51,9 +51,9 @@ impl TransposeVector for Sse2 {
     const LANES: usize = 1;
 
     #[inline]
-    unsafe fn load(address: impl Fn(usize) -> *const u8) -> Self {
+    unsafe fn load(source: *const u8, offset: impl Fn(usize) -> isize) -> Self {
         // SAFETY: the caller vouches for the source.
-        unsafe { address(0).cast::<Self>().read_unaligned() }
+        unsafe { source.wrapping_offset(offset(0)).cast::<Self>().read_unaligned() }
     }
 
     #[inline]
@@ -89,13 +89,14 @@ impl TransposeVector for Avx2 {
 
     #[inline]
     #[target_feature(enable = "avx2")]
-    unsafe fn load(address: impl Fn(usize) -> *const u8) -> Self {
+    unsafe fn load(source: *const u8, offset: impl Fn(usize) -> isize) -> Self {
         let vector;
         // SAFETY: the caller vouches for both sources.
         unsafe {
             asm!(
-                "vmovdqu {vector:x}, [{low}]", "vinserti128 {vector}, {vector}, [{high}], 1",
-                low = in(reg) address(0), high = in(reg) address(1), vector = out(ymm_reg) vector,
+                "vmovdqu {vector:x}, [{source} + {low}]", "vinserti128 {vector}, {vector}, [{source} + {high}], 1",
+                source = in(reg) source, low = in(reg) offset(0), high = in(reg) offset(1),
+                vector = out(ymm_reg) vector,
                 options(readonly, nostack, preserves_flags),
             );
         }

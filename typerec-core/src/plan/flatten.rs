@@ -8,15 +8,17 @@
 //! A loop is only flattened as a small part of an irregular step. A nest of loops around a small body
 //! is one visit, however short its loops are, so a regular list stays small at any length.
 
-use super::step::{CHILD, Kind, MARK};
+use super::step::{CHILD, Kind, MARK, Step};
 use super::writer::{Items, Writer};
 
 /// The fewest runs at a visit for which a step is kept. A loop is faster than a table, and so repays
 /// its visit sooner. A table is no faster than a longer one, and is kept only to save memory.
 const MIN_LOOP_RUNS: u64 = 40;
-const MIN_TABLE_RUNS: u64 = 160;
+const MIN_TABLE_RUNS: u64 = 768;
+/// A loop around more runs than this is no faster than a table.
+const MAX_REGULAR_BODY: u64 = 2;
 /// The fewest elements at a visit for which a step is kept, however few its runs are.
-const MIN_ELEMENTS: u64 = 1024;
+const MIN_ELEMENTS: u64 = 2048;
 
 pub(super) struct Flattener<'w, 'a> {
     pub writer: &'w mut Writer<'a>,
@@ -36,11 +38,9 @@ impl Flattener<'_, '_> {
         let step = self.writer.step(id);
         let (kind, count, child) = (step.kind(), step.count(), step.child());
         let has_short_visits = match kind {
-            Kind::Table if !child.is_run() => {
-                !is_worth_a_visit(child.kind(), child.runs(), child.len())
-            }
+            Kind::Table | Kind::Buckets if !child.is_run() => !is_worth_a_visit(child),
             Kind::Buckets if !step.is_ragged() => {
-                !is_worth_a_visit(Kind::Loop, step.runs() / count, step.len() / count)
+                step.runs() / count < MIN_LOOP_RUNS && step.len() / count < MIN_ELEMENTS
             }
             _ => false,
         };
@@ -68,9 +68,7 @@ impl Flattener<'_, '_> {
         while i < count {
             let part = self.writer.step(id).part(i);
             let (offset, child) = (part.offset, part.step.id);
-            if !is_worth_a_visit(part.step.kind(), part.step.runs(), part.step.len())
-                && self.spend(child)
-            {
+            if !is_worth_a_visit(part.step) && self.spend(child) {
                 self.push_runs(start, offset, child);
             } else {
                 let child = self.flatten(child);
@@ -119,7 +117,12 @@ impl Flattener<'_, '_> {
     }
 }
 
-const fn is_worth_a_visit(kind: Kind, runs: u64, len: u64) -> bool {
-    len >= MIN_ELEMENTS
-        || runs >= if matches!(kind, Kind::Loop) { MIN_LOOP_RUNS } else { MIN_TABLE_RUNS }
+const fn is_worth_a_visit(step: Step<'_>) -> bool {
+    let mut body = step;
+    while matches!(body.kind(), Kind::Loop) {
+        body = body.child();
+    }
+    let is_regular = matches!(step.kind(), Kind::Loop) && body.runs() <= MAX_REGULAR_BODY;
+    step.len() >= MIN_ELEMENTS
+        || step.runs() >= if is_regular { MIN_LOOP_RUNS } else { MIN_TABLE_RUNS }
 }

@@ -70,6 +70,14 @@ pub struct Part<'a> {
     pub step: Step<'a>,
 }
 
+impl Part<'_> {
+    /// The number of packed elements up to the end of this part.
+    #[inline]
+    pub const fn end(self) -> u64 {
+        self.before + self.copies * self.step.len()
+    }
+}
+
 /// Unsigned numbers of 32 or 64 bits, which fill each word from its low end.
 #[derive(Clone, Copy)]
 pub struct Column<'a> {
@@ -133,6 +141,13 @@ impl<'a> Step<'a> {
             && self.field(KIND) == Kind::Buckets as i64
             && self.field(STRIDE) == 1
             && self.field(CHILD) == -1
+    }
+
+    /// Whether this is a table of runs, or runs of varying length, with columns of 32 bits.
+    #[inline]
+    pub const fn lists_runs(self) -> bool {
+        (matches!(self.kind(), Kind::Table) && self.child().is_run() || self.is_ragged())
+            && !self.has_wide_columns()
     }
 
     /// Whether the columns of a table or of buckets have entries of 64 bits.
@@ -239,7 +254,7 @@ impl<'a> Step<'a> {
     }
 
     /// The `i`-th of the `count` parts of any step but a run.
-    #[inline]
+    #[inline(always)]
     pub const fn part(self, i: u64) -> Part<'a> {
         let kind = self.kind();
         if matches!(kind, Kind::Sequence) {
@@ -263,14 +278,24 @@ impl<'a> Step<'a> {
 
     /// Which part of any step but a run holds the packed element at `position`, which is less than
     /// `len`. It takes at most logarithmic time.
+    #[inline(always)]
     pub const fn locate(self, position: u64) -> u64 {
         if matches!(self.kind(), Kind::Loop | Kind::Table) {
             return position / self.child().len();
         }
         let (mut low, mut high) = (0, self.count());
+        if matches!(self.kind(), Kind::Buckets) {
+            let (ends, copy) = (self.ends(), position / self.child().len());
+            while high > 1 {
+                let half = high / 2;
+                low += if ends.get(low + half - 1) <= copy { half } else { 0 };
+                high -= half;
+            }
+            return low;
+        }
         while high - low > 1 {
             let middle = low + (high - low) / 2;
-            if self.part(middle).before <= position {
+            if self.field(HEADER + ENTRY * middle as usize + ENTRY_BEFORE) as u64 <= position {
                 low = middle;
             } else {
                 high = middle;
