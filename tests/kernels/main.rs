@@ -6,6 +6,8 @@ mod errors;
 mod expansions;
 mod guarded;
 mod lists;
+mod memory;
+mod nests;
 mod random;
 mod structs;
 mod sweeps;

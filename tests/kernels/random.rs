@@ -52,7 +52,7 @@ fn random_tree(random: &mut Rng, depth: u32, is_extreme: bool) -> String {
     }
 }
 
-fn cases() -> u32 {
+pub fn cases() -> u32 {
     std::env::var("TYPEREC_CASES").map_or(250, |cases| cases.parse().unwrap())
 }
 

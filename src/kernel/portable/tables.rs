@@ -21,7 +21,8 @@ pub(crate) unsafe fn copy_run_table<const PACK: bool>(
     unsafe {
         let start = match widened(table.bytes) {
             Some(width) if PACK => pack_widened(length, width, table, cursor),
-            _ => copy_fours::<PACK>(length, table, cursor),
+            _ if PACK => table.start,
+            _ => unpack_fours(length, table, cursor),
         };
         Table { start, ..table }.for_each::<PACK>(
             cursor.at(table.items::<PACK>(start - table.start)),
@@ -58,25 +59,21 @@ unsafe fn pack_widened(
     end
 }
 
-/// Copies runs four at a time, and gives the entry after them. The four offsets are loaded first,
+/// Unpacks runs four at a time, and gives the entry after them. The four offsets are loaded first,
 /// since some processors let no load pass a store whose address is not yet known.
 ///
 /// # Safety
 ///
 /// As for [`copy_run_table`].
 #[inline(always)]
-unsafe fn copy_fours<const PACK: bool>(
-    length: impl RunLength,
-    table: Table<'_>,
-    mut cursor: Cursor,
-) -> usize {
-    let (mut i, item) = (table.start, table.items::<PACK>(1));
+unsafe fn unpack_fours(length: impl RunLength, table: Table<'_>, mut cursor: Cursor) -> usize {
+    let (mut i, item) = (table.start, table.items::<false>(1));
     let end = i + (table.end - i) / 4 * 4;
     while i != end {
         // SAFETY: these are four entries of the table.
         unsafe {
-            let (a, b) = (table.offset::<PACK>(i), table.offset::<PACK>(i + 1));
-            let (c, d) = (table.offset::<PACK>(i + 2), table.offset::<PACK>(i + 3));
+            let (a, b) = (table.offset::<false>(i), table.offset::<false>(i + 1));
+            let (c, d) = (table.offset::<false>(i + 2), table.offset::<false>(i + 3));
             keep_order();
             length.copy(cursor.at(a));
             length.copy(cursor.at(b.plus(item)));
