@@ -99,6 +99,8 @@ pub(super) struct Nest<'a> {
     pub transfer: Transfer,
     /// Whether it is known that different repetitions of the body do not overlap at the target.
     pub is_disjoint: bool,
+    /// Whether one side is a packed buffer. In a direct copy, both may have gaps.
+    pub has_packed_side: bool,
 }
 
 impl<'a> Nest<'a> {
@@ -113,7 +115,13 @@ impl<'a> Nest<'a> {
         if size == 0 || outer_span.saturating_add(span + step.len() as u128 * size) > MAX_BYTES {
             return None;
         }
-        let mut nest = Self { body: step, loops: Loops::NONE, transfer, is_disjoint: true };
+        let mut nest = Self {
+            body: step,
+            loops: Loops::NONE,
+            transfer,
+            is_disjoint: true,
+            has_packed_side: true,
+        };
         if !nest.add_loops(step) || !nest.loops.push(outer) {
             return None;
         }
@@ -145,7 +153,8 @@ impl<'a> Nest<'a> {
         let (mut from, mut to) = (Axes::of(source, transfer)?, Axes::of(target, transfer)?);
         let run = from.take_common(&mut to)?.count;
         let body = Step::run(run as u64);
-        let mut nest = Self { body, loops: Loops::NONE, transfer, is_disjoint: false };
+        let mut nest =
+            Self { body, loops: Loops::NONE, transfer, is_disjoint: false, has_packed_side: false };
         while from.next < from.loops.len || from.current.count > 1 {
             nest.loops.push(from.take_common(&mut to)?).then_some(())?;
         }

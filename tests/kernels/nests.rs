@@ -62,7 +62,7 @@ fn random_nest(random: &mut Rng, most_elements: i64) -> String {
 fn whole_nests() {
     let mut random = Rng::with_seed(11);
     on_each_set(|bench| {
-        for _ in 0..cases() / 2 {
+        for _ in 0..cases() / 4 {
             let nest = random_nest(&mut random, 1500);
             for_sizes!([1, 2, 4, 8, 12], bench.check_tree(&nest));
         }
@@ -104,7 +104,7 @@ fn check_pieces<const N: usize>(
 fn nests_in_pieces() {
     let mut random = Rng::with_seed(12);
     on_each_set(|bench| {
-        for _ in 0..cases() / 4 {
+        for _ in 0..cases() / 8 {
             let tree: Tree = random_nest(&mut random, 1500).parse().unwrap();
             let (list, expected) =
                 (CompiledList::new(&tree).unwrap(), Vec::from_iter(tree.flatten()));

@@ -32,7 +32,7 @@ pub(in crate::exec) const fn propose<'a>(nest: &Nest<'a>) -> Option<Tiling<'a>> 
     let (transfer, mut loops, data) = (nest.transfer, nest.loops, data_side(nest.transfer));
     let block = common_block(nest);
     let mut entries = nest.body_bytes() / block;
-    if block > MAX_BLOCK || entries > MAX_MOVES {
+    if !nest.has_packed_side || block > MAX_BLOCK || entries > MAX_MOVES {
         return None;
     }
     let mut lowest = data.of(transfer.offset(nest.body.lowest(), 0));
