@@ -38,10 +38,11 @@
 //! |---|---|---|
 //! | Elements of a slice | [`layout!`] | [`List`], [`StaticList`], [`ListStream`] |
 //! | Fields of structs | [`#[derive(Layout)]`](macro@Layout) | [`Layout`](trait@Layout), [`LayoutStream`] |
-//! | A list known only at run time | [`reconstruct`], then [`CompiledList`] | [`List`], [`ListStream`] |
+//! | A list known only at run time | [`CompiledList::strided`], [`CompiledList::from_indices`] | [`List`], [`ListStream`] |
 //! | An existing MPI datatype | [`Datatype`], then [`normalize`] and [`CompiledList`] | The same |
 //!
-//! The features are `std` (the default), `alloc`, `bytemuck` and `mpi`. Both macros work with none.
+//! The features are `std` (the default), `alloc`, `bytemuck`, `ndarray` and `mpi`. Both macros work
+//! with none.
 //!
 //! # The manual
 //!
@@ -77,6 +78,7 @@ pub use stream::{LayoutStream, ListStream, Run};
 pub use typerec_core::cost::CostModel;
 pub use typerec_core::error::TreeError;
 pub use typerec_core::options::Options;
+pub use typerec_core::tree::view::{Entries, Node, Subtree};
 pub use typerec_core::tree::{Flatten, Tree};
 // The included pages link to other files by reference. Markdown uses the first definition of a
 // reference, so those that stand before a page redirect its links to rustdoc's own pages.
@@ -100,7 +102,7 @@ pub use typerec_macros::layout;
 pub use {
     error::Message,
     list::{CompiledList, Integer},
-    typerec_core::input::datatype::{Datatype, DatatypeError, Order},
+    typerec_core::input::datatype::{Datatype, DatatypeError, Distribution, Order},
     typerec_core::notation::ParseTreeError,
     typerec_core::solve::{Solution, normalize, reconstruct},
     typerec_core::tree::fold::Dag,

@@ -67,12 +67,9 @@ impl Arguments {
         Ok(Some(arguments))
     }
 
-    pub fn budget(&self) -> u64 {
-        self.budget.unwrap_or(Options::DEFAULT_BUDGET)
-    }
-
     pub fn options(&self) -> Options {
-        let options = Options::new().costs(self.costs).budget(self.budget());
+        let budget = self.budget.unwrap_or(Options::DEFAULT_BUDGET);
+        let options = Options::new().costs(self.costs).budget(budget);
         options.extended(self.extended).strc(!self.no_strc)
     }
 

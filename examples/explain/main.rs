@@ -4,14 +4,13 @@
 //! cargo run --release --example explain -- halo.txt --svg halo.svg
 //! cargo run --release --example explain -- 'vec(2,8,vec(4,2,con(1)))'
 //! ```
-//!
-//! It looks inside trees, which takes the internal crate `typerec_core`.
 
 mod arguments;
 mod dot;
 mod input;
 mod memory;
 mod outline;
+mod parts;
 mod progress;
 mod report;
 mod svg;
@@ -25,7 +24,6 @@ use arguments::Arguments;
 use input::Input;
 use progress::with_progress;
 use typerec::{Solution, TreeError};
-use typerec_core::solve::reconstruct_with_progress;
 
 type Fallible<T> = Result<T, Box<dyn Error>>;
 
@@ -64,8 +62,8 @@ fn run() -> Fallible<()> {
 
 fn solve(input: &Input, arguments: &Arguments) -> Result<Solution, TreeError> {
     let options = arguments.options();
-    with_progress(arguments.budget(), |progress| match input {
-        Input::List(list) => reconstruct_with_progress(list, &options, progress),
+    with_progress(|| match input {
+        Input::List(list) => typerec::reconstruct(list, &options),
         Input::Tree(tree) => typerec::normalize(tree, &options),
     })
 }

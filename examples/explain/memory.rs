@@ -2,9 +2,10 @@
 
 use std::collections::HashMap;
 
-use typerec_core::tree::{Kind, Node, NodeId};
+use typerec::Node;
 
 use crate::outline::Outline;
+use crate::parts::part;
 
 /// The most displacements that are looked at. A longer list is sampled.
 pub const MAX_SAMPLES: u64 = 1 << 21;
@@ -56,38 +57,41 @@ fn leaves(outline: &Outline<'_>) -> usize {
 /// Goes from a position in the list straight to its displacement.
 #[derive(Default)]
 struct Finder {
-    /// For each node with parts of varying length, the position at which each starts.
-    starts: HashMap<NodeId, Vec<u64>>,
+    /// For each node with parts of varying length, the position at which each starts. The key is the
+    /// id of its subtree, or `None` for the root.
+    starts: HashMap<Option<usize>, Vec<u64>>,
 }
 
 impl Finder {
     fn find(&mut self, outline: &Outline<'_>, mut position: u64) -> (i64, Option<usize>) {
         let (mut node, mut shown, mut leaf, mut base) = (outline.node, Some(outline), 0, 0_i64);
-        while node.kind() != Kind::Con {
-            let (i, start) = self.part_at(node, position);
-            let part = node.part(i);
+        let mut id = None;
+        while !matches!(node, Node::Con { .. }) {
+            let (i, start) = self.part_at(node, id, position);
+            let part = part(node, i).expect("some part holds the position");
             let copy = (position - start) / part.child.len();
             position = (position - start) % part.child.len();
             // Only the whole sum is sure to fit.
             base = base.wrapping_add(part.index);
-            base = base.wrapping_add(node.substride().wrapping_mul(copy as i64));
-            let branch = if node.kind() == Kind::Strc { i as usize } else { 0 };
+            base = base.wrapping_add(part.substride.wrapping_mul(copy as i64));
+            let branch = if matches!(node, Node::Strc { .. }) { i as usize } else { 0 };
             let siblings = shown.map_or(&[][..], |outline| &outline.children);
             shown = siblings.get(branch);
             leaf += siblings.iter().take(branch).map(leaves).sum::<usize>();
-            node = part.child;
+            (node, id) = (part.child.node(), Some(part.child.id()));
         }
         (base.wrapping_add(position as i64), shown.map(|_| leaf))
     }
 
     /// The part that holds a position, and the position at which that part starts.
-    fn part_at(&mut self, node: Node<'_>, position: u64) -> (u64, u64) {
-        if matches!(node.kind(), Kind::Vec | Kind::Idx) {
-            let len = node.child().len();
+    fn part_at(&mut self, node: Node<'_>, id: Option<usize>, position: u64) -> (u64, u64) {
+        if let Node::Vec { child, .. } | Node::Idx { child, .. } = node {
+            let len = child.len();
             return (position / len, position - position % len);
         }
-        let starts = self.starts.entry(node.id()).or_insert_with(|| {
-            let lens = (0..node.count()).map(|i| node.part(i).copies * node.part(i).child.len());
+        let starts = self.starts.entry(id).or_insert_with(|| {
+            let lens =
+                (0..).map_while(|i| part(node, i)).map(|part| part.copies * part.child.len());
             lens.scan(0, |next, len| Some(std::mem::replace(next, *next + len))).collect()
         });
         let i = starts.partition_point(|&start| start <= position) - 1;

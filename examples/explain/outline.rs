@@ -1,13 +1,12 @@
 //! As much of a tree as can be read.
 
-use typerec::Tree;
-use typerec_core::tree::{Kind, Node, root};
+use typerec::{Node, Tree};
 
 /// How much is shown.
 #[derive(Clone, Copy)]
 pub struct Limits {
     /// The entries of one list.
-    pub entries: u64,
+    pub entries: usize,
     /// The leaves of the whole tree.
     pub leaves: u64,
 }
@@ -24,21 +23,22 @@ pub struct Outline<'a> {
 
 impl<'a> Outline<'a> {
     pub fn new(tree: &'a Tree, limits: Limits) -> Self {
-        Self::of(root(tree), limits.entries, &mut { limits.leaves })
+        Self::of(tree.root(), limits.entries, &mut { limits.leaves })
     }
 
-    fn of(node: Node<'a>, entries: u64, leaves_left: &mut u64) -> Self {
-        let arity = match node.kind() {
-            Kind::Con => 0,
-            Kind::Strc => node.count(),
-            _ => 1,
+    fn of(node: Node<'a>, entries: usize, leaves_left: &mut u64) -> Self {
+        let (arity, first_children) = match node {
+            Node::Con { .. } => (0, Vec::new()),
+            Node::Strc { count, children, .. } => (count, children.iter().take(entries).collect()),
+            Node::Vec { child, .. }
+            | Node::Idx { child, .. }
+            | Node::VecBuc { child, .. }
+            | Node::IdxBuc { child, .. } => (1, vec![child]),
         };
         let mut children = Vec::new();
-        for i in 0..arity.min(entries) {
+        for child in first_children {
             if *leaves_left > 0 {
-                let is_strc = node.kind() == Kind::Strc;
-                let child = if is_strc { node.part(i).child } else { node.child() };
-                children.push(Self::of(child, entries, leaves_left));
+                children.push(Self::of(child.node(), entries, leaves_left));
             }
         }
         if children.is_empty() {
@@ -54,8 +54,10 @@ impl<'a> Outline<'a> {
 
     /// What to write beside the edge to the `i`-th child.
     pub fn edge_label(&self, i: usize) -> String {
-        match self.node.kind() {
-            Kind::Strc => format!("{:+}", self.node.part(i as u64).index),
+        match self.node {
+            Node::Strc { indices, .. } => {
+                indices.get(i).map_or_else(String::new, |at| format!("{at:+}"))
+            }
             _ => String::new(),
         }
     }
@@ -66,31 +68,37 @@ impl<'a> Outline<'a> {
         let mut children: Vec<String> =
             self.children.iter().map(|child| line.clone() + &child.indented(level + 1)).collect();
         children.extend((self.hidden > 0).then(|| format!("{line}… {} more", self.hidden)));
-        match self.node.kind() {
-            Kind::Con => self.label(),
-            Kind::Strc => format!("{},<{}>)", self.head, children.join(",")),
+        match self.node {
+            Node::Con { .. } => self.label(),
+            Node::Strc { .. } => format!("{},<{}>)", self.head, children.join(",")),
             _ => format!("{},{})", self.head, children.join(",")),
         }
     }
 }
 
-fn head(node: Node<'_>, entries: u64) -> String {
-    let count = node.count();
-    let list = |entry: &dyn Fn(u64) -> String| {
-        let mut shown: Vec<String> = (0..count.min(entries)).map(entry).collect();
-        shown.extend((count > entries).then(|| "…".into()));
-        format!("<{}>", shown.join(","))
-    };
-    let indices = || list(&|i| node.part(i).index.to_string());
-    let sizes = || list(&|i| node.part(i).copies.to_string());
-    match node.kind() {
-        Kind::Con => format!("con({count}"),
-        Kind::Vec => format!("vec({count},{}", node.stride()),
-        Kind::Idx => format!("idx({count},{}", indices()),
-        Kind::Strc => format!("strc({count},{}", indices()),
-        Kind::VecBuc => {
-            format!("vecbuc({count},{},{},{}", node.stride(), node.substride(), sizes())
+fn head(node: Node<'_>, entries: usize) -> String {
+    match node {
+        Node::Con { count } => format!("con({count}"),
+        Node::Vec { count, stride, .. } => format!("vec({count},{stride}"),
+        Node::Idx { count, indices, .. } => {
+            format!("idx({count},{}", list(indices.iter(), entries))
         }
-        Kind::IdxBuc => format!("idxbuc({count},{},{},{}", node.substride(), indices(), sizes()),
+        Node::Strc { count, indices, .. } => {
+            format!("strc({count},{}", list(indices.iter(), entries))
+        }
+        Node::VecBuc { count, stride, substride, sizes, .. } => {
+            format!("vecbuc({count},{stride},{substride},{}", list(sizes.iter(), entries))
+        }
+        Node::IdxBuc { count, substride, indices, sizes, .. } => {
+            let (indices, sizes) = (list(indices.iter(), entries), list(sizes.iter(), entries));
+            format!("idxbuc({count},{substride},{indices},{sizes}")
+        }
     }
+}
+
+/// The first `entries` of some numbers, in the notation's brackets.
+fn list(mut numbers: impl Iterator<Item: ToString>, entries: usize) -> String {
+    let mut shown: Vec<_> = numbers.by_ref().take(entries).map(|n| n.to_string()).collect();
+    shown.extend(numbers.next().map(|_| "…".into()));
+    format!("<{}>", shown.join(","))
 }

@@ -1,7 +1,6 @@
 //! A picture of the tree above the memory that it selects.
 
-use typerec::Solution;
-use typerec_core::tree::Kind;
+use typerec::{Node, Solution, Tree};
 
 use crate::memory::{Cell, MAX_SAMPLES, Map};
 use crate::outline::{Limits, Outline};
@@ -35,9 +34,7 @@ pub fn draw(solution: &Solution) -> String {
     canvas.left += ((digits + 2) as f64 * CHARACTER_WIDTH).round();
     let inner_width = width(&outline).max(MEMORY_WIDTH);
     canvas.subtree(&outline, canvas.left + (inner_width - width(&outline)) / 2.0, canvas.bottom);
-    if len > 0 {
-        canvas.memory(&outline);
-    }
+    canvas.memory(solution.tree(), &outline);
     let (width, height) = (canvas.left + inner_width + MARGIN, canvas.bottom + MARGIN);
     format!(
         "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width:.0}\" height=\"{height:.0}\" \
@@ -66,8 +63,10 @@ fn width(outline: &Outline<'_>) -> f64 {
 
 /// The largest stride in the tree that makes a good row of memory, so that a grid looks like one.
 fn row_stride(outline: &Outline<'_>) -> Option<u64> {
-    let is_strided = matches!(outline.node.kind(), Kind::Vec | Kind::VecBuc);
-    let own = is_strided.then(|| outline.node.stride().unsigned_abs());
+    let own = match outline.node {
+        Node::Vec { stride, .. } | Node::VecBuc { stride, .. } => Some(stride.unsigned_abs()),
+        _ => None,
+    };
     let strides = outline.children.iter().filter_map(row_stride).chain(own);
     strides.filter(|stride| (2..=MAX_COLUMNS).contains(stride)).max()
 }
@@ -123,24 +122,25 @@ impl Canvas {
     }
 
     /// Draws all the memory, and a close-up if its cells can't be single elements.
-    fn memory(&mut self, outline: &Outline<'_>) {
-        let (root, stride) = (outline.node, row_stride(outline).unwrap_or(1));
-        let start = if (0..64).contains(&root.lowest()) { 0 } else { root.lowest() };
-        let span = root.highest().abs_diff(start) + 1;
+    fn memory(&mut self, tree: &Tree, outline: &Outline<'_>) {
+        let Some((lowest, highest)) = tree.lowest().zip(tree.highest()) else { return };
+        let stride = row_stride(outline).unwrap_or(1);
+        let start = if (0..64).contains(&lowest) { 0 } else { lowest };
+        let span = highest.abs_diff(start) + 1;
         let columns_near = |columns: u64| (columns / stride).max(1) * stride;
         let scale = span.div_ceil(MAX_CELLS);
-        let map = Map::new(outline, root.len(), start, scale, span.div_ceil(scale) as usize);
+        let map = Map::new(outline, tree.len(), start, scale, span.div_ceil(scale) as usize);
         self.bottom += MARGIN;
         if scale == 1 {
             self.caption("Memory, coloured by leaf. A number is a place in the packed order.");
             return self.grid(&map, columns_near(if span <= 512 { 32 } else { 96 }));
         }
-        let sampled = if root.len() > MAX_SAMPLES { ", from a sample" } else { "" };
+        let sampled = if tree.len() > MAX_SAMPLES { ", from a sample" } else { "" };
         self.caption(&format!("Memory, {scale} elements to a cell; darker is denser{sampled}."));
         self.grid(&map, MAX_COLUMNS);
 
-        let len = root.len().min(MAX_SAMPLES);
-        let among = if len < root.len() {
+        let len = tree.len().min(MAX_SAMPLES);
+        let among = if len < tree.len() {
             format!(", for the first {len} displacements")
         } else {
             String::new()

@@ -8,6 +8,8 @@ mod constructors;
 mod deferred;
 mod fixed;
 mod methods;
+#[cfg(feature = "ndarray")]
+mod ndarray;
 mod source;
 mod visitors;
 

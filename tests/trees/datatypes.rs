@@ -172,3 +172,55 @@ fn overflow_and_depth_are_errors() {
         assert_eq!(result, Err(DatatypeError::Tree(error)));
     }
 }
+
+#[test]
+fn darray_gives_each_entry_to_its_owner() {
+    use typerec::Distribution::{Block, Cyclic};
+    let random = &mut fastrand::Rng::with_seed(1);
+    for _ in 0..500 {
+        let [sizes, grid] =
+            [0..12, 1..4].map(|range| [(); 2].map(|()| random.usize(range.clone())));
+        let kinds =
+            [(); 2].map(|()| if random.bool() { Block } else { Cyclic(random.usize(1..14)) });
+        let owner = |axis: usize, index: usize| match kinds[axis] {
+            Cyclic(len) => index / len % grid[axis],
+            _ => index / sizes[axis].div_ceil(grid[axis]),
+        };
+        let (rank, len) = (random.usize(..grid[0] * grid[1]), sizes[0] * sizes[1]);
+        for order in [Order::C, Order::Fortran] {
+            let is_owned = |&i: &usize| {
+                let (y, x) = match order {
+                    Order::C => (i / sizes[1], i % sizes[1]),
+                    Order::Fortran => (i % sizes[0], i / sizes[0]),
+                };
+                owner(0, y) * grid[1] + owner(1, x) == rank
+            };
+            let share = Datatype::element().darray(rank, &sizes, &kinds, &grid, order).unwrap();
+            let expected = (0..len).filter(is_owned).map(|i| i as i64);
+            assert!(share.tree().flatten().eq(expected), "{rank} {sizes:?} {kinds:?} {grid:?}");
+            assert_eq!((share.lower_bound(), share.extent()), (0, len as i64));
+        }
+    }
+}
+
+#[test]
+fn darray_flattens_nothing_and_refuses_bad_arguments() {
+    use typerec::Distribution::{self, Block, Cyclic};
+    let darray = |rank, sizes: &[usize], kinds: &[Distribution], grid: &[usize]| {
+        Datatype::element().darray(rank, sizes, kinds, grid, Order::C)
+    };
+    let huge = darray(3, &[1 << 30; 2], &[Cyclic(64), Cyclic(usize::MAX)], &[4, 1]).unwrap();
+    assert_eq!(huge.tree().len(), 1 << 58);
+    for (outcome, cause) in [
+        (darray(4, &[9, 9], &[Block; 2], &[2, 2]), "rank 4 is not in a grid of 4"),
+        (darray(0, &[9], &[Block], &[0]), "grid of 0"),
+        (darray(0, &[9], &[Distribution::None], &[2]), "needs 1 process"),
+        (darray(0, &[9], &[Cyclic(0)], &[2]), "are empty"),
+        (darray(0, &[9], &[Block; 2], &[2]), "`distributions` has length 2"),
+        (darray(0, &[], &[], &[]), "at least one dimension"),
+        (darray(0, &[1 << 30; 3], &[Block; 3], &[1; 3]), "overflows"),
+    ] {
+        let message = outcome.unwrap_err().to_string();
+        assert!(message.contains(cause), "{message}");
+    }
+}

@@ -5,6 +5,9 @@ mod constructors;
 mod datatypes;
 mod explain;
 mod index_files;
+#[cfg(feature = "ndarray")]
+mod ndarray;
+mod nodes;
 mod notation;
 mod oracle;
 mod properties;

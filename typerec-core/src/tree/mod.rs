@@ -12,6 +12,7 @@ mod flatten;
 pub mod fold;
 pub mod node;
 mod tally;
+pub mod view;
 
 #[cfg(feature = "alloc")]
 use alloc::boxed::Box;

@@ -36,6 +36,27 @@ pub enum DatatypeError {
         /// The size of the array.
         size: usize,
     },
+    /// A distributed array has no dimensions.
+    NoGrid,
+    /// The rank of a distributed array is not in its grid of processes.
+    OutsideGrid {
+        /// The rank.
+        rank: usize,
+        /// The number of processes in the grid.
+        processes: usize,
+    },
+    /// A dimension with `Distribution::None` has several processes.
+    NotDistributed {
+        /// The position in the three lists.
+        dimension: usize,
+        /// The number of its processes.
+        processes: usize,
+    },
+    /// A dimension has `Distribution::Cyclic(0)`.
+    EmptyBlock {
+        /// The position in the three lists.
+        dimension: usize,
+    },
     /// The result is past a limit of trees, or its bounds overflow `i64`.
     Tree(TreeError),
 }
@@ -68,6 +89,17 @@ impl fmt::Display for DatatypeError {
                 "in dimension {dimension}, a subarray of {subsize} that starts at {start} \
                  does not fit in an array of {size}"
             ),
+            Self::NoGrid => f.write_str("a distributed array needs at least one dimension"),
+            Self::OutsideGrid { rank, processes } => {
+                write!(f, "rank {rank} is not in a grid of {processes} processes")
+            }
+            Self::NotDistributed { dimension, processes } => write!(
+                f,
+                "dimension {dimension} is not distributed, so it needs 1 process, not {processes}"
+            ),
+            Self::EmptyBlock { dimension } => {
+                write!(f, "in dimension {dimension}, the blocks of a cyclic distribution are empty")
+            }
             Self::Tree(error) => error.fmt(f),
         }
     }

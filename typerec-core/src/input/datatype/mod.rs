@@ -1,11 +1,13 @@
 //! MPI's type constructors, at run time.
 
 mod blocks;
+mod darray;
 mod error;
 mod markers;
 mod structure;
 mod subarray;
 
+pub use darray::Distribution;
 pub use error::DatatypeError;
 use markers::Markers;
 pub use subarray::Order;

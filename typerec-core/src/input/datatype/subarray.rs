@@ -78,6 +78,6 @@ fn check(sizes: &[usize], subsizes: &[usize], starts: &[usize]) -> Result<(), Da
     if sizes.is_empty() { Err(DatatypeError::NoDimensions) } else { Ok(()) }
 }
 
-fn times(stride: i64, count: usize) -> Result<i64, TreeError> {
+pub(super) fn times(stride: i64, count: usize) -> Result<i64, TreeError> {
     i64::try_from(i128::from(stride) * count as i128).map_err(|_| TreeError::Overflow)
 }
