@@ -192,7 +192,8 @@ impl<'a, L: List, T: Element> CheckedList<'a, L, T> {
         if let Some(packed @ [_, ..]) = message.packed {
             assert!(data.len() == self.len && self.repetitions.is_none());
             assert!(Ok(packed.len()) == self.packed_size());
-            // SAFETY: as in `pack`.
+            T::mpi_validate(packed)?;
+            // SAFETY: as in `pack`, and the elements are valid.
             unsafe { T::mpi_scatter(self.list, packed, data, self.first)? };
         }
         Ok(message.status)

@@ -2,12 +2,13 @@
 
 use core::mem::MaybeUninit;
 use core::ops::Range;
+use core::slice;
 
 use super::element_type::{Contents, ElementType};
 use crate::Error;
 use crate::kernel::Cursor;
-use crate::list::{List, Source as _};
-use crate::record::{Field, Layout, Selected};
+use crate::list::{CompiledList, List, Source as _};
+use crate::record::{Field, FromPacked, Layout, Selected};
 use crate::stream::ListStream;
 
 /// A type of which a list can send and receive elements.
@@ -57,7 +58,7 @@ pub unsafe trait ElementImpl: Sized {
     /// # Safety
     ///
     /// The list lies within `data` when its first element is `data[first]`. `packed` has the packed
-    /// length, and is aligned for any number.
+    /// length, and is aligned for `Self` if that is [`Dense`].
     #[doc(hidden)]
     unsafe fn mpi_gather(
         list: &impl List,
@@ -66,11 +67,15 @@ pub unsafe trait ElementImpl: Sized {
         packed: &mut [MaybeUninit<u8>],
     ) -> Result<(), Error>;
 
-    /// Validates all of `packed`, and then writes it to the selected elements.
+    /// Checks that `packed` holds only valid elements.
+    #[doc(hidden)]
+    fn mpi_validate(packed: &[u8]) -> Result<(), Error>;
+
+    /// Writes `packed` to the selected elements.
     ///
     /// # Safety
     ///
-    /// As for `mpi_gather`.
+    /// As for `mpi_gather`, and `packed` holds only valid elements.
     #[doc(hidden)]
     unsafe fn mpi_scatter(
         list: &impl List,
@@ -78,7 +83,29 @@ pub unsafe trait ElementImpl: Sized {
         data: &mut [Self],
         first: usize,
     ) -> Result<(), Error>;
+
+    /// Calls `combine` with each selected element and its value in `packed`.
+    ///
+    /// # Safety
+    ///
+    /// As for `mpi_scatter`, with displacement 0 at `data[0]`.
+    #[doc(hidden)]
+    unsafe fn mpi_combine(
+        list: &impl List,
+        packed: &[u8],
+        data: &mut [Self],
+        combine: &mut impl FnMut(&mut Self, Self),
+    ) -> Result<(), Error>
+    where
+        Self: FromPacked;
+
+    /// [`ListStream::copy_within`], if the type is [`Dense`].
+    #[doc(hidden)]
+    const MPI_COPY_WITHIN: Option<CopyWithin<Self>> = None;
 }
+
+/// Copies the elements of the first list to those of the second.
+type CopyWithin<T> = fn(&CompiledList, &mut [T], &CompiledList) -> Result<usize, Error>;
 
 /// A type that consists of adjacent scalars of one kind: a number, an array of them, `bool` or
 /// `char`.
@@ -109,6 +136,18 @@ macro_rules! dense {
                 contents: Contents::Scalars(Self::TYPEREC_SHAPE.scalar().unwrap()),
             };
             const MPI_ACCEPTS_ANY_BYTES: bool = Self::VALIDATED_AS.is_none();
+            const MPI_COPY_WITHIN: Option<CopyWithin<Self>> =
+                Some(|from, data, to| from.copy_within(data, to));
+
+            #[inline]
+            fn mpi_validate(packed: &[u8]) -> Result<(), Error> {
+                if let Some(expected) = Self::VALIDATED_AS
+                    && let Some(element) = Self::first_invalid(packed)
+                {
+                    return Err(Error::InvalidValue { element, field: "self", expected });
+                }
+                Ok(())
+            }
 
             #[inline]
             unsafe fn mpi_gather(
@@ -120,7 +159,8 @@ macro_rules! dense {
                 // SAFETY: the caller vouches for both slices, and packing only reads `data`.
                 unsafe {
                     let first = data.as_ptr().add(first).cast_mut();
-                    list.copy::<Self, true>(Cursor::new::<true>(first.cast(), packed.as_mut_ptr().cast()));
+                    let packed = packed.as_mut_ptr().cast();
+                    list.copy::<Self, true>(Cursor::new::<true>(first.cast(), packed));
                 }
                 Ok(())
             }
@@ -132,19 +172,26 @@ macro_rules! dense {
                 data: &mut [Self],
                 first: usize,
             ) -> Result<(), Error> {
-                if let Some(expected) = Self::VALIDATED_AS
-                    && let Some(element) = Self::first_invalid(packed)
-                {
-                    return Err(Error::InvalidValue { element, field: "self", expected });
-                }
-                // SAFETY: the caller vouches for both slices, the values are valid, and unpacking
-                // only reads `packed`.
+                // SAFETY: the caller vouches for both slices and for the values, and unpacking only
+                // reads `packed`.
                 unsafe {
                     let first = data.as_mut_ptr().add(first);
                     let packed = packed.as_ptr().cast_mut().cast();
                     list.copy::<Self, false>(Cursor::new::<false>(first.cast(), packed));
                 }
                 Ok(())
+            }
+
+            #[inline]
+            unsafe fn mpi_combine(
+                list: &impl List,
+                packed: &[u8],
+                data: &mut [Self],
+                combine: &mut impl FnMut(&mut Self, Self),
+            ) -> Result<(), Error> {
+                // SAFETY: the caller vouches for the length, the alignment and the values.
+                let values = unsafe { slice::from_raw_parts(packed.as_ptr().cast(), list.len()) };
+                list.unpack_with::<Self, Self>(values, data, combine).map(drop)
             }
         }
     )*};
@@ -199,6 +246,10 @@ unsafe impl<R: Layout> ElementImpl for R {
     const MPI_TYPE: ElementType = ElementType::of_struct::<R, R>();
     const MPI_ACCEPTS_ANY_BYTES: bool = !Selected::<R, R>::IS_VALIDATED;
 
+    fn mpi_validate(packed: &[u8]) -> Result<(), Error> {
+        Selected::<R, R>::validate(packed, 0)
+    }
+
     unsafe fn mpi_gather(
         list: &impl List,
         data: &[R],
@@ -218,9 +269,24 @@ unsafe impl<R: Layout> ElementImpl for R {
         data: &mut [R],
         first: usize,
     ) -> Result<(), Error> {
-        Selected::<R, R>::validate(packed, 0)?;
         for run in runs(list, first) {
             packed = &packed[R::unpack_slice(packed, &mut data[run])?..];
+        }
+        Ok(())
+    }
+
+    unsafe fn mpi_combine(
+        list: &impl List,
+        mut packed: &[u8],
+        data: &mut [R],
+        combine: &mut impl FnMut(&mut R, R),
+    ) -> Result<(), Error>
+    where
+        R: FromPacked,
+    {
+        for index in runs(list, list.bounds().first as usize).flatten() {
+            combine(&mut data[index], R::from_packed(packed)?);
+            packed = &packed[R::PACKED_SIZE..];
         }
         Ok(())
     }

@@ -2,6 +2,8 @@
 
 use core::fmt;
 
+use mpi::Rank;
+
 /// Why a view could not be made, or a message not be sent or received. No data was changed.
 ///
 /// ```
@@ -39,6 +41,52 @@ pub enum Error {
         expected: usize,
         /// The bytes in the message.
         received: usize,
+    },
+    /// A link of an [`Exchange`](super::Exchange) names a rank that the communicator lacks.
+    InvalidRank {
+        /// The rank that added the link.
+        rank: Rank,
+        /// The rank that the link names.
+        neighbour: Rank,
+    },
+    /// The two sides of a link have different lengths. A side that is missing has length 0.
+    LinkMismatch {
+        /// The rank that sends.
+        sender: Rank,
+        /// The rank that receives.
+        receiver: Rank,
+        /// The position of the link among those from the sender to the receiver.
+        link: usize,
+        /// The length of the list to send.
+        sent: usize,
+        /// The length of the list to receive into.
+        received: usize,
+    },
+    /// The elements on the two sides of a link pack to different sizes.
+    ElementMismatch {
+        /// The rank that sends.
+        sender: Rank,
+        /// The rank that receives.
+        receiver: Rank,
+    },
+    /// An exchange was built on an inter-communicator.
+    InterCommunicator,
+    /// A neighbour could not start its step of an exchange, and has an error of its own.
+    NeighbourFailed {
+        /// The neighbour.
+        rank: Rank,
+    },
+    /// A neighbour's step has another direction or number of arrays.
+    StepMismatch {
+        /// The neighbour.
+        rank: Rank,
+    },
+    /// A step of an exchange was finished with another number of arrays than it was started with.
+    ArrayCount {
+        /// The number of arrays at the start.
+        started: usize,
+        /// The number of arrays at the finish.
+        finished: usize,
     },
     /// The MPI library built a datatype whose size or bounds are not those of the tree.
     WrongDatatype,
@@ -89,6 +137,35 @@ impl fmt::Display for Error {
             Self::WrongLength { expected, received } => {
                 write!(f, "the message has {received} bytes, but the layout selects {expected}")
             }
+            Self::InvalidRank { rank, neighbour } => write!(
+                f,
+                "rank {rank} has a link with rank {neighbour}, which is not in the communicator; \
+                 use `None` where there is no neighbour"
+            ),
+            Self::LinkMismatch { sender, receiver, link, sent, received } => write!(
+                f,
+                "link {link} from rank {sender} to rank {receiver} sends {sent} elements, but \
+                 receives {received}; between two ranks, the k-th send matches the k-th receive"
+            ),
+            Self::ElementMismatch { sender, receiver } => write!(
+                f,
+                "rank {sender} has a link to rank {receiver}, whose elements have another size"
+            ),
+            Self::InterCommunicator => {
+                f.write_str("an exchange needs an intra-communicator; `merge` the two groups first")
+            }
+            Self::NeighbourFailed { rank } => {
+                write!(f, "rank {rank} could not start this exchange; its own error has the cause")
+            }
+            Self::StepMismatch { rank } => write!(
+                f,
+                "rank {rank} started this exchange in the other direction, or with another number \
+                 of arrays"
+            ),
+            Self::ArrayCount { started, finished } => write!(
+                f,
+                "the exchange was started with {started} array(s), but finished with {finished}"
+            ),
             Self::WrongDatatype => f.write_str(
                 "the MPI library got the size or bounds of a datatype wrong; \
                  use `mpi_send` and `mpi_receive`",

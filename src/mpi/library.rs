@@ -1,4 +1,4 @@
-//! When MPI may be called, and who frees a datatype.
+//! When MPI may be called, and who frees a datatype or a communicator.
 //!
 //! A datatype may be dropped on any thread and at any time, even where MPI may not be called. So a
 //! drop frees nothing. A registry frees the unused datatypes instead: now and then when it builds a
@@ -32,8 +32,18 @@ std::thread_local! {
     static IS_FINALIZING_THREAD: Cell<bool> = const { Cell::new(false) };
 }
 
-static REGISTRY: Mutex<Registry> =
-    Mutex::new(Registry { datatypes: Vec::new(), next_sweep: 0, has_finalize_callback: false });
+static REGISTRY: Mutex<Registry> = Mutex::new(Registry {
+    datatypes: Vec::new(),
+    next_sweep: 0,
+    resources: Vec::new(),
+    has_finalize_callback: false,
+});
+
+/// Something that holds requests or a communicator, and must be closed before MPI is finalized.
+pub(super) trait Resource: Send + Sync {
+    /// Ends its communication and frees its MPI objects. Tells whether that was possible.
+    fn close(&self, may_call: MayCall) -> bool;
+}
 
 /// Proof that this thread may call MPI.
 #[derive(Clone, Copy)]
@@ -78,6 +88,22 @@ impl MayCall {
         let shared = Arc::new(Handle(owned.0));
         registry.datatypes.push(Registered { shared: Arc::clone(&shared), _owned: owned });
         Ok(Datatype(shared))
+    }
+
+    /// Keeps `resource` alive until [`close`](Self::close) is called, or else until `MPI_Finalize`
+    /// begins, and closes it then.
+    pub(super) fn register(self, resource: Arc<dyn Resource>) -> Result<(), Error> {
+        let mut registry = lock(&REGISTRY);
+        registry.resources.push(resource);
+        registry.set_finalize_callback()
+    }
+
+    /// Closes a registered resource, and lets go of it.
+    pub(super) fn close(self, resource: &dyn Resource) {
+        // Closing may wait for other ranks, so the registry is not locked meanwhile.
+        if resource.close(self) {
+            lock(&REGISTRY).resources.retain(|other| !ptr::addr_eq(Arc::as_ptr(other), resource));
+        }
     }
 }
 
@@ -135,11 +161,13 @@ impl Drop for OwnedDatatype {
     }
 }
 
-/// Owns every committed datatype that is shared with the program or a cache.
+/// Owns every committed datatype that is shared with the program or a cache, and every open
+/// [`Resource`].
 struct Registry {
     datatypes: Vec<Registered>,
     /// The number of datatypes at which the unused ones are next freed.
     next_sweep: usize,
+    resources: Vec<Arc<dyn Resource>>,
     has_finalize_callback: bool,
 }
 
@@ -196,8 +224,13 @@ unsafe extern "C" fn never_copy(
     ffi::MPI_SUCCESS as c_int
 }
 
-/// Frees the datatypes that the program does not hold. A cache that loses one builds it again.
+/// Closes all resources, and frees the datatypes that the program does not hold. A cache that loses
+/// one builds it again.
 extern "C" fn on_finalize(_: MPI_Comm, _: c_int, _: *mut c_void, _: *mut c_void) -> c_int {
+    let resources = lock(&REGISTRY).resources.clone();
+    for resource in resources {
+        MayCall(()).close(&*resource);
+    }
     let mut registry = lock(&REGISTRY);
     IS_FINALIZING_THREAD.set(true);
     IS_FINALIZING.store(true, Ordering::Release);

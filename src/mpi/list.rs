@@ -275,7 +275,7 @@ pub trait MpiList: List + Sized {
     ) -> Result<Status, Error> {
         let checked = CheckedList::new(self, data, origin)?;
         let channel = Channel::new(source, tag, T::MPI_TYPE, buffer)?;
-        checked.unpack(channel.receive(checked.packed_size()?, &mut buffer.incoming)?, data)
+        checked.unpack(channel.receive(Some(checked.packed_size()?), &mut buffer.incoming)?, data)
     }
 
     /// Sends this list and receives `incoming`, by the packed route. Like `MPI_Sendrecv`, it can't
@@ -303,7 +303,7 @@ pub trait MpiList: List + Sized {
             (CheckedList::new(self, data, 0)?, CheckedList::new(incoming, data, 0)?);
         let to = Channel::new(destination, tag, T::MPI_TYPE, buffer)?;
         let from = Channel::new(source, tag, T::MPI_TYPE, buffer)?;
-        let expected = incoming.packed_size()?;
+        let expected = Some(incoming.packed_size()?);
         let packed = outgoing.pack(data, &mut buffer.outgoing)?;
         incoming.unpack(to.send(packed, || from.receive(expected, &mut buffer.incoming))??, data)
     }

@@ -1,14 +1,14 @@
 //! Sending and receiving packed bytes.
 
 use alloc::vec::Vec;
-use core::ffi::c_int;
+use core::ffi::{c_int, c_void};
 use core::mem::MaybeUninit;
 use core::{fmt, slice};
 
-use mpi::ffi::{self, MPI_Datatype};
+use mpi::ffi::{self, MPI_Comm, MPI_Datatype};
 use mpi::point_to_point::Status;
 use mpi::traits::{AsRaw, Destination, Source};
-use mpi::{Count, Tag};
+use mpi::{Count, Rank, Tag};
 use typerec_core::input::shape::Scalar;
 
 use super::Error;
@@ -81,22 +81,43 @@ struct CacheLine(#[expect(dead_code, reason = "it only gives the size")] [u8; 64
 pub(super) struct AlignedBuffer(Vec<CacheLine>);
 
 impl AlignedBuffer {
+    /// A buffer of at least `len` bytes.
+    pub(super) fn new(len: usize) -> Result<Self, Error> {
+        let mut lines = Vec::new();
+        lines
+            .try_reserve_exact(len.div_ceil(size_of::<CacheLine>()))
+            .map_err(|_| Error::TooLarge)?;
+        Ok(Self(lines))
+    }
+
+    /// The address of the bytes, which stays valid until the buffer grows or is dropped.
+    pub(super) fn start(&mut self) -> *mut c_void {
+        self.0.as_mut_ptr().cast()
+    }
+
+    /// All of its bytes.
+    #[inline]
+    pub(super) fn all(&mut self) -> &mut [MaybeUninit<u8>] {
+        let len = self.0.capacity() * size_of::<CacheLine>();
+        // SAFETY: the capacity holds `len` bytes, and the vector has no elements that could alias.
+        unsafe { slice::from_raw_parts_mut(self.0.as_mut_ptr().cast(), len) }
+    }
+
     /// The first `len` bytes. If the buffer has to grow for them, its contents are lost.
     pub(super) fn get(&mut self, len: usize) -> Result<&mut [MaybeUninit<u8>], Error> {
-        let lines = len.div_ceil(size_of::<CacheLine>());
-        if lines > self.0.capacity() {
-            self.0 = Vec::new();
-            self.0.try_reserve_exact(lines).map_err(|_| Error::TooLarge)?;
+        if len > self.all().len() {
+            // The old memory is freed first, so that both are never held at once.
+            *self = Self::default();
+            *self = Self::new(len)?;
         }
-        // SAFETY: the capacity holds `len` bytes, and the vector has no elements that could alias.
-        Ok(unsafe { slice::from_raw_parts_mut(self.0.as_mut_ptr().cast(), len) })
+        Ok(&mut self.all()[..len])
     }
 }
 
 /// The count and datatype of a contiguous buffer, as a send or a receive takes them.
-struct BufferType {
-    count: Count,
-    datatype: MPI_Datatype,
+pub(super) struct BufferType {
+    pub(super) count: Count,
+    pub(super) datatype: MPI_Datatype,
     /// Owns `datatype` if it was built for this buffer alone.
     _owned: Option<OwnedDatatype>,
 }
@@ -117,7 +138,7 @@ impl BufferType {
         Self::one(may_call, construct::contiguous(items as u64, item, bytes(item_size as u64, 1)?)?)
     }
 
-    fn of_scalars(may_call: MayCall, scalar: Scalar, len: usize) -> Result<Self, Error> {
+    pub(super) fn of_scalars(may_call: MayCall, scalar: Scalar, len: usize) -> Result<Self, Error> {
         Self::new(may_call, OldType::Predefined(scalar), scalar.size(), len)
     }
 
@@ -226,34 +247,28 @@ pub(super) struct Received<'a> {
 }
 
 impl<P: Source> Channel<'_, P> {
-    /// Receives a message of `expected` bytes.
+    /// Receives a message of `expected` bytes, or of any length if that is `None`.
     ///
     /// MPI aborts on a message that is too long, so the length is probed first. A message of the
     /// wrong length, or one for which there is no memory, is still received and thrown away.
     /// Otherwise its sender could wait for ever.
     pub(super) fn receive<'a>(
         &self,
-        expected: usize,
+        expected: Option<usize>,
         buffer: &'a mut AlignedBuffer,
     ) -> Result<Received<'a>, Error> {
         let (rank, communicator) = (self.peer.source_rank(), self.peer.as_communicator().as_raw());
-        let (mut message, mut raw) = (MaybeUninit::uninit(), MaybeUninit::zeroed());
-        // SAFETY: on success the probe has written the message, and a status is only integers.
-        let (message, envelope) = unsafe {
-            let (to_message, to_status) = (message.as_mut_ptr(), raw.as_mut_ptr());
-            status(ffi::MPI_Mprobe(rank, self.tag, communicator, to_message, to_status))?;
-            (message.assume_init(), Status::from_raw(raw.assume_init()))
-        };
+        let message = MatchedMessage::probe(self.may_call, communicator, rank, self.tag)?;
+        let (status, received) = (message.status, message.len);
         // SAFETY: the constant is never written.
-        if message == unsafe { ffi::RSMPI_MESSAGE_NO_PROC } {
-            return Ok(Received { packed: None, status: envelope });
+        if message.handle == unsafe { ffi::RSMPI_MESSAGE_NO_PROC } {
+            return Ok(Received { packed: None, status });
         }
-        let received = byte_count(self.may_call, &envelope)?;
-        let message = MatchedMessage { may_call: self.may_call, handle: message, len: received };
-        let packed = if received == expected {
-            buffer.get(received)
-        } else {
-            Err(Error::WrongLength { expected, received })
+        let packed = match expected {
+            Some(expected) if expected != received => {
+                Err(Error::WrongLength { expected, received })
+            }
+            _ => buffer.get(received),
         };
         let packed = match packed {
             Ok(packed) => packed,
@@ -264,24 +279,51 @@ impl<P: Source> Channel<'_, P> {
             // The module `fields` explains why structs are received as bytes.
             Contents::Struct { .. } => Scalar::U8,
         };
-        let buffer_type = BufferType::of_scalars(self.may_call, scalar, received)?;
-        // SAFETY: the buffer type covers `packed`, and the matched message fills all of it.
-        let packed = unsafe {
-            message.receive_into(packed, &buffer_type)?;
-            packed.assume_init_ref()
-        };
-        Ok(Received { packed: Some(packed), status: envelope })
+        Ok(Received { packed: Some(message.receive(packed, scalar)?), status })
     }
 }
 
 /// A message of `len` bytes that a probe has taken from the queue, and that must now be received.
-struct MatchedMessage {
+pub(super) struct MatchedMessage {
     may_call: MayCall,
     handle: ffi::MPI_Message,
-    len: usize,
+    pub(super) status: Status,
+    pub(super) len: usize,
 }
 
 impl MatchedMessage {
+    /// Waits for a message.
+    pub(super) fn probe(
+        may_call: MayCall,
+        communicator: MPI_Comm,
+        rank: Rank,
+        tag: Tag,
+    ) -> Result<Self, Error> {
+        let (mut handle, mut raw) = (MaybeUninit::uninit(), MaybeUninit::zeroed());
+        // SAFETY: on success the probe has written the handle, and a status is only integers.
+        let (handle, status) = unsafe {
+            let (to_handle, to_status) = (handle.as_mut_ptr(), raw.as_mut_ptr());
+            status(ffi::MPI_Mprobe(rank, tag, communicator, to_handle, to_status))?;
+            (handle.assume_init(), Status::from_raw(raw.assume_init()))
+        };
+        Ok(Self { may_call, handle, status, len: byte_count(may_call, &status)? })
+    }
+
+    /// Receives the message as scalars, into a buffer of exactly its length.
+    pub(super) fn receive(
+        self,
+        buffer: &mut [MaybeUninit<u8>],
+        scalar: Scalar,
+    ) -> Result<&[u8], Error> {
+        assert!(buffer.len() == self.len && self.len.is_multiple_of(scalar.size()));
+        let buffer_type = BufferType::of_scalars(self.may_call, scalar, self.len)?;
+        // SAFETY: the buffer type covers the buffer, and the message fills all of it.
+        unsafe {
+            self.receive_into(buffer, &buffer_type)?;
+            Ok(buffer.assume_init_ref())
+        }
+    }
+
     /// # Safety
     ///
     /// All bytes that `buffer_type` selects lie in `buffer`.
@@ -302,7 +344,7 @@ impl MatchedMessage {
     /// The standard forbids such a datatype in a receive, as the result would be undefined. Open
     /// MPI and MPICH accept it, and nothing reads the result. The standard's way, a truncated
     /// receive, would call the error handler of the caller's communicator, which aborts by default.
-    fn discard(self) -> Result<(), Error> {
+    pub(super) fn discard(self) -> Result<(), Error> {
         const SCRATCH_SIZE: usize = 4096;
         let mut scratch = [MaybeUninit::uninit(); SCRATCH_SIZE];
         let part = construct::scalars(SCRATCH_SIZE, Scalar::U8)?;

@@ -1,9 +1,11 @@
 //! The bridge to the [`mpi`] crate, behind the feature `mpi`.
 //!
-//! [`MpiList`] and [`MpiLayout`], both in the prelude, give lists and structs two routes. A
-//! [`View`] or a [`ViewMut`] hands MPI a datatype that is built from the tree, and fits any call of
-//! the `mpi` crate but reductions and scans. The packed route packs into a [`PackBuffer`] with our
-//! kernels, and validates what it receives.
+//! An [`Exchange`] fills the ghost cells of a grid or a mesh from all neighbours at once.
+//!
+//! For single messages, [`MpiList`] and [`MpiLayout`], both in the prelude, give lists and structs
+//! two routes. A [`View`] or a [`ViewMut`] hands MPI a datatype that is built from the tree, and
+//! fits any call of the `mpi` crate but reductions and scans. The packed route packs into a
+//! [`PackBuffer`] with our kernels, and validates what it receives.
 //!
 //! ```
 //! use mpi::point_to_point::send_receive_into;
@@ -29,6 +31,7 @@
 
 // The files, from the public methods down to the calls of MPI. Imports run down this list.
 //
+// - `exchange`: a whole halo exchange, with all neighbours at once.
 // - `list`, `record`: the public methods of lists and of structs.
 // - `checked_list`: a list that fits its data, from which views and packed messages are made.
 // - `view`, `message`: the two routes.
@@ -59,6 +62,7 @@ mod construct;
 mod element;
 mod element_type;
 mod error;
+mod exchange;
 mod export;
 mod fields;
 mod library;
@@ -71,6 +75,7 @@ mod view;
 pub(crate) use cache::Cache;
 pub use element::Element;
 pub use error::Error;
+pub use exchange::{Exchange, ExchangeBuilder, PendingExchange};
 pub use library::Datatype;
 pub use list::MpiList;
 pub use message::PackBuffer;

@@ -1,5 +1,7 @@
 //! The MPI functions of a struct or a view.
 
+use alloc::vec::Vec;
+
 use mpi::Tag;
 use mpi::point_to_point::Status;
 use mpi::traits::{Destination, Source};
@@ -9,7 +11,7 @@ use super::fields::Encoding;
 use super::message::{AlignedBuffer, Channel, Received};
 use super::view::{NeedsNoValidation, RawView};
 use super::{Datatype, Error, PackBuffer, View, ViewMut};
-use crate::record::{Layout, Selected};
+use crate::record::{FromPacked, Layout, Selected};
 
 /// Sends and receives slices of structs. Every struct that derives [`Layout`], and every view, has
 /// these functions.
@@ -147,8 +149,44 @@ pub trait MpiLayout<R = Self>: Layout<R> {
         buffer: &mut PackBuffer,
     ) -> Result<Status, Error> {
         let from = Channel::new(source, tag, ElementType::of_struct::<Self, R>(), buffer)?;
-        let expected = records.len() * Self::PACKED_SIZE;
+        let expected = Some(records.len() * Self::PACKED_SIZE);
         unpack::<Self, R>(from.receive(expected, &mut buffer.incoming)?, records)
+    }
+
+    /// Receives however many structs were sent, validates them, and adds them to the end of
+    /// `records`. Their skipped fields are `Default`.
+    ///
+    /// # Errors
+    ///
+    /// Also [`Error::Data`], for an invalid value or a message that is not a whole number of structs.
+    /// The message is then consumed, and the vector is unchanged.
+    ///
+    #[doc = example!(
+        "#[derive(Layout)]",
+        "struct Pair(u8, bool);",
+        "",
+        "let mut pairs = vec![Pair(6, false)];",
+        "mpi::request::scope(|scope| {",
+        "    let _sent = mpi::request::WaitGuard::from(me.immediate_send(scope, &[7_u8, 1, 8, 0]));",
+        "    Pair::mpi_receive_append(&mut pairs, &me, 0, &mut PackBuffer::new())",
+        "})?;",
+        "assert_eq!((pairs.len(), pairs[2].0), (3, 8));",
+    )]
+    fn mpi_receive_append(
+        records: &mut Vec<Self>,
+        source: &impl Source,
+        tag: Tag,
+        buffer: &mut PackBuffer,
+    ) -> Result<Status, Error>
+    where
+        Self: Layout + FromPacked,
+    {
+        let from = Channel::new(source, tag, ElementType::of_struct::<Self, Self>(), buffer)?;
+        let message = from.receive(None, &mut buffer.incoming)?;
+        if let Some(packed) = message.packed {
+            <Self as Layout>::unpack_append(packed, records)?;
+        }
+        Ok(message.status)
     }
 
     /// Sends `outgoing` and receives `incoming`, by the packed route. Like `MPI_Sendrecv`, it can't
@@ -177,7 +215,7 @@ pub trait MpiLayout<R = Self>: Layout<R> {
         let element = ElementType::of_struct::<Self, R>();
         let to = Channel::new(destination, tag, element, buffer)?;
         let from = Channel::new(source, tag, element, buffer)?;
-        let expected = incoming.len() * Self::PACKED_SIZE;
+        let expected = Some(incoming.len() * Self::PACKED_SIZE);
         let packed = pack::<Self, R>(outgoing, &mut buffer.outgoing)?;
         unpack::<Self, R>(
             to.send(packed, || from.receive(expected, &mut buffer.incoming))??,

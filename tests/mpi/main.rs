@@ -6,11 +6,14 @@
 //! | Argument | Runs |
 //! |---|---|
 //! | none, `funneled` | Most tests, at the thread level `multiple` or `funneled` |
+//! | `exchange` | The tests of `Exchange` |
+//! | `many-ranks` | Those tests of `Exchange` that are worth running on 27 ranks |
 //! | `files` | The tests of MPI-IO, on one rank |
 //! | `c-peer` | Rank 0 of two, of which the other is `peer.c` |
 //! | `finalize`, `first-use-in-finalize` | One test each, on one rank |
 
 mod datatypes;
+mod exchange;
 mod fields;
 mod files;
 mod finalize;
@@ -31,7 +34,7 @@ use std::{env, panic, process};
 use mpi::Threading;
 use mpi::traits::*;
 use typerec::CompiledList;
-use typerec::mpi::{Error, PackBuffer};
+use typerec::mpi::{Error, Exchange, PackBuffer};
 use typerec::prelude::*;
 
 use ring::{Particle, Ring};
@@ -59,6 +62,7 @@ fn all_calls_fail_with(error: Error, list: &CompiledList) {
     let world = mpi::topology::SimpleCommunicator::world();
     let received = list.mpi_receive(&mut [0; 4], &world.any_process(), 0, &mut PackBuffer::new());
     assert_eq!(received.err(), Some(error));
+    assert_eq!(Exchange::<u8>::builder().build(&world).err(), Some(error));
 }
 
 fn main() {
@@ -82,6 +86,16 @@ fn main() {
         "c-peer" => peers::structs_pass_to_and_from_c(&ring),
         "finalize" => finalize::callbacks_can_use_old_and_new_views(universe),
         "first-use-in-finalize" => finalize::a_callback_can_build_the_first_datatype(universe),
+        "exchange" => {
+            run_exchange_tests(&ring);
+            exchange::lifetimes::finalizing_ends_all_steps(&ring, universe);
+        }
+        "many-ranks" => {
+            run!(ring:
+                exchange::grids::ghosts_of_26_neighbours_are_filled,
+                exchange::costs::memory_does_not_grow_with_the_job,
+            );
+        }
         "files" => {
             run!(ring:
                 files::file_views_put_data_where_the_list_says,
@@ -99,7 +113,32 @@ fn main() {
             return;
         }
     }
-    println!("test {mode} ... ok");
+    if ring.rank == 0 {
+        println!("test {mode} ... ok");
+    }
+}
+
+fn run_exchange_tests(ring: &Ring) {
+    run!(ring:
+        exchange::grids::ghosts_of_26_neighbours_are_filled,
+        exchange::meshes::random_links_match_a_serial_model,
+        exchange::meshes::structs_are_copied_and_combined,
+        exchange::costs::a_step_allocates_nothing_and_sends_one_message_to_each_neighbour,
+        exchange::errors::all_ranks_learn_of_a_bad_link,
+        exchange::errors::a_short_slice_leaves_nobody_waiting,
+        exchange::lifetimes::steps_can_be_dropped_and_forgotten,
+        exchange::lifetimes::a_closure_may_panic,
+        exchange::lifetimes::traffic_is_kept_apart,
+        exchange::lifetimes::communicators_are_freed,
+    );
+    if ring.size > 1 {
+        run!(ring:
+            exchange::errors::different_steps_are_an_error,
+            exchange::errors::invalid_values_change_nothing,
+            exchange::errors::running_out_of_memory_is_an_error,
+            exchange::errors::inter_communicators_are_refused,
+        );
+    }
 }
 
 fn run_most_tests(ring: &Ring, is_funneled: bool) {
@@ -119,13 +158,20 @@ fn run_most_tests(ring: &Ring, is_funneled: bool) {
         packed::the_last_repeat_wins,
         packed::a_wrong_length_is_an_error,
         packed::invalid_values_change_nothing,
+        packed::any_number_of_structs_is_appended,
         packed::large_exchanges_do_not_deadlock,
         memory::a_message_that_does_not_fit_is_consumed,
     );
     if is_funneled {
-        run!(ring: threads::other_threads_are_refused);
+        run!(ring:
+            threads::other_threads_are_refused,
+            threads::an_exchange_can_be_dropped_on_a_refused_thread,
+        );
     } else {
-        run!(ring: threads::racing_threads_share_one_datatype);
+        run!(ring:
+            threads::racing_threads_share_one_datatype,
+            threads::exchanges_run_on_several_threads,
+        );
     }
     if ring.size > 1 {
         run!(ring: peers::structs_pass_to_and_from_plain_bytes);

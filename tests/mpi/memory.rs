@@ -1,4 +1,4 @@
-//! A receiver that runs out of memory.
+//! An allocator that counts and can refuse, and a receiver that runs out of memory.
 
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -9,7 +9,15 @@ use typerec::prelude::MpiList;
 use crate::compile;
 use crate::ring::Ring;
 
-static LARGEST_ALLOCATION: AtomicUsize = AtomicUsize::new(usize::MAX);
+pub static LARGEST_ALLOCATION: AtomicUsize = AtomicUsize::new(usize::MAX);
+static ALLOCATED_BYTES: AtomicUsize = AtomicUsize::new(0);
+
+/// The bytes that Rust allocates while `work` runs, whether or not they are freed.
+pub fn bytes_allocated_by(work: impl FnOnce()) -> usize {
+    let before = ALLOCATED_BYTES.load(Ordering::Relaxed);
+    work();
+    ALLOCATED_BYTES.load(Ordering::Relaxed).wrapping_sub(before)
+}
 
 /// The system's allocator, which refuses more than `LARGEST_ALLOCATION` bytes.
 struct Limited;
@@ -18,6 +26,7 @@ struct Limited;
 static ALLOCATOR: Limited = Limited;
 
 fn if_allowed(layout: Layout, allocate: impl FnOnce() -> *mut u8) -> *mut u8 {
+    ALLOCATED_BYTES.fetch_add(layout.size(), Ordering::Relaxed);
     let is_allowed = layout.size() <= LARGEST_ALLOCATION.load(Ordering::Relaxed);
     if is_allowed { allocate() } else { std::ptr::null_mut() }
 }

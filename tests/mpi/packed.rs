@@ -113,3 +113,22 @@ pub fn large_exchanges_do_not_deadlock(ring: &Ring) {
     all.mpi_exchange(&all, &mut data, &ring.to(), &ring.from(), 7, &mut PackBuffer::new()).unwrap();
     assert_eq!(data, [[ring.previous; 3], [ring.rank; 3]].repeat(100_000));
 }
+
+pub fn any_number_of_structs_is_appended(ring: &Ring) {
+    let (mut all, mut buffer) = (particles(-1, 2), PackBuffer::new());
+    let mut expected = all.clone();
+    for count in [3, 0, 5000] {
+        let sent = particles(ring.rank, count * (ring.rank + 1));
+        let status = ring.while_sending(&Particle::mpi_view(&sent).unwrap(), || {
+            Particle::mpi_receive_append(&mut all, &ring.from(), 0, &mut buffer).unwrap()
+        });
+        expected.extend(particles(ring.previous, count * (ring.previous + 1)));
+        assert!(all == expected && status.source_rank() == ring.previous);
+    }
+    let (packed_size, len) = (Particle::PACKED_SIZE, 1000 * Particle::PACKED_SIZE + 1);
+    let partial = ring.while_sending(&vec![0_u8; len], || {
+        Particle::mpi_receive_append(&mut all, &ring.from(), 0, &mut buffer)
+    });
+    assert_eq!(partial.err(), Some(typerec::Error::PartialStruct { len, packed_size }.into()));
+    assert!(all == expected);
+}

@@ -7,6 +7,7 @@ use mpi::traits::AsRaw;
 use typerec::mpi::Error;
 use typerec::prelude::*;
 
+use crate::exchange::Shift;
 use crate::ring::Ring;
 use crate::{all_calls_fail_with, compile};
 
@@ -32,4 +33,29 @@ pub fn racing_threads_share_one_datatype(_: &Ring) {
     let handles = results.each_ref().map(|pair| pair.each_ref().map(AsRaw::as_raw));
     assert_eq!(handles, [handles[0]; 4]);
     assert_ne!(handles[0][0], handles[0][1]);
+}
+
+pub fn an_exchange_can_be_dropped_on_a_refused_thread(ring: &Ring) {
+    let shift = Shift::new(ring);
+    let (mut halo, mut data) = (shift.build(), shift.before(0));
+    drop(halo.start(&data).unwrap());
+    let other = thread::spawn(move || {
+        assert_eq!(halo.update(&mut data), Err(Error::WrongThread));
+        drop(halo);
+    });
+    other.join().unwrap();
+}
+
+pub fn exchanges_run_on_several_threads(ring: &Ring) {
+    let shift = Shift::new(ring);
+    thread::scope(|scope| {
+        for seed in 0..3 {
+            let (mut halo, mut data, after) =
+                (shift.build(), shift.before(seed), shift.after(seed));
+            scope.spawn(move || {
+                halo.update(&mut data).unwrap();
+                assert!(data == after);
+            });
+        }
+    });
 }
