@@ -59,8 +59,7 @@ extern crate alloc;
 extern crate std;
 
 // Each folder imports only from those before it in this order: `error`, `kernel`, `exec`,
-// `const_eval`, `list`, `record`, `stream`, `mpi`. The one exception is that a `CompiledList` holds
-// the cache of its MPI datatypes.
+// `const_eval`, `list`, `record`, `stream`, `mpi`.
 mod const_eval;
 mod error;
 mod exec;

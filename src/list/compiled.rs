@@ -35,7 +35,7 @@ pub struct CompiledList {
     plan: CompiledPlan,
     bounds: Bounds,
     #[cfg(feature = "mpi")]
-    datatypes: alloc::sync::Arc<crate::mpi::Cache>,
+    datatypes: alloc::sync::Arc<super::CacheSlot>,
 }
 
 impl CompiledList {
@@ -98,7 +98,7 @@ impl List for CompiledList {
     }
 
     #[cfg(feature = "mpi")]
-    fn typerec_datatypes(&self) -> Option<&crate::mpi::Cache> {
+    fn typerec_datatypes(&self) -> Option<&super::CacheSlot> {
         Some(&self.datatypes)
     }
 

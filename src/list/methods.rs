@@ -348,7 +348,7 @@ pub trait List {
     /// See [`Source::datatypes`].
     #[cfg(feature = "mpi")]
     #[doc(hidden)]
-    fn typerec_datatypes(&self) -> Option<&crate::mpi::Cache> {
+    fn typerec_datatypes(&self) -> Option<&super::CacheSlot> {
         None
     }
 

@@ -15,6 +15,8 @@ mod visitors;
 
 pub use fixed::StaticList;
 pub use methods::List;
+#[cfg(feature = "mpi")]
+pub(crate) use source::CacheSlot;
 pub(crate) use source::Source;
 #[cfg(feature = "alloc")]
 pub use {compiled::CompiledList, constructors::Integer};

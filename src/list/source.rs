@@ -33,7 +33,7 @@ pub(crate) trait Source: List {
 
     /// The MPI datatypes of this value. `None` if all values of the type are the same list.
     #[cfg(feature = "mpi")]
-    fn datatypes(&self) -> Option<&crate::mpi::Cache> {
+    fn datatypes(&self) -> Option<&CacheSlot> {
         self.typerec_datatypes()
     }
 
@@ -62,3 +62,11 @@ pub(crate) trait Source: List {
 }
 
 impl<L: List + ?Sized> Source for L {}
+
+/// Where the MPI bridge keeps its cache for a list, in a type that only the bridge knows.
+#[cfg(feature = "mpi")]
+pub type CacheSlot = std::sync::OnceLock<
+    alloc::boxed::Box<
+        dyn core::any::Any + Send + Sync + core::panic::UnwindSafe + core::panic::RefUnwindSafe,
+    >,
+>;

@@ -1,9 +1,10 @@
 //! Keeps the datatypes that were built, so that each is built once.
 
+use alloc::boxed::Box;
 use alloc::collections::BTreeMap;
 use alloc::sync::{Arc, Weak};
 use alloc::vec::Vec;
-use core::any::TypeId;
+use core::any::{Any, TypeId};
 use core::ptr;
 use core::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::Mutex;
@@ -11,13 +12,14 @@ use std::sync::Mutex;
 use super::Error;
 use super::fields::Encoding;
 use super::library::{CachedDatatype, Datatype, MayCall, OwnedDatatype, lock};
+use crate::list::{List, Source as _};
 
 /// The cache for structs and for lists from `layout!`. A `CompiledList` has a cache of its own.
 pub(super) static GLOBAL: Cache = Cache { slots: Mutex::new(BTreeMap::new()) };
 
 /// The datatypes that were built so far.
 #[derive(Default)]
-pub struct Cache {
+pub(super) struct Cache {
     slots: Mutex<BTreeMap<Key, Slot>>,
 }
 
@@ -45,6 +47,14 @@ pub(super) struct Entry {
 }
 
 impl Cache {
+    /// The cache that has the datatypes of a list.
+    pub(super) fn of(list: &impl List) -> &Self {
+        list.datatypes().map_or(&GLOBAL, |slot| {
+            let cache: &dyn Any = &**slot.get_or_init(|| Box::new(Self::default()));
+            cache.downcast_ref().expect("only this function fills the slot")
+        })
+    }
+
     /// The entry for `key`, which `build` makes if there is none. Of threads that race, only one
     /// calls `build`.
     pub(super) fn get(

@@ -5,7 +5,7 @@ use core::marker::PhantomData;
 use mpi::point_to_point::Status;
 use typerec_core::tree;
 
-use super::cache::{self, Entry, Key};
+use super::cache::{Cache, Entry, Key};
 use super::export::Placement;
 use super::fields::Encoding;
 use super::message::{AlignedBuffer, Received};
@@ -42,7 +42,7 @@ pub(super) fn entry<L: List, T: Element>(
     origin: i64,
     extent: Option<usize>,
 ) -> Result<Entry, Error> {
-    let (tree, cache) = (list.solved_tree(), list.datatypes().unwrap_or(&cache::GLOBAL));
+    let (tree, cache) = (list.solved_tree(), Cache::of(list));
     cache.get(Key { types: typeid::of::<(&L, T)>(), encoding, origin, extent }, &|| {
         // The data is checked against the plan, but the library walks the tree.
         let plan = list.plan();

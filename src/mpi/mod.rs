@@ -72,7 +72,6 @@ mod overlap;
 mod record;
 mod view;
 
-pub(crate) use cache::Cache;
 pub use element::Element;
 pub use error::Error;
 pub use exchange::{Exchange, ExchangeBuilder, PendingExchange};
