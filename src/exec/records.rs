@@ -16,7 +16,7 @@ use crate::kernel::{Cursor, Loop, Offset};
 /// The largest packed struct whose loop is unrolled.
 const MAX_UNROLLED_STRUCT: usize = 64;
 /// The length of the slice for which a tiling is chosen.
-const TYPICAL_COUNT: usize = 1024;
+const TYPICAL_COUNT: usize = 128;
 
 /// The selected bytes of one kind of struct.
 pub(crate) trait Record {

@@ -75,6 +75,7 @@ pub(super) const fn select<'a>(
         }
         if let Some(kernel) = kernels.shuffle {
             best.consider(tile::shuffle::propose(nest, kernel));
+            best.consider(tile::square::propose(nest, kernel));
         }
     }
     let mut masks = kernels.masks;

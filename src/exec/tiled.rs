@@ -3,12 +3,12 @@
 use super::moves::Move;
 use super::schedule::{Batch, Schedule};
 use crate::kernel::portable::{RunTableKernel, StridedKernel, copy_run, strided_kernel};
-use crate::kernel::shuffle::Window;
+use crate::kernel::shuffle::{ShuffleFunction, Window};
 use crate::kernel::transpose::Matrix;
 use crate::kernel::{Cursor, Loop, Offset, Table};
 
 /// The fewest turns of the inner loop for which a shuffle aligns its stores.
-const MIN_ALIGNED_TURNS: usize = 16;
+const MIN_ALIGNED_TURNS: usize = 64;
 
 /// A kernel, with the tables for one tile.
 #[derive(Clone, Copy)]
@@ -31,7 +31,7 @@ pub(super) enum Tile<'a> {
     },
     /// If `alignment` is not 0, every turn keeps the target's alignment to so many bytes.
     Shuffle {
-        copy: unsafe fn(&[Window], &Loop, &Loop, Cursor),
+        copy: ShuffleFunction,
         windows: &'a [Window],
         alignment: usize,
     },

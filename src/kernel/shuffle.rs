@@ -10,7 +10,9 @@
 //! | 1 | `cCdD` | `- - 0 2` | `abcd` |
 //!
 //! The controls of one target vector stay in registers while two loops repeat it. If a tile has
-//! several target vectors, the loops run once for each. `exec::tile::shuffle` makes the windows.
+//! several target vectors, the loops run once for each. In the *square* form, a tile is instead a
+//! permutation of a few whole vectors, which are all loaded before any is stored. `exec::tile` makes
+//! the windows.
 
 #![allow(dead_code, reason = "a target without vector kernels uses only the types")]
 
@@ -21,6 +23,8 @@ use super::loops::Loop;
 pub(crate) const MAX_WIDTH: usize = 64;
 /// The most windows that go into one target vector.
 pub(crate) const MAX_SOURCES: usize = 8;
+/// The most vectors on each side of the square form.
+pub(crate) const MAX_SQUARE: usize = 6;
 /// In a control, marks a byte that does not come from this window.
 pub(crate) const UNSELECTED: u8 = 0xff;
 
@@ -53,9 +57,13 @@ pub(crate) struct ShuffleKernel {
     pub window_cycles: f32,
     pub store_cycles: f32,
     pub partial_store_cycles: f32,
-    /// An instance of [`shuffle`]. The processor must have its instruction set.
-    pub copy: unsafe fn(&[Window], inner: &Loop, outer: &Loop, Cursor),
+    /// An instance of [`shuffle`], and perhaps one of [`square`], if both widths are the same.
+    pub copy: ShuffleFunction,
+    pub square: Option<ShuffleFunction>,
 }
+
+/// Runs windows at each turn of two loops. It needs what [`shuffle`] needs.
+pub(crate) type ShuffleFunction = unsafe fn(&[Window], inner: &Loop, outer: &Loop, Cursor);
 
 /// The register in which a target vector is built. Its methods need the processor to have its
 /// instruction set, and treat the bytes as an untyped copy does.
@@ -151,6 +159,100 @@ unsafe fn target_vector<V: ShuffleVector, const SOURCES: usize>(
                             vector = vector.merge(source.wrapping_offset(offsets[i]), controls[i]);
                         }
                         if is_full { vector.store(target) } else { vector.store_part(target, mask) }
+                    },
+                );
+            },
+        );
+    }
+}
+
+/// A register that can also permute whole vectors, for the square form.
+pub(super) trait SquareVector: ShuffleVector {
+    /// A control that needs no masks beside it.
+    type Indices: Copy;
+
+    /// The indices with which [`add`](Self::add) joins the first two windows of a target vector.
+    unsafe fn pair_indices(first: &Window, second: &Window) -> Self::Indices;
+
+    /// The indices with which it adds any later window.
+    unsafe fn add_indices(window: &Window) -> Self::Indices;
+
+    /// Loads all bytes.
+    unsafe fn load(source: *const u8) -> Self;
+
+    /// Takes each byte from this vector or from the window, as the indices say.
+    unsafe fn add(self, window: Self, indices: Self::Indices) -> Self;
+}
+
+/// Runs `n * n` windows at each turn of two nested loops. They are those of the `n` source vectors, in
+/// the same order, for each of the `n` target vectors.
+///
+/// # Safety
+///
+/// The processor has the instruction set of `V`, and the cursor is valid for the whole vectors of
+/// every turn.
+#[inline(always)]
+pub(super) unsafe fn square<V: SquareVector>(
+    windows: &[Window],
+    inner: &Loop,
+    outer: &Loop,
+    cursor: Cursor,
+) {
+    // SAFETY: the caller vouches for the same.
+    unsafe {
+        match windows.len() {
+            4 => square_of::<V, 2>(windows, inner, outer, cursor),
+            9 => square_of::<V, 3>(windows, inner, outer, cursor),
+            16 => square_of::<V, 4>(windows, inner, outer, cursor),
+            25 => square_of::<V, 5>(windows, inner, outer, cursor),
+            36 => square_of::<V, 6>(windows, inner, outer, cursor),
+            _ => unreachable!("a square has at most {MAX_SQUARE} vectors on each side"),
+        }
+    }
+}
+
+/// # Safety
+///
+/// As for [`square`].
+#[cfg_attr(debug_assertions, inline)]
+#[cfg_attr(not(debug_assertions), inline(always))]
+unsafe fn square_of<V: SquareVector, const N: usize>(
+    windows: &[Window],
+    inner: &Loop,
+    outer: &Loop,
+    cursor: Cursor,
+) {
+    let (inner, windows) = (*inner, &windows.as_chunks::<N>().0[..N]);
+    // SAFETY: the caller vouches for the instruction set, and for the vectors at each turn.
+    unsafe {
+        let mut indices = [[V::add_indices(&windows[0][0]); N]; N];
+        let (mut sources, mut targets) = ([0; N], [0; N]);
+        for (i, row) in windows.iter().enumerate() {
+            (sources[i], targets[i]) = (windows[0][i].source, row[0].target);
+            indices[i][1] = V::pair_indices(&row[0], &row[1]);
+            for j in 2..N {
+                indices[i][j] = V::add_indices(&row[j]);
+            }
+        }
+        outer.for_each_turn(
+            cursor,
+            #[inline(always)]
+            |cursor| {
+                inner.for_each_turn(
+                    cursor,
+                    #[inline(always)]
+                    |Cursor { source, target }| {
+                        let mut loaded = [V::load(source.wrapping_offset(sources[0])); N];
+                        for j in 1..N {
+                            loaded[j] = V::load(source.wrapping_offset(sources[j]));
+                        }
+                        for i in 0..N {
+                            let mut vector = loaded[0];
+                            for j in 1..N {
+                                vector = vector.add(loaded[j], indices[i][j]);
+                            }
+                            vector.store(target.wrapping_offset(targets[i]));
+                        }
                     },
                 );
             },

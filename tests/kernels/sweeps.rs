@@ -133,6 +133,22 @@ fn transposes_of_every_shape() {
 }
 
 #[test]
+fn planes_joined_and_split() {
+    on_each_set(|bench| {
+        for (planes, pixels) in (2..=7).flat_map(|planes| [(planes, 64), (planes, 203)]) {
+            for pitch in [pixels + 3, -pixels] {
+                for tree in [
+                    format!("vec({pixels},1,vec({planes},{pitch},con(1)))"),
+                    format!("vec({planes},1,vec({pixels},{planes},con(1)))"),
+                ] {
+                    for_sizes!([1, 3, 4], bench.check_tree(&tree));
+                }
+            }
+        }
+    });
+}
+
+#[test]
 fn repeats_at_any_extent() {
     on_each_set(|bench| {
         for once in [&[0, 1, 2][..], &[3, 1], &[]] {

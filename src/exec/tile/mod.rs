@@ -8,6 +8,7 @@
 pub(super) mod listed;
 pub(super) mod runs;
 pub(super) mod shuffle;
+pub(super) mod square;
 pub(super) mod table;
 pub(super) mod transpose;
 mod words;
@@ -37,6 +38,7 @@ enum Kind {
     Runs(runs::RunsTile),
     Table(table::TableTile),
     Shuffle(shuffle::ShuffleTile),
+    Square(shuffle::ShuffleTile),
     Transpose(transpose::TransposeTile),
     Listed,
     Mask(MaskKernel),
@@ -82,7 +84,7 @@ impl<'a> Tiling<'a> {
             + match self.kind {
                 Kind::Runs(tile) => words_for::<Move>(tile.moves),
                 Kind::Table(tile) => tile.entries.div_ceil(2),
-                Kind::Shuffle(tile) => words_for::<Window>(tile.windows),
+                Kind::Shuffle(tile) | Kind::Square(tile) => words_for::<Window>(tile.windows),
                 Kind::Transpose(tile) => words_for::<isize>(tile.rows + tile.columns),
                 Kind::Listed | Kind::Mask(_) => 0,
             }
@@ -100,6 +102,7 @@ impl<'a> Tiling<'a> {
             Kind::Runs(tile) => tile.write(self, records_mut(words, tile.moves)),
             Kind::Table(tile) => tile.write(self, words),
             Kind::Shuffle(tile) => tile.write(self, records_mut(words, tile.windows)),
+            Kind::Square(tile) => square::write(tile, self, records_mut(words, tile.windows)),
             Kind::Transpose(tile) => tile.write(self, records_mut(words, tile.rows + tile.columns)),
             Kind::Listed | Kind::Mask(_) => {}
         }
@@ -111,7 +114,14 @@ impl<'a> Tiling<'a> {
         let tile = match self.kind {
             Kind::Runs(tile) => tile.finish(self.transfer, records(words, tile.moves)),
             Kind::Table(tile) => tile.finish(self.transfer, words),
-            Kind::Shuffle(tile) => tile.finish(&self.schedule, records(words, tile.windows)),
+            Kind::Shuffle(tile) => {
+                tile.finish(tile.kernel.copy, &self.schedule, records(words, tile.windows))
+            }
+            Kind::Square(tile) => tile.finish(
+                tile.kernel.square.unwrap(),
+                &self.schedule,
+                records(words, tile.windows),
+            ),
             Kind::Transpose(tile) => tile.finish(records(words, tile.rows + tile.columns)),
             Kind::Listed => listed::finish(self.body, self.transfer),
             Kind::Mask(kernel) => Tile::Mask { copy: kernel.copy, mask: self.body.mask() },
@@ -149,14 +159,15 @@ const fn best_period(count: usize, most: usize, items: usize, block: usize) -> u
         return count;
     }
     let (mut best, mut least_work, mut turns) = (most, usize::MAX, count.div_ceil(most));
-    let last_try = turns + 3;
+    let last_try = turns + 7;
     while turns <= last_try {
         let even = count.div_ceil(turns);
         // Whole blocks keep the alignment from turn to turn.
         let whole_blocks = even.next_multiple_of(block);
         let period = if items == 1 && whole_blocks <= most { whole_blocks } else { even };
-        // Each turn also costs about as much as two blocks do.
-        let work = count.div_ceil(period).saturating_mul((period * items).div_ceil(block) + 2);
+        // Each turn also costs about as much as three items do.
+        let work =
+            count.div_ceil(period).saturating_mul((period * items).next_multiple_of(block) + 3);
         if work < least_work {
             (best, least_work) = (period, work);
         }

@@ -14,7 +14,9 @@ use crate::exec::moves::{Extent, MAX_MOVES, Move, Moves, Side};
 use crate::exec::nest::{Key, Loops, Nest};
 use crate::exec::schedule::{Calls, Schedule};
 use crate::exec::tiled::Tile;
-use crate::kernel::shuffle::{MAX_SOURCES, MAX_WIDTH, ShuffleKernel, UNSELECTED, Window};
+use crate::kernel::shuffle::{
+    MAX_SOURCES, MAX_WIDTH, ShuffleFunction, ShuffleKernel, UNSELECTED, Window,
+};
 use crate::kernel::{Loop, Offset};
 
 /// The most windows in a tile.
@@ -22,16 +24,16 @@ pub(super) const MAX_WINDOWS: usize = 64;
 /// The most target vectors that a period may take in order to fill them exactly.
 const MAX_EXACT_VECTORS: usize = 8;
 /// The fewest turns that repay the start of the kernel's inner loop.
-const MIN_TURNS: usize = 3;
+pub(super) const MIN_TURNS: usize = 3;
 /// The cycles to start a pass for one target vector, and to load the control of one window.
 const PASS_CYCLES: f32 = 8.0;
-const CONTROL_CYCLES: f32 = 1.5;
+pub(super) const CONTROL_CYCLES: f32 = 1.5;
 /// The cycles to start the kernel's inner loop.
-const ROW_CYCLES: f32 = 2.0;
+pub(super) const ROW_CYCLES: f32 = 2.0;
 
 #[derive(Clone, Copy)]
 pub(super) struct ShuffleTile {
-    kernel: ShuffleKernel,
+    pub kernel: ShuffleKernel,
     pub windows: usize,
 }
 
@@ -154,7 +156,8 @@ const fn tiling<'a>(
     let cheap = if keeps_alignment(&schedule, kernel) { full_vectors } else { 0 };
     let tile_cycles = windows as f32 * kernel.window_cycles
         + cheap as f32 * kernel.store_cycles
-        + (vectors - cheap) as f32 * kernel.partial_store_cycles;
+        + (vectors - cheap) as f32 * kernel.partial_store_cycles
+        + if vectors > 1 { vectors as f32 * cycles::SCATTERED_STORE / 2.0 } else { 0.0 };
     let call_cycles = cycles::CALL + vectors as f32 * PASS_CYCLES + windows as f32 * CONTROL_CYCLES;
     let cycles = schedule.cycles(tile_cycles, call_cycles, vectors as f32 * ROW_CYCLES);
     Some(Tiling::new(nest, Kind::Shuffle(ShuffleTile { kernel, windows }), schedule, cycles))
@@ -209,7 +212,7 @@ const fn cover(moves: &Moves, kernel: ShuffleKernel, out: &mut [Window]) -> Opti
 }
 
 /// The bytes `start..end` of the target, and the moves that have bytes there.
-struct TargetVector<'a> {
+pub(super) struct TargetVector<'a> {
     moves: &'a [Move],
     start: isize,
     end: isize,
@@ -225,7 +228,8 @@ struct Clipped {
 }
 
 impl<'a> TargetVector<'a> {
-    const fn new(moves: &'a [Move], start: isize, width: usize) -> Self {
+    /// The vector at `start`. No move ends at or before that.
+    pub const fn new(moves: &'a [Move], start: isize, width: usize) -> Self {
         let (mut this, mut count) =
             (Self { moves, start, end: start + width as isize, bytes: 0 }, 0);
         while count < moves.len() && moves[count].offset.target < this.end {
@@ -259,7 +263,7 @@ impl<'a> TargetVector<'a> {
 
     /// The window with the needed bytes from `lowest` on. Without masks, a vector that would reach
     /// past the tile starts earlier.
-    const fn window(&self, lowest: isize, kernel: ShuffleKernel, tile: Extent) -> Window {
+    pub const fn window(&self, lowest: isize, kernel: ShuffleKernel, tile: Extent) -> Window {
         let last_source = tile.end.source - kernel.source_width as isize;
         let last_target = tile.end.target - kernel.target_width as isize;
         let mut window = Window {
@@ -300,15 +304,16 @@ impl ShuffleTile {
         assert!(matches!(cover, Some(cover) if cover.windows == self.windows));
     }
 
-    pub const fn finish<'a>(self, schedule: &Schedule, windows: &'a [Window]) -> Tile<'a> {
+    pub const fn finish<'a>(
+        self,
+        copy: ShuffleFunction,
+        schedule: &Schedule,
+        windows: &'a [Window],
+    ) -> Tile<'a> {
         let width = self.kernel.target_width;
         let can_align = keeps_alignment(schedule, self.kernel)
             && schedule.get(0).stride.target > 0
             && schedule.get(1).stride.target.unsigned_abs().is_multiple_of(width);
-        Tile::Shuffle {
-            copy: self.kernel.copy,
-            windows,
-            alignment: if can_align { width } else { 0 },
-        }
+        Tile::Shuffle { copy, windows, alignment: if can_align { width } else { 0 } }
     }
 }

@@ -19,6 +19,7 @@ pub(super) const SHUFFLE: ShuffleKernel = ShuffleKernel {
     store_cycles: 0.8,
     partial_store_cycles: 1.4,
     copy: shuffle::<Neon>,
+    square: None,
 };
 
 pub(super) const TRANSPOSES: &[TransposeKernel] = &[

@@ -6,11 +6,11 @@
 use core::arch::asm;
 use core::arch::x86_64::{
     __m128i, __m256i, __m512i, _mm_and_si128, _mm_cmpgt_epi8, _mm_loadu_si128, _mm_setzero_si128,
-    _mm256_and_si256, _mm256_loadu_si256, _mm512_loadu_si512,
+    _mm256_and_si256, _mm256_loadu_si256, _mm512_loadu_si512, _mm512_mask_add_epi8, _mm512_set1_epi8,
 };
 use core::mem::MaybeUninit;
 
-use crate::kernel::shuffle::{ShuffleKernel, ShuffleVector, Window, shuffle};
+use crate::kernel::shuffle::{ShuffleKernel, ShuffleVector, SquareVector, Window, shuffle, square};
 use crate::kernel::{Cursor, Loop};
 
 pub(super) const SSSE3: ShuffleKernel = ShuffleKernel {
@@ -21,6 +21,7 @@ pub(super) const SSSE3: ShuffleKernel = ShuffleKernel {
     store_cycles: 0.8,
     partial_store_cycles: 1.4,
     copy: shuffle_ssse3,
+    square: None,
 };
 
 pub(super) const AVX2: ShuffleKernel = ShuffleKernel {
@@ -31,6 +32,7 @@ pub(super) const AVX2: ShuffleKernel = ShuffleKernel {
     store_cycles: 1.2,
     partial_store_cycles: 2.0,
     copy: shuffle_avx2,
+    square: None,
 };
 
 pub(super) const AVX512: ShuffleKernel = ShuffleKernel {
@@ -38,25 +40,27 @@ pub(super) const AVX512: ShuffleKernel = ShuffleKernel {
     target_width: Avx512::WIDTH,
     is_masked: true,
     window_cycles: 2.0,
-    store_cycles: 1.5,
+    store_cycles: 2.0,
     partial_store_cycles: 2.5,
     copy: shuffle_avx512,
+    square: Some(square_avx512),
 };
 
-/// Defines the instance of [`shuffle`] for one register. It needs what that function needs.
+/// Defines the instance of a kernel for one register. It needs what that kernel needs.
 macro_rules! instance {
-    ($name:ident, $vector:ident, $features:literal) => {
+    ($name:ident, $kernel:ident, $vector:ident, $features:literal) => {
         #[target_feature(enable = $features)]
         unsafe fn $name(windows: &[Window], inner: &Loop, outer: &Loop, cursor: Cursor) {
             // SAFETY: the caller vouches for the same.
-            unsafe { shuffle::<$vector>(windows, inner, outer, cursor) }
+            unsafe { $kernel::<$vector>(windows, inner, outer, cursor) }
         }
     };
 }
 
-instance!(shuffle_ssse3, Ssse3, "ssse3");
-instance!(shuffle_avx2, Avx2, "avx2");
-instance!(shuffle_avx512, Avx512, "avx512bw,avx512vbmi");
+instance!(shuffle_ssse3, shuffle, Ssse3, "ssse3");
+instance!(shuffle_avx2, shuffle, Avx2, "avx2");
+instance!(shuffle_avx512, shuffle, Avx512, "avx512bw,avx512vbmi");
+instance!(square_avx512, square, Avx512, "avx512bw,avx512vbmi");
 
 #[derive(Clone, Copy)]
 struct Ssse3(MaybeUninit<__m128i>);
@@ -294,4 +298,60 @@ impl ShuffleVector for Avx512 {
             );
         }
     }
+}
+
+/// `vpermt2b` takes each byte from one of two vectors: the second if bit 6 of its index is set.
+impl SquareVector for Avx512 {
+    type Indices = __m512i;
+
+    #[inline]
+    #[target_feature(enable = "avx512bw")]
+    unsafe fn pair_indices(first: &Window, second: &Window) -> __m512i {
+        with_second_source(&first.control, second)
+    }
+
+    #[inline]
+    #[target_feature(enable = "avx512bw")]
+    unsafe fn add_indices(window: &Window) -> __m512i {
+        const IN_PLACE: [u8; 64] = {
+            let (mut indices, mut i) = ([0; 64], 0);
+            while i < 64 {
+                (indices[i], i) = (i as u8, i + 1);
+            }
+            indices
+        };
+        with_second_source(&IN_PLACE, window)
+    }
+
+    #[inline]
+    #[target_feature(enable = "avx512bw")]
+    unsafe fn load(source: *const u8) -> Self {
+        // SAFETY: the caller vouches for the source.
+        unsafe { source.cast::<Self>().read_unaligned() }
+    }
+
+    #[inline]
+    #[target_feature(enable = "avx512bw,avx512vbmi")]
+    unsafe fn add(mut self, window: Self, indices: __m512i) -> Self {
+        // SAFETY: the instruction only changes a register.
+        unsafe {
+            asm!(
+                "vpermt2b {vector}, {indices}, {window}",
+                vector = inout(zmm_reg) self.0, indices = in(zmm_reg) indices,
+                window = in(zmm_reg) window.0, options(pure, nomem, nostack, preserves_flags),
+            );
+        }
+        self
+    }
+}
+
+/// The indices that take the bytes which a window places from the second vector, and all others from
+/// the first.
+#[inline]
+#[target_feature(enable = "avx512bw")]
+fn with_second_source(first: &[u8; 64], second: &Window) -> __m512i {
+    // SAFETY: both have 64 bytes.
+    let (first, control) =
+        unsafe { (_mm512_loadu_si512(first.as_ptr().cast()), _mm512_loadu_si512(second.control.as_ptr().cast())) };
+    _mm512_mask_add_epi8(first, second.placed, control, _mm512_set1_epi8(64))
 }
