@@ -10,13 +10,15 @@ use crate::exec::moves::{Moves, Side};
 use crate::exec::nest::{Loops, Nest};
 use crate::exec::schedule::{Calls, Schedule};
 use crate::exec::tiled::Tile;
-use crate::kernel::LINE;
 use crate::kernel::transpose::{Matrix, TransposeKernel};
+use crate::kernel::{LINE, Loop};
 
 /// The most rows, and the most columns, in a tile.
 const MAX_SIDE: usize = 64;
 /// The most rows in a flat tile, unless its columns are then shorter than a cache line.
 const FLAT_ROWS: usize = 16;
+/// The largest matrix that stays in the L2 cache together with its copy.
+const MAX_CACHED_BYTES: usize = 512 << 10;
 /// The entries that a tile should have, unless its rows are then shorter than a cache line.
 const AREA: usize = 1024;
 
@@ -67,7 +69,7 @@ pub(in crate::exec) const fn propose<'a>(
     {
         return None;
     }
-    let (mut loops, is_tall) = (nest.loops, has_crowded_columns(nest, entry_bytes));
+    let (mut loops, is_tall) = (nest.loops, suits_tall_tile(nest, entry_bytes));
     let mut rows = Chain { side: Side::Target, len: 1, can_grow: true };
     let mut columns = Chain { side: Side::Source, len: 1, can_grow: true };
     // A loop may continue both chains, so the shorter one chooses first.
@@ -99,20 +101,20 @@ pub(in crate::exec) const fn propose<'a>(
     ))
 }
 
-/// Whether the columns lie so far apart at the target, by a multiple of a large power of two, that they
-/// compete for a few sets of the cache.
+/// Whether a tile should be tall, with many rows, so that it writes whole cache lines.
 ///
-/// A tile is usually flat, and the next one lies beside it in the source. The processor then reads a
-/// few rows straight through, and prefetches them. That leaves a line of each column half written for
-/// the next rows, which crowded columns do not survive. They get a tall tile instead.
-const fn has_crowded_columns(nest: &Nest<'_>, entry_bytes: usize) -> bool {
-    let (mut is_crowded, mut i) = (false, 0);
+/// A large matrix is faster with flat tiles, each beside the last in the source. The processor then
+/// reads a few rows straight through, and prefetches them. That leaves a line of each column half
+/// written until the next rows come. Those lines are lost if the columns lie a multiple of a large
+/// power of two apart, since they then compete for a few sets of the cache.
+const fn suits_tall_tile(nest: &Nest<'_>, entry_bytes: usize) -> bool {
+    let (mut bytes, mut is_crowded, mut i) = (entry_bytes, false, 0);
     while i < nest.loops.len {
-        let stride = nest.loops.list[i].stride;
+        let Loop { count, stride, .. } = nest.loops.list[i];
         is_crowded |= stride.source.unsigned_abs() == entry_bytes && stride.target % 1024 == 0;
-        i += 1;
+        (bytes, i) = (bytes.saturating_mul(count), i + 1);
     }
-    is_crowded
+    is_crowded || bytes <= MAX_CACHED_BYTES
 }
 
 /// The most entries on one side of a tile, if the other side has `len`.
