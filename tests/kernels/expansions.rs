@@ -60,7 +60,7 @@ fn mixed<A: Expansion, B: Expansion>() -> impl List {
 fn check(list: &impl List, stride: i64) -> bool {
     let expected = Vec::from_iter((0..200).map(|i| i * stride));
     on_each_set(|bench| bench.check_list::<1>(list, &expected, 0));
-    catch_unwind(AssertUnwindSafe(|| list.solved_tree().len())).is_ok()
+    catch_unwind(AssertUnwindSafe(|| list.typerec_tree().len())).is_ok()
 }
 
 #[test]
