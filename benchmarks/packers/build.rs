@@ -81,7 +81,7 @@ fn static_contenders(case: &draw::Case) -> String {
     let hand = inside_loops(loops, &format!("copy({}, {run});", index(case.start, loops)));
     let list = inside_loops(&case.loops, &index(case.start, &case.loops));
     let hand = format!("hand_loop!([{element}; {len}], |copy| {{ {hand} }})");
-    format!("{} row.contenders.push({hand}.contender);", add(&list))
+    format!("{} row.contenders.extend({hand}.contenders);", add(&list))
 }
 
 /// An array with a function for each of `cases`, which completes that case's row.

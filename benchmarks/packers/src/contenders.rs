@@ -6,6 +6,8 @@ use harness::{Contender, ElementSizes, Role, Row, Run, RunTimeList};
 use typerec::prelude::*;
 use typerec::{CompiledList, Options, reconstruct};
 
+use crate::closures::{self, Arithmetic};
+
 const PIECE_BYTES: usize = 8 << 10;
 /// Shorter lists are not timed in pieces.
 const LEAST_BYTES_FOR_PIECES: usize = 32 << 10;
@@ -20,7 +22,7 @@ const BUDGET_PER_DISPLACEMENT: u64 = 100;
 /// # Safety
 ///
 /// Any bytes must be a valid value, and the alignment must be at most 64.
-pub unsafe trait Number: Copy + 'static {}
+pub unsafe trait Number: Arithmetic + 'static {}
 
 macro_rules! numbers {
     ($($number:ty)*) => {$(
@@ -47,6 +49,8 @@ pub fn row<T: Number>(len: usize, indices: &[u32]) -> Row {
         whole::<T>(Role::RunTime, list.clone()),
     ];
     contenders.extend(pieces::<T>(Role::RunTimePieces, list.clone()));
+    #[cfg(feature = "closures")]
+    contenders.push(closures::of_list::<T>(Role::RunTimeWith, list.clone()));
     Row {
         data_len: len * size,
         element_sizes: ElementSizes { data: size, packed: size },
@@ -63,6 +67,9 @@ pub fn add_static<T: Number>(row: &mut Row, list: impl List + 'static) {
     let list = Rc::new(list);
     #[cfg(feature = "pieces")]
     row.contenders.extend(pieces::<T>(Role::Pieces, list.clone()));
+    #[cfg(feature = "closures")]
+    row.contenders.push(closures::of_list::<T>(Role::With, list.clone()));
+    #[cfg(feature = "static")]
     row.contenders.push(whole::<T>(Role::Typerec, list));
 }
 
@@ -75,7 +82,7 @@ fn compile(indices: &[u32]) -> (Rc<CompiledList>, bool) {
     (Rc::new(CompiledList::new(solution.tree()).unwrap()), solution.is_optimal())
 }
 
-fn contender<T: Number>(
+pub fn contender<T: Number>(
     role: Role,
     pack: impl Fn(&[T], &mut [T]) + 'static,
     unpack: impl Fn(&[T], &mut [T]) + 'static,

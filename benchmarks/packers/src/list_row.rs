@@ -15,12 +15,13 @@ macro_rules! list_row {
         $suite.add(&$name, &|| {
             let hand = hand_loop!([$element; $len], |$copy| $hand);
             let mut row = crate::contenders::row::<$element>($len, &hand.indices);
-            row.contenders.push(hand.contender);
-            #[cfg(feature = "static")]
+            row.contenders.extend(hand.contenders);
+            #[cfg(any(feature = "static", feature = "closures"))]
             {
                 use typerec::layout;
                 crate::contenders::add_static::<$element>(&mut row, $layout);
-                $(row.contenders.push(crate::contenders::whole::<$element>(
+                $(#[cfg(feature = "static")]
+                row.contenders.push(crate::contenders::whole::<$element>(
                     harness::Role::Constants,
                     std::rc::Rc::new($constants),
                 ));)?
@@ -63,14 +64,20 @@ macro_rules! hand_loop {
         };
         // SAFETY: the elements are numbers or arrays of them.
         let contender = unsafe { harness::Contender::new(harness::Role::Hand, pack, unpack) };
-        crate::list_row::HandLoop { indices, contender }
+        let contenders = vec![
+            contender,
+            #[cfg(feature = "closures")]
+            hand_loop_with!($element, |$copy| $hand),
+        ];
+        crate::list_row::HandLoop { indices, contenders }
     }};
 }
 
 /// A hand loop, and the indices that it visits.
 pub struct HandLoop {
     pub indices: Vec<u32>,
-    pub contender: harness::Contender,
+    /// The copy, and with the feature `closures` the sum.
+    pub contenders: Vec<harness::Contender>,
 }
 
 /// Appends the indices of a run. It is not inlined, so that the loops around it compile quickly.

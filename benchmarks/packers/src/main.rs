@@ -12,6 +12,9 @@ include!(concat!(env!("OUT_DIR"), "/lists.rs"));
 const BUILT_SEED: u64 = include!(concat!(env!("OUT_DIR"), "/seed.rs"));
 
 #[macro_use]
+#[allow(unused, reason = "what is used depends on the features")]
+mod closures;
+#[macro_use]
 #[allow(unused, reason = "a build of the struct rows alone uses none of it")]
 mod list_row;
 #[allow(unused, reason = "what is used depends on the features")]

@@ -5,8 +5,8 @@ use std::fs;
 
 use crate::Group;
 use crate::Role::{
-    self, Constants, Hand, IndexTable, Memcpy, MpiDerive, Mpich, OpenMpi, Pieces, RunTable,
-    RunTime, RunTimePieces, Typerec, Wincode,
+    self, Constants, Hand, HandWith, IndexTable, Memcpy, MpiDerive, Mpich, OpenMpi, Pieces,
+    RunTable, RunTime, RunTimePieces, RunTimeWith, Typerec, Wincode, With,
 };
 use crate::row::Direction;
 
@@ -30,8 +30,10 @@ pub(crate) const RUN_TIME_TABLE: Ratio = Ratio { ours: RunTime, theirs: TABLE };
 pub(crate) const RUN_TIME_STATIC: Ratio = Ratio { ours: RunTime, theirs: &[Typerec] };
 pub(crate) const RUN_TIME_MPI: Ratio = Ratio { ours: RunTime, theirs: MPI };
 pub(crate) const RUN_TIME_PIECES: Ratio = Ratio { ours: RunTimePieces, theirs: &[RunTime] };
+pub(crate) const WITH: Ratio = Ratio { ours: With, theirs: &[HandWith] };
+pub(crate) const RUN_TIME_WITH: Ratio = Ratio { ours: RunTimeWith, theirs: &[HandWith] };
 
-const COLUMNS: [(&str, Ratio); 13] = [
+const COLUMNS: [(&str, Ratio); 15] = [
     ("RT/Table", RUN_TIME_TABLE),
     ("RT/static", RUN_TIME_STATIC),
     ("RT/MPI", RUN_TIME_MPI),
@@ -45,6 +47,8 @@ const COLUMNS: [(&str, Ratio); 13] = [
     ("mpi derive", against(&[MpiDerive])),
     ("Constants", CONSTANTS),
     ("Pieces", PIECES),
+    (" With", WITH),
+    ("RT With", RUN_TIME_WITH),
 ];
 
 /// One direction of one row.
@@ -86,7 +90,8 @@ pub(crate) fn print_head<'a>(settings: impl Iterator<Item = &'a str>) {
          \"RT\" is the list compiled at run time. \"MPI\" is the better of the two libraries.\n\
          \"Table\" is the faster of a run-time index table and memcpy by runs.\n\
          \"Constants\" is the layout spelled with constants, against its literal spelling.\n\
-         \"Pieces\" is the list moved in pieces of 8 KiB, against the same list moved at once.\n"
+         \"Pieces\" is the list moved in pieces of 8 KiB, against the same list moved at once.\n\
+         \"With\" is `pack_with` or `unpack_with`, against a hand loop with the same arithmetic.\n"
     );
     let titles = COLUMNS.map(|(title, _)| title).join(" | ");
     println!("| {:<52} | {:>8} | {:>9} | {:>9} | {titles} |", "Row", "Bytes", "Static ns", "RT ns");

@@ -74,7 +74,13 @@ pub enum Role {
     Pieces,
     /// The list of `RunTime`, moved in pieces.
     RunTimePieces,
+    /// The list of `Typerec`, through `pack_with` and `unpack_with`.
+    With,
+    /// The list of `RunTime`, through the same.
+    RunTimeWith,
     Hand,
+    /// The hand loop, with the arithmetic of those closures.
+    HandWith,
     /// An unchecked table of `u32` indices that is known only at run time.
     IndexTable,
     /// A call of memcpy for each run, from a table that is known only at run time.

@@ -3,7 +3,7 @@
 use crate::Role::{Hand, IndexTable, RunTable, Wincode};
 use crate::report::{
     CONSTANTS, MPI, Measurement, PIECES, RUN_TIME_MPI, RUN_TIME_PIECES, RUN_TIME_STATIC,
-    RUN_TIME_TABLE, Ratio, against,
+    RUN_TIME_TABLE, RUN_TIME_WITH, Ratio, WITH, against,
 };
 use crate::{Group, Ratios};
 
@@ -35,6 +35,8 @@ const ALL_LISTS: &[Comparison] = &[
     compare("Constants against literals", CONSTANTS, 0.95),
     compare("`layout!` in pieces against whole", PIECES, 0.9),
     compare("Run-time list in pieces against whole", RUN_TIME_PIECES, 0.9),
+    compare("`layout!` with a closure against Hand", WITH, 0.8),
+    compare("Run-time list with a closure against Hand", RUN_TIME_WITH, 0.6),
 ];
 
 const STRUCTS: &[Comparison] = &[

@@ -14,7 +14,7 @@ const ROWS_PER_GROUP: usize = 24;
 type AddStatic = fn(&mut Row);
 
 /// What build.rs wrote out for the first cases of [`crate::BUILT_SEED`].
-#[cfg(feature = "static")]
+#[cfg(any(feature = "static", feature = "closures"))]
 #[allow(clippy::identity_op, reason = "the code is generated")]
 mod built {
     use crate::contenders::add_static;
@@ -23,7 +23,7 @@ mod built {
     pub const TREES: &[super::AddStatic] = include!(concat!(env!("OUT_DIR"), "/trees.rs"));
 }
 
-#[cfg(not(feature = "static"))]
+#[cfg(not(any(feature = "static", feature = "closures")))]
 mod built {
     pub const NESTS: &[super::AddStatic] = &[];
     pub const TREES: &[super::AddStatic] = &[];
