@@ -201,7 +201,7 @@ const fn occupied(each: Loop, side: Side) -> usize {
     let alignment = 1 << (advance | CACHE_WAY).trailing_zeros();
     match advance {
         0 => 1,
-        ..=LINE => advance,
+        1..=LINE => advance,
         _ if alignment > LINE => alignment,
         _ => LINE,
     }
