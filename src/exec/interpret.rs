@@ -24,7 +24,7 @@ use crate::kernel::{Cursor, InstructionSet, Loop, Table};
 const MIN_IMPROVISED_RUNS: u64 = 2048;
 const MIN_IMPROVISED_DISPATCHED_RUNS: u64 = 192;
 /// The same for a part of a loop whose repetitions have tilings of their own.
-pub(super) const MIN_IMPROVISED_PIECE_RUNS: u64 = 32_768;
+pub(super) const MIN_IMPROVISED_RANGE_RUNS: u64 = 32_768;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Interpreter<'a> {
@@ -166,7 +166,7 @@ impl Interpreter<'_> {
                 let (child, outer) = (step.child(), transfer.copies(step, parts.len()));
                 let cursor = cursor.at(transfer.offset(parts.start as i64 * step.stride(), 0));
                 let may_improvise = self.kept.is_none()
-                    || !is_whole && child.runs() * outer.count as u64 >= MIN_IMPROVISED_PIECE_RUNS;
+                    || !is_whole && child.runs() * outer.count as u64 >= MIN_IMPROVISED_RANGE_RUNS;
                 if !(may_improvise && improvise(child, outer, transfer, cursor)) {
                     self.copy_plain_loop(child, outer, cursor);
                 }

@@ -13,7 +13,7 @@
 //! | `tiled` | Runs a tiling |
 //! | `specialize`, `constant`, `records` | Static plans: choose in const evaluation, and inline the kernels |
 //! | `interpret`, `compiled`, `kept` | Other plans: walk the steps, and keep their tilings |
-//! | `executor`, `pieces` | What both kinds share: copying a part of a step |
+//! | `executor`, `ranges` | What both kinds share: copying a part of a step |
 //! | `visit` | Calls a closure for each displacement, instead of copying it |
 
 #[cfg(feature = "alloc")]
@@ -26,7 +26,7 @@ mod interpret;
 mod kept;
 mod moves;
 mod nest;
-mod pieces;
+mod ranges;
 pub(crate) mod records;
 mod schedule;
 mod select;
@@ -40,7 +40,7 @@ pub(crate) mod visit;
 pub(crate) use compiled::CompiledPlan;
 pub(crate) use executor::Executor;
 pub(crate) use interpret::{Interpreter, copy_between};
-pub(crate) use pieces::copy_range;
+pub(crate) use ranges::copy_range;
 pub use specialize::HasPlan;
 pub use transfer::Repeats;
 pub(crate) use transfer::Transfer;

@@ -8,7 +8,7 @@ use typerec_core::plan::Plan;
 use super::constant::{ConstantTilings, HasNest};
 use super::interpret::Interpreter;
 use super::nest::Nest;
-use super::pieces::copy_range;
+use super::ranges::copy_range;
 use super::specialize::{HasPlan, Job, Specialized};
 use crate::kernel::portable::copy_constant_runs;
 use crate::kernel::{Cursor, Loop, Offset};

@@ -20,7 +20,7 @@ use typerec_core::plan::{Kind, Plan, Step};
 
 use super::constant::{ConstantTilings, HasNest};
 use super::executor::Executor;
-use super::interpret::{Interpreter, MIN_IMPROVISED_PIECE_RUNS, copy_repeats_at_once, improvise};
+use super::interpret::{Interpreter, MIN_IMPROVISED_RANGE_RUNS, copy_repeats_at_once, improvise};
 use super::nest::Nest;
 use super::select::PlainKernel;
 use super::transfer::{Repeats, Transfer};
@@ -293,7 +293,7 @@ impl<J: Job, const PACK: bool, const I: usize> StepCode<J, PACK, I> {
                 Some(tiled) if outer.count == Self::COUNT => tiled.copy(cursor),
                 Some(tiled) if tiled.copy_some(outer.count, first) => {}
                 Some(_)
-                    if runs >= MIN_IMPROVISED_PIECE_RUNS
+                    if runs >= MIN_IMPROVISED_RANGE_RUNS
                         && improvise(Self::STEP.child(), outer, Self::TRANSFER, first) => {}
                 Some(_) if const { !Self::STEP.child().is_run() } => {
                     Specialized::<J, PACK>::NEW.copy_each_part(Self::STEP, parts, cursor);

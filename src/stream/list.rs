@@ -1,4 +1,4 @@
-//! Pieces, runs and direct copies of lists.
+//! Ranges, runs and direct copies of lists.
 
 use core::ops::Range;
 use core::ptr;
@@ -7,8 +7,8 @@ use std::io::{IoSlice, IoSliceMut};
 
 #[cfg(feature = "std")]
 use super::io::{self, Plain};
-use super::runs::{Leaves, Run, fused};
-use super::{direct, pieces};
+use super::runs::{Run, UnfusedRuns, fused};
+use super::{direct, ranges};
 use crate::error::Error;
 use crate::list::{List, Source as _};
 
@@ -53,7 +53,7 @@ pub trait ListStream: List {
 
     /// Unpacks the start of `buffer` as a range of the packed stream, and gives its length.
     ///
-    /// Pieces may come in any order, unless displacements repeat: then the last one unpacked wins.
+    /// Ranges may come in any order, unless displacements repeat: then the last one unpacked wins.
     ///
     /// ```
     /// # use typerec::prelude::*;
@@ -91,7 +91,7 @@ pub trait ListStream: List {
     ) -> Result<usize, Error> {
         let data = ptr::from_ref(data).cast_mut();
         // SAFETY: `data` is only read, and `buffer` is lent exclusively.
-        unsafe { pieces::copy_list::<T, true>(self, data, origin, range, buffer) }
+        unsafe { ranges::copy_list::<T, true>(self, data, origin, range, buffer) }
     }
 
     /// Like [`unpack_range`](Self::unpack_range), with displacement 0 at `data[origin]`.
@@ -113,7 +113,7 @@ pub trait ListStream: List {
     ) -> Result<usize, Error> {
         let buffer = ptr::from_ref(buffer).cast_mut();
         // SAFETY: `buffer` is only read, and `data` is lent exclusively.
-        unsafe { pieces::copy_list::<T, false>(self, data, origin, range, buffer) }
+        unsafe { ranges::copy_list::<T, false>(self, data, origin, range, buffer) }
     }
 
     /// The longest runs of adjacent displacements, in packed order.
@@ -125,7 +125,7 @@ pub trait ListStream: List {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     fn runs(&self) -> impl Iterator<Item = Run> + Clone {
-        fused(Leaves::new(self.plan().root(), self.plan().origin()))
+        fused(UnfusedRuns::new(self.plan().root(), self.plan().origin()))
     }
 
     /// The elements of each of the [`runs`](Self::runs), lent from `data`.

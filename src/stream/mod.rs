@@ -1,15 +1,15 @@
-//! Pieces of the packed stream, runs, and direct copies.
+//! Ranges of the packed stream, runs, and direct copies.
 //!
 //! All of them read the copy plan and not the tree, so none causes a solve in const evaluation.
 
+mod blocks;
+mod common_loops;
 mod direct;
 #[cfg(feature = "std")]
 mod io;
 mod list;
-mod moves;
-mod nest;
 mod overlap;
-mod pieces;
+mod ranges;
 mod record;
 mod runs;
 

@@ -1,15 +1,17 @@
 //! Whether a copy within one slice would read an element that it has overwritten.
 //!
-//! Most copies have no element in common, and arithmetic on their strides proves that. For the
-//! rest, a dry run marks what is written.
+//! Most copies have no element in common, and arithmetic on their strides proves that. In a grid with
+//! rows of 10, for example, one list may read only column 8 and the other write only column 0, so
+//! their indices differ modulo 10. Where no such proof is found, a dry run goes through the copy, and
+//! marks each element that it would write.
 
 use core::cmp::Reverse;
 use core::ops::Range;
 
 use typerec_core::plan::Step;
 
-use super::nest::{Axis, LOOPS, Nest};
-use super::runs::{Leaves, Segment, segments};
+use super::common_loops::{Axis, CommonLoops, LOOPS};
+use super::runs::{CommonRun, UnfusedRuns, common_runs};
 use crate::error::Error;
 
 /// The words of marks that the dry run keeps on the stack.
@@ -18,13 +20,13 @@ const STACK_WORDS: usize = 256;
 /// A step that is not empty, within a slice of elements that have a size. So its indices fit in an
 /// `i64`, and the sum of two in a `u64`.
 #[derive(Clone, Copy)]
-pub(super) struct Placed<'a> {
+pub(super) struct PlacedStep<'a> {
     pub step: Step<'a>,
     /// The index of its first element.
     pub first: usize,
 }
 
-impl Placed<'_> {
+impl PlacedStep<'_> {
     #[inline(always)]
     fn indices(self) -> Range<i64> {
         self.first as i64 + self.step.lowest()..self.first as i64 + self.step.highest() + 1
@@ -33,7 +35,11 @@ impl Placed<'_> {
 
 /// Whether the steps can be shown to share no element, without a look at each.
 #[inline(always)]
-pub(super) fn are_surely_apart(from: Placed<'_>, to: Placed<'_>, nest: Option<Nest>) -> bool {
+pub(super) fn are_surely_apart(
+    from: PlacedStep<'_>,
+    to: PlacedStep<'_>,
+    nest: Option<CommonLoops>,
+) -> bool {
     let (read, written) = (from.indices(), to.indices());
     if read.end <= written.start || written.end <= read.start {
         return true;
@@ -48,7 +54,7 @@ pub(super) fn are_surely_apart(from: Placed<'_>, to: Placed<'_>, nest: Option<Ne
 /// Whether the sides fill different parts of the stride of one axis, as opposite faces of a grid
 /// fill different parts of a row or of a plane. `shift` leads from one lowest element to the other.
 #[inline(always)]
-fn differ_in_residue(nest: Nest, level: usize, shift: i64) -> bool {
+fn differ_in_residue(nest: CommonLoops, level: usize, shift: i64) -> bool {
     let period = nest.axes[level].from.unsigned_abs();
     let (mut read, mut written) = (nest.block, nest.block);
     for (i, Axis { count, from, to }) in nest.axes.into_iter().enumerate() {
@@ -80,9 +86,10 @@ struct Term {
 
 /// Whether no element that is read is also written, for nests of any strides.
 ///
-/// Count up from the lowest element read, and down from the highest written, which is `distance`
-/// above it. The two meet just where strides of both sides add up to that distance.
-fn never_meet(nest: Nest, distance: u64) -> bool {
+/// Every element that is read lies some strides above the lowest one read, and every element that is
+/// written lies some strides below the highest one written. Those two are `distance` apart. So an
+/// element is both read and written exactly if strides of the two sides add up to that distance.
+fn never_meet(nest: CommonLoops, distance: u64) -> bool {
     let (mut terms, mut len) = ([Term::default(); 2 * LOOPS + 1], 1);
     terms[0] = Term { stride: 1, most: 2 * (nest.block - 1) };
     for Axis { count, from, to } in nest.axes {
@@ -98,7 +105,7 @@ fn never_meet(nest: Nest, distance: u64) -> bool {
     !may_add_up(&terms[..len], distance, &mut budget)
 }
 
-/// Whether terms, the longest stride first, can add up to `sum`. It says so too if it gives up.
+/// Whether terms, the longest stride first, can add up to `sum`. It also says so if its budget runs out.
 fn may_add_up(terms: &[Term], sum: u64, budget: &mut u64) -> bool {
     let [Term { stride, most }, rest @ ..] = terms else { return sum == 0 };
     let reach: u64 = rest.iter().map(|term| term.stride * term.most).sum();
@@ -111,27 +118,28 @@ fn may_add_up(terms: &[Term], sum: u64, budget: &mut u64) -> bool {
 
 /// Checks that a copy in packed order reads no element that it has changed. Copying an element onto
 /// itself changes nothing.
-pub(super) fn check_order(from: Placed<'_>, to: Placed<'_>) -> Result<(), Error> {
+pub(super) fn check_order(from: PlacedStep<'_>, to: PlacedStep<'_>) -> Result<(), Error> {
     let (read, written) = (from.indices(), to.indices());
     let shared = read.start.max(written.start)..read.end.min(written.end);
-    let leaves = [from, to].map(|side| Leaves::new(side.step, side.first as i64));
+    let leaves = [from, to].map(|side| UnfusedRuns::new(side.step, side.first as i64));
     let [from, to] = leaves;
-    let (segments, needed) = (segments(from, to), (shared.end - shared.start) as usize / 64 + 1);
+    let (common_runs, needed) =
+        (common_runs(from, to), (shared.end - shared.start) as usize / 64 + 1);
     #[cfg(feature = "alloc")]
     if needed > STACK_WORDS {
-        return dry_run(segments, Marks { window: shared, words: &mut alloc::vec![0; needed] });
+        return dry_run(common_runs, Marks { window: shared, words: &mut alloc::vec![0; needed] });
     }
     // Without an allocator, a wide range takes several dry runs.
     shared.clone().step_by(64 * STACK_WORDS).try_for_each(|start| {
         let window = start..shared.end.min(start.saturating_add(64 * STACK_WORDS as i64));
         let words = &mut [0; STACK_WORDS][..needed.min(STACK_WORDS)];
-        dry_run(segments.clone(), Marks { window, words })
+        dry_run(common_runs.clone(), Marks { window, words })
     })
 }
 
-fn dry_run(segments: impl Iterator<Item = Segment>, marks: Marks<'_>) -> Result<(), Error> {
+fn dry_run(common_runs: impl Iterator<Item = CommonRun>, marks: Marks<'_>) -> Result<(), Error> {
     let Marks { window, words } = marks;
-    for Segment { from, to, len } in segments {
+    for CommonRun { from, to, len } in common_runs {
         for (word, mask) in masks(&window, from, len) {
             if words[word] & mask != 0 {
                 let bit = 64 * word + (words[word] & mask).trailing_zeros() as usize;

@@ -1,4 +1,4 @@
-//! Pieces and runs of slices of structs.
+//! Ranges and runs of slices of structs.
 
 use core::ops::Range;
 use core::slice;
@@ -7,15 +7,15 @@ use std::io::{IoSlice, IoSliceMut};
 
 use typerec_core::plan::Plan;
 
-use super::pieces::check_range;
-use super::runs::{Leaves, Run, fused};
+use super::ranges::check_range;
+use super::runs::{Run, UnfusedRuns, fused};
 use crate::error::Error;
 use crate::exec::HasPlan;
 use crate::exec::records::{Record, copy_part, copy_slice};
 use crate::record::Layout;
 use crate::record::Selected;
 
-/// Pieces and runs of the bytes that [`Layout::pack_slice`] writes. Every derived struct and every
+/// Ranges and runs of the bytes that [`Layout::pack_slice`] writes. Every derived struct and every
 /// view has these functions.
 ///
 /// ```
@@ -189,7 +189,7 @@ fn runs<L: Layout<R> + ?Sized, R>(count: usize) -> impl Iterator<Item = Run> {
     let walked = if is_dense || plan.is_empty() { 0 } else { count };
     let whole =
         Some(Run { start: 0, len: (count * size) as u64 }).filter(|run| is_dense && run.len > 0);
-    let each = move |i: usize| Leaves::new(plan.root(), (i * size) as i64 + plan.origin());
+    let each = move |i: usize| UnfusedRuns::new(plan.root(), (i * size) as i64 + plan.origin());
     whole.into_iter().chain(fused((0..walked).flat_map(each)))
 }
 

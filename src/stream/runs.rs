@@ -24,7 +24,7 @@ pub struct Run {
 /// It keeps no stack: it goes along the parts of one innermost step, and seeks from the root again
 /// when it meets the end or a part that is not a run.
 #[derive(Clone)]
-pub(super) struct Leaves<'a> {
+pub(super) struct UnfusedRuns<'a> {
     root: Step<'a>,
     origin: i64,
     /// The packed position of the next run.
@@ -36,7 +36,7 @@ pub(super) struct Leaves<'a> {
     copy: u64,
 }
 
-impl<'a> Leaves<'a> {
+impl<'a> UnfusedRuns<'a> {
     /// The runs of a step whose first element is at `origin`.
     pub fn new(root: Step<'a>, origin: i64) -> Self {
         Self { root, origin, position: 0, step: root, base: origin, part: 0, copy: 0 }
@@ -78,7 +78,7 @@ impl<'a> Leaves<'a> {
     }
 }
 
-impl Iterator for Leaves<'_> {
+impl Iterator for UnfusedRuns<'_> {
     type Item = Run;
 
     #[inline]
@@ -115,17 +115,17 @@ pub(super) fn fused(runs: impl Iterator<Item = Run> + Clone) -> impl Iterator<It
 
 /// Elements that are adjacent on both sides of a direct copy.
 #[derive(Clone, Copy)]
-pub(super) struct Segment {
+pub(super) struct CommonRun {
     pub from: i64,
     pub to: i64,
     pub len: u64,
 }
 
-/// Cuts the runs of two steps of equal length into common segments.
-pub(super) fn segments<'a>(
-    mut from: Leaves<'a>,
-    mut to: Leaves<'a>,
-) -> impl Iterator<Item = Segment> + Clone {
+/// Cuts the runs of two steps of equal length into the runs that both have.
+pub(super) fn common_runs<'a>(
+    mut from: UnfusedRuns<'a>,
+    mut to: UnfusedRuns<'a>,
+) -> impl Iterator<Item = CommonRun> + Clone {
     let (mut source, mut target) = (Run { start: 0, len: 0 }, Run { start: 0, len: 0 });
     iter::from_fn(move || {
         if source.len == 0 {
@@ -135,10 +135,10 @@ pub(super) fn segments<'a>(
             target = to.next()?;
         }
         let len = source.len.min(target.len);
-        let segment = Segment { from: source.start, to: target.start, len };
+        let common = CommonRun { from: source.start, to: target.start, len };
         for run in [&mut source, &mut target] {
             *run = Run { start: run.start.wrapping_add_unsigned(len), len: run.len - len };
         }
-        Some(segment)
+        Some(common)
     })
 }

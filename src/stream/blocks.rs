@@ -7,7 +7,7 @@ use core::ptr;
 
 use typerec_core::plan::{Kind, Step};
 
-use super::nest::{Axis, Nest};
+use super::common_loops::{Axis, CommonLoops};
 use crate::kernel::{Architecture, LINE, Native};
 
 /// How many blocks ahead a nest prefetches, if each block lies in a line of its own.
@@ -19,14 +19,14 @@ const MIN_PREFETCHED: u64 = 512;
 ///
 /// It is *valid* for two steps if the elements of one may be read, and those of the other written.
 #[derive(Clone, Copy)]
-pub(super) struct Ends {
+pub(super) struct Addresses {
     pub from: *const u8,
     pub to: *mut u8,
     pub size: usize,
 }
 
-impl Ends {
-    /// The ends so many elements on.
+impl Addresses {
+    /// The addresses that lie so many elements further on.
     #[inline(always)]
     pub fn at(self, from: i64, to: i64) -> Self {
         let bytes = |offset: i64| (offset as isize).wrapping_mul(self.size as isize);
@@ -35,7 +35,7 @@ impl Ends {
         Self { from, to, size: self.size }
     }
 
-    /// Asks for the lines of a block of at most one line's length. A short one seldom lies in two.
+    /// Prefetches a block of at most a cache line. A short one seldom reaches into a second line.
     #[inline(always)]
     fn prefetch(self, bytes: usize) {
         for side in [self.from, self.to] {
@@ -50,7 +50,7 @@ impl Ends {
     ///
     /// # Safety
     ///
-    /// The ends are valid for so many bytes, which are more than `MOVES - 1` times `N`, at least `N`,
+    /// The addresses are valid for so many bytes, which are more than `MOVES - 1` times `N`, at least `N`,
     /// and at most `MOVES` times `N`.
     #[inline(always)]
     unsafe fn block<const N: usize, const MOVES: usize>(self, bytes: usize) {
@@ -74,32 +74,34 @@ pub(super) trait Blocks {
     /// The elements in one block.
     fn block(&self) -> u64;
 
-    /// Calls `body` with the ends of each block, in order.
-    fn for_each(&self, ends: Ends, body: impl Fn(Ends));
+    /// Calls `body` with the addresses of each block, in order.
+    fn for_each(&self, addresses: Addresses, body: impl Fn(Addresses));
 
     /// Moves all blocks, by the moves that suit their length.
     ///
     /// # Safety
     ///
-    /// The ends are valid for the blocks.
+    /// The addresses are valid for the blocks.
     #[inline(always)]
-    unsafe fn copy(&self, ends: Ends) {
-        let bytes = self.block() as usize * ends.size;
+    unsafe fn copy(&self, addresses: Addresses) {
+        let bytes = self.block() as usize * addresses.size;
         // SAFETY: each arm has the lengths that its moves cover.
         unsafe {
             match bytes {
-                1 => self.for_each(ends, |ends| ends.block::<1, 1>(bytes)),
-                2 => self.for_each(ends, |ends| ends.block::<2, 1>(bytes)),
-                3 => self.for_each(ends, |ends| ends.block::<2, 2>(bytes)),
-                4 => self.for_each(ends, |ends| ends.block::<4, 1>(bytes)),
-                5..8 => self.for_each(ends, |ends| ends.block::<4, 2>(bytes)),
-                8 => self.for_each(ends, |ends| ends.block::<8, 1>(bytes)),
-                9..16 => self.for_each(ends, |ends| ends.block::<8, 2>(bytes)),
-                16 => self.for_each(ends, |ends| ends.block::<16, 1>(bytes)),
-                17..=32 => self.for_each(ends, |ends| ends.block::<16, 2>(bytes)),
-                33..=48 => self.for_each(ends, |ends| ends.block::<16, 3>(bytes)),
-                49..=64 => self.for_each(ends, |ends| ends.block::<16, 4>(bytes)),
-                _ => self.for_each(ends, |ends| ptr::copy(ends.from, ends.to, bytes)),
+                1 => self.for_each(addresses, |addresses| addresses.block::<1, 1>(bytes)),
+                2 => self.for_each(addresses, |addresses| addresses.block::<2, 1>(bytes)),
+                3 => self.for_each(addresses, |addresses| addresses.block::<2, 2>(bytes)),
+                4 => self.for_each(addresses, |addresses| addresses.block::<4, 1>(bytes)),
+                5..8 => self.for_each(addresses, |addresses| addresses.block::<4, 2>(bytes)),
+                8 => self.for_each(addresses, |addresses| addresses.block::<8, 1>(bytes)),
+                9..16 => self.for_each(addresses, |addresses| addresses.block::<8, 2>(bytes)),
+                16 => self.for_each(addresses, |addresses| addresses.block::<16, 1>(bytes)),
+                17..=32 => self.for_each(addresses, |addresses| addresses.block::<16, 2>(bytes)),
+                33..=48 => self.for_each(addresses, |addresses| addresses.block::<16, 3>(bytes)),
+                49..=64 => self.for_each(addresses, |addresses| addresses.block::<16, 4>(bytes)),
+                _ => self.for_each(addresses, |addresses| {
+                    ptr::copy(addresses.from, addresses.to, bytes)
+                }),
             }
         }
     }
@@ -107,63 +109,66 @@ pub(super) trait Blocks {
 
 impl Axis {
     #[inline(always)]
-    fn for_each(self, mut ends: Ends, body: impl Fn(Ends)) {
+    fn for_each(self, mut addresses: Addresses, body: impl Fn(Addresses)) {
         for _ in 0..self.count {
-            body(ends);
-            ends = ends.at(self.from, self.to);
+            body(addresses);
+            addresses = addresses.at(self.from, self.to);
         }
     }
 }
 
-impl Nest {
+impl CommonLoops {
     #[inline(always)]
-    fn visit(&self, ends: Ends, body: impl Fn(Ends)) {
+    fn visit(&self, addresses: Addresses, body: impl Fn(Addresses)) {
         let [inner, middle, outer] = self.axes;
-        outer.for_each(ends, |ends| middle.for_each(ends, |ends| inner.for_each(ends, &body)));
+        outer.for_each(addresses, |addresses| {
+            middle.for_each(addresses, |addresses| inner.for_each(addresses, &body))
+        });
     }
 }
 
-impl Blocks for Nest {
+impl Blocks for CommonLoops {
     #[inline(always)]
     fn block(&self) -> u64 {
         self.block
     }
 
     #[inline(always)]
-    fn for_each(&self, ends: Ends, body: impl Fn(Ends)) {
+    fn for_each(&self, addresses: Addresses, body: impl Fn(Addresses)) {
         let [inner, middle, outer] = self.axes;
-        let bytes = self.block as usize * ends.size;
-        let stride = inner.to.unsigned_abs() as usize * ends.size;
+        let bytes = self.block as usize * addresses.size;
+        let stride = inner.to.unsigned_abs() as usize * addresses.size;
         let count = inner.count * middle.count * outer.count;
         if stride > LINE && bytes <= LINE && count >= MIN_PREFETCHED {
-            self.visit(ends, |ends| {
-                ends.at(inner.from.wrapping_mul(AHEAD), inner.to.wrapping_mul(AHEAD))
+            self.visit(addresses, |addresses| {
+                addresses
+                    .at(inner.from.wrapping_mul(AHEAD), inner.to.wrapping_mul(AHEAD))
                     .prefetch(bytes);
-                body(ends);
+                body(addresses);
             });
         } else {
-            self.visit(ends, body);
+            self.visit(addresses, body);
         }
     }
 }
 
 /// Two loops or tables whose parts have the same length.
-pub(super) struct Aligned<'a> {
+pub(super) struct PairedSteps<'a> {
     pub from: Step<'a>,
     pub to: Step<'a>,
 }
 
-impl Blocks for Aligned<'_> {
+impl Blocks for PairedSteps<'_> {
     #[inline(always)]
     fn block(&self) -> u64 {
         self.from.child().len()
     }
 
     #[inline(always)]
-    fn for_each(&self, ends: Ends, body: impl Fn(Ends)) {
+    fn for_each(&self, addresses: Addresses, body: impl Fn(Addresses)) {
         let (from, to) = (offsets(self.from), offsets(self.to));
         for i in 0..self.from.count() {
-            body(ends.at(from(i), to(i)));
+            body(addresses.at(from(i), to(i)));
         }
     }
 }

@@ -1,6 +1,10 @@
-//! Two rectangular loop nests, such as two faces of a grid, as one nest with two strides to a loop.
+//! The loops that two rectangular nests, such as two faces of a grid, have in common.
 //!
-//! Every loop here has a fixed bound and is inlined, so that all of it folds away for static lists.
+//! To copy 6 runs of 2 elements to 3 runs of 4, both sides are cut into blocks of 2. The second side is
+//! then 3 rows of 2 blocks, so the first is counted as 3 times 2 as well. Each of these two loops has
+//! one count, and a stride for each side.
+//!
+//! Every loop in this file has a fixed bound and is inlined, so that it all folds away for static lists.
 
 use typerec_core::plan::{Kind, Step};
 
@@ -17,7 +21,7 @@ pub(super) struct Axis {
 
 /// A direct copy as runs of `block` elements within loops, of which the innermost comes first.
 #[derive(Clone, Copy)]
-pub(super) struct Nest {
+pub(super) struct CommonLoops {
     pub block: u64,
     pub axes: [Axis; LOOPS],
 }
@@ -69,7 +73,7 @@ impl Side {
     }
 }
 
-impl Nest {
+impl CommonLoops {
     /// The common nest of two steps that have the same length and are not empty, if there is one.
     #[inline(always)]
     pub fn of(from: Step<'_>, to: Step<'_>) -> Option<Self> {
