@@ -112,8 +112,11 @@ pub use {
     typerec_core::input::index_file::{IndexFileError, read_indices, read_indices_from},
 };
 
-/// Both macros, and the traits behind the methods of what they make.
+/// The macros, and the traits behind the methods of what they make.
 pub mod prelude {
+    #[cfg(feature = "alloc")]
+    #[doc(no_inline)]
+    pub use crate::dyn_layout;
     #[cfg(feature = "mpi")]
     #[doc(no_inline)]
     pub use crate::mpi::{MpiLayout, MpiList};

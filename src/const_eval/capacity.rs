@@ -13,6 +13,10 @@ pub(super) const LARGEST: usize = 1 << 20;
 
 /// The most entries that the tables of one list may have together.
 pub(super) const MAX_TABLE_ENTRIES: usize = 60_000;
+/// The most words that the recordings of one list may have together.
+pub(super) const MAX_RECORDED: usize = 120_000;
+/// The most iterations that those recordings may run without recording a word.
+pub(super) const MAX_SEARCHED: usize = 150_000;
 
 /// How many pieces the evaluator may keep pending while it writes into a [`SMALL`] buffer.
 pub(super) const SMALL_PENDING: usize = 32;

@@ -3,6 +3,8 @@
 use core::marker::PhantomData;
 use core::ptr::slice_from_raw_parts;
 
+use typerec_core::input::list::Cause;
+
 use super::error::{ListError, attempt};
 
 /// A primitive integer, or a `bool` for use in conditions.
@@ -75,12 +77,28 @@ pub struct Table {
     kind: Kind,
     /// How the user spelled it.
     name: &'static str,
+    /// For the words of a recording, whether it was finished.
+    pub(super) recording: Option<Result<(), ListError>>,
 }
 
 impl Table {
     /// A table of these entries.
     pub const fn new<T: Integer>(entries: &'static [T], name: &'static str) -> Self {
-        Self { start: entries.as_ptr().cast(), len: entries.len(), kind: T::KIND, name }
+        Self {
+            start: entries.as_ptr().cast(),
+            len: entries.len(),
+            kind: T::KIND,
+            name,
+            recording: None,
+        }
+    }
+
+    /// The words of a recording, or its error.
+    pub(super) const fn recorded(words: Result<&'static [i64], ListError>) -> Self {
+        match words {
+            Ok(words) => Self { recording: Some(Ok(())), ..Self::new(words, "") },
+            Err(error) => Self { recording: Some(Err(error)), ..Self::new::<i64>(&[], "") },
+        }
     }
 
     pub(super) const fn len(&self) -> usize {
@@ -93,7 +111,13 @@ pub type Scalar = Result<i64, ListError>;
 
 /// Reads a constant.
 pub const fn integer<T: Integer>(value: T, name: &'static str) -> Scalar {
-    only_entry(Table { start: (&raw const value).cast(), len: 1, kind: T::KIND, name })
+    only_entry(Table {
+        start: (&raw const value).cast(),
+        len: 1,
+        kind: T::KIND,
+        name,
+        recording: None,
+    })
 }
 
 /// Reads the constant that `L` stands for.
@@ -120,6 +144,25 @@ macro_rules! integers {
         /// The type of the entries of a table.
         #[derive(Clone, Copy)]
         pub enum Kind { $($kind),* }
+
+        impl Kind {
+            /// Reads one integer.
+            ///
+            /// # Safety
+            ///
+            /// `pointer` is valid for reading an integer of this kind.
+            #[inline(always)]
+            pub(super) const unsafe fn read(self, pointer: *const ()) -> Result<i64, Cause> {
+                match self {$(
+                    Kind::$kind => {
+                        // SAFETY: the caller vouches for it.
+                        let value = unsafe { *(pointer as *const $integer) };
+                        let $entry = value;
+                        if $fits { Ok(value as i64) } else { Err(Cause::PastI64) }
+                    }
+                )*}
+            }
+        }
 
         impl Table {
             /// Writes the entries to the start of `words`.

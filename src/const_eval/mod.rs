@@ -15,6 +15,7 @@
 //! | Files | Job |
 //! |---|---|
 //! | `integer`, `words` | Read the user's constants and the macro's tables |
+//! | `recording` | Holds the values of calls with loop variables, also for `dyn_layout!` |
 //! | `program`, `error` | Evaluate a list to its source tree, or say what is wrong with it |
 //! | `stage` | Holds the result of one arrow |
 //! | `typed`, `deferred` | Chain the stages, for lists that a type stands for and for those that none can |
@@ -28,6 +29,7 @@ mod error;
 mod generated;
 mod integer;
 mod program;
+pub mod recording;
 mod solution;
 mod stage;
 pub(crate) mod static_slice;
@@ -41,6 +43,7 @@ pub use generated::{GeneratedList, HasSourceTree, HasTree, Lowered, Solved};
 pub(crate) mod private {
     pub use super::integer::{Lifted, Scalar, Table, entries, integer, lifted, probe};
     pub use super::program::{ListProgram, vocabulary};
+    pub use super::recording;
     pub use super::stage::Stage;
     pub use super::typed::{Anonymous, Checked, ListInputs};
     pub use super::words::from_little_endian;

@@ -2,7 +2,7 @@
 
 use typerec_core::error::TreeError;
 use typerec_core::input::list::{
-    self, Cause, Description, EvalError, Inputs, Limits, PendingCopies,
+    self, Cause, Description, EvalError, Inputs, Limits, MAX_AXES, PendingCopies,
 };
 use typerec_core::options::Options;
 use typerec_core::tree::Builder;
@@ -35,19 +35,24 @@ pub struct ListProgram {
 /// Writes the inputs of a list as words, and gives the number of words used.
 ///
 /// They are, in order: the number of constants, the number of tables, the constants, the position
-/// at which each table ends, and the entries of all tables.
+/// at which each table ends, and the entries of all tables. If the list has recordings, their
+/// words are the last table.
 pub(super) const fn write_inputs(
     constants: &[Scalar],
     tables: &[Table],
     buffer: &mut [i64],
 ) -> Result<usize, ListError> {
-    let (mut entries, mut i) = (0, 0);
+    let (mut entries, mut recorded, mut i) = (0, 0, 0);
     while i < tables.len() {
+        if let Some(outcome) = tables[i].recording {
+            attempt!(outcome);
+            recorded = tables[i].len();
+        }
         entries += tables[i].len();
         i += 1;
     }
     let (ends, start) = (2 + constants.len(), 2 + constants.len() + tables.len());
-    if entries > MAX_TABLE_ENTRIES
+    if entries - recorded > MAX_TABLE_ENTRIES
         || tables.len() > MAX_TABLE_ENTRIES / 8
         || start + entries > buffer.len()
     {
@@ -78,7 +83,8 @@ impl ListProgram {
         let (counts, inputs) = attempt!(inputs).split_at(2);
         let (constants, tables) = inputs.split_at(counts[0] as usize);
         let (ends, entries) = tables.split_at(counts[1] as usize);
-        let inputs = Inputs { constants, entries, ends };
+        let last_table = if let [.., start, _] = ends { *start as usize } else { 0 };
+        let inputs = Inputs { constants, entries, ends, recorded: entries.split_at(last_table).1 };
         // Setting up the larger array takes time, which most lists need not spend.
         let outcome = match buffer.len() {
             ..=SMALL => self.evaluate(inputs, &mut [PendingCopies::UNUSED; SMALL_PENDING], buffer),
@@ -101,8 +107,13 @@ impl ListProgram {
         buffer: &mut [i64],
     ) -> Result<usize, EvalError> {
         let mut builder = Builder::new(buffer);
-        let root =
-            attempt!(list::evaluate(self.description, inputs, Limits::CONST, pieces, &mut builder));
+        let root = attempt!(list::evaluate::<MAX_AXES>(
+            self.description,
+            inputs,
+            Limits::CONST,
+            pieces,
+            &mut builder
+        ));
         match builder.finish(root) {
             Ok(used) => Ok(used),
             Err(error) => Err(EvalError { cause: Cause::Tree(error), site: None }),

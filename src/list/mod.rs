@@ -10,6 +10,8 @@ mod fixed;
 mod methods;
 #[cfg(feature = "ndarray")]
 mod ndarray;
+#[cfg(feature = "alloc")]
+mod run_time;
 mod source;
 mod visitors;
 
@@ -24,6 +26,8 @@ pub use {compiled::CompiledList, constructors::Integer};
 pub(crate) mod private {
     pub use typerec_core::plan::Plan;
 
+    #[cfg(feature = "alloc")]
+    pub use super::run_time::RunTimeProgram;
     pub use crate::exec::HasPlan;
     pub use crate::kernel::InstructionSet;
 }

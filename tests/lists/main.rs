@@ -8,6 +8,8 @@ mod costs;
 mod fragments;
 mod literals;
 mod random;
+mod run_time;
+mod rust;
 #[cfg(not(emulated))]
 mod spellings;
 #[path = "../support/mod.rs"]

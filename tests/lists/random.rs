@@ -32,7 +32,7 @@ fn cost(list: impl StaticList, expected: &[i64], text: &str) -> Option<u64> {
 }
 
 fn check(literal: impl StaticList, constant: impl StaticList, expected: &[i64], text: &str) {
-    assert_eq!(literal.plan().to_string(), constant.plan().to_string(), "{text}");
+    assert_eq!(literal.typerec_plan().to_string(), constant.typerec_plan().to_string(), "{text}");
     let least = typerec::reconstruct(expected, &typerec::Options::new()).unwrap().cost();
     assert_eq!(cost(literal, expected, text), Some(least), "{text}");
     match cost(constant, expected, text) {

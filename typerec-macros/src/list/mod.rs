@@ -1,11 +1,11 @@
-//! The macro `layout!`, in three stages.
+//! The macros `layout!` and `dyn_layout!`, in three stages.
 //!
 //! 1. [`parse`] turns the tokens into a syntax tree.
 //! 2. [`validate`] checks that tree and compiles it to a small program. If the program has only
 //!    literals, the stage also runs it and solves the list.
 //! 3. [`mod@expand`] emits the solved tree as static data. A macro can't see the value of a
 //!    constant, so for a list with constants it emits the program, which const evaluation then runs
-//!    and solves.
+//!    and solves. For `dyn_layout!` it emits the program too, to be run at run time.
 
 mod expand;
 mod parse;

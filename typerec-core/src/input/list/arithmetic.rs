@@ -1,12 +1,13 @@
 //! Computes the value of each operation, and its slopes across the region.
 
 use super::evaluator::{Evaluator, SCRATCH};
+use super::operators::compute;
 use super::region::{Interval, LinearCombination};
 use super::{Cause, LITERAL, Operation, Operator};
 
 const FAR: i128 = Interval::FAR;
 
-impl Evaluator<'_, '_> {
+impl<const AXES: usize> Evaluator<'_, '_, AXES> {
     /// Runs the operations at `from..to`, and says whether all succeeded.
     pub const fn execute(&mut self, mut from: usize, to: usize) -> bool {
         self.steps += (to - from) as u64;
@@ -31,7 +32,17 @@ impl Evaluator<'_, '_> {
                     }
                     Err(Cause::BadStep)
                 }
-                operator => self.compute(operator, a, b),
+                operator @ (Operator::Constant | Operator::Entry | Operator::Recorded) => {
+                    self.read(operator, a, b)
+                }
+                Operator::Pow if b >= 0 => {
+                    self.steps += 17 + if b > 64 { 64 + b % 2 } else { b } as u64;
+                    compute(Operator::Pow, a, b)
+                }
+                operator => {
+                    self.steps += 1;
+                    compute(operator, a, b)
+                }
             };
             let value = match result {
                 Ok(value) if value as i64 as i128 == value => value,
@@ -48,50 +59,22 @@ impl Evaluator<'_, '_> {
         true
     }
 
-    /// The result of one of the rarer operators. It is exact if it fits `i64`, and outside `i64` if
-    /// not.
-    const fn compute(&mut self, operator: Operator, a: i128, b: i128) -> Result<i128, Cause> {
-        use Operator::{Div, DivCeil, DivEuclid, Rem, RemEuclid, Shl, Shr};
+    /// The value of an operator that reads the inputs.
+    #[inline]
+    const fn read(&mut self, operator: Operator, a: i128, b: i128) -> Result<i128, Cause> {
         self.steps += 1;
-        Ok(match operator {
-            Div | Rem | DivEuclid | RemEuclid | DivCeil if b == 0 => {
-                return Err(Cause::DivisionByZero);
-            }
-            Div => a / b,
-            Rem => a % b,
-            DivEuclid if a % b < 0 => a / b + if b < 0 { 1 } else { -1 },
-            DivEuclid => a / b,
-            RemEuclid if a % b < 0 => a % b + if b < 0 { -b } else { b },
-            RemEuclid => a % b,
-            DivCeil => a / b + (a % b != 0 && (a < 0) == (b < 0)) as i128,
-            Shl | Shr if b < 0 || b > 63 => return Err(Cause::BadShift),
-            Shl => a << b,
-            Shr => a >> b,
-            Operator::BitAnd => a & b,
-            Operator::BitOr => a | b,
-            Operator::BitXor => a ^ b,
-            Operator::Pow if b < 0 => return Err(Cause::NegativeExponent),
-            Operator::Pow => {
-                // Past 64, only the parity of the exponent matters: any base but -1, 0, 1 overflows.
-                let exponent = if b > 64 { 64 + b % 2 } else { b };
-                self.steps += 16 + exponent as u64;
-                a.saturating_pow(exponent as u32)
-            }
-            Operator::Min if b < a => b,
-            Operator::Max if b > a => b,
-            Operator::AbsDiff if a < b => b - a,
-            Operator::AbsDiff => a - b,
-            Operator::Unsigned if a < 0 => return Err(Cause::Negative),
-            Operator::Constant => self.inputs.constants[b as usize] as i128,
-            Operator::Entry => {
+        let (entries, start, end) = match operator {
+            Operator::Constant => return Ok(self.inputs.constants[b as usize] as i128),
+            Operator::Recorded => (self.inputs.recorded, 0, self.inputs.recorded.len() as i128),
+            _ => {
                 let start = if b == 0 { 0 } else { self.inputs.ends[b as usize - 1] as i128 };
-                if a < 0 || start + a >= self.inputs.ends[b as usize] as i128 {
-                    return Err(Cause::OutOfBounds);
-                }
-                self.inputs.entries[(start + a) as usize] as i128
+                (self.inputs.entries, start, self.inputs.ends[b as usize] as i128)
             }
-            _ => a,
-        })
+        };
+        if a < 0 || start + a >= end {
+            return Err(Cause::OutOfBounds);
+        }
+        Ok(entries[(start + a) as usize] as i128)
     }
 
     /// Applies an operator on the item's range, and says whether it is valid.
@@ -168,6 +151,8 @@ impl Evaluator<'_, '_> {
                 factors = if a <= b { (-1, 1) } else { (1, -1) };
             }
             Operator::Unsigned => (factors, bounds.0) = ((1, 0), 0),
+            Operator::Narrow => (factors, bounds) = ((1, 0), Interval(-b - 1, b)),
+            Operator::Recorded => return self.track_recorded(operation, a),
             _ => {
                 self.region.live &= !right_moves;
                 if self.track_division(operation, a, b, value) {

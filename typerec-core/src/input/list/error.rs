@@ -20,9 +20,12 @@ pub enum Cause {
     BadShift,
     NegativeExponent,
     Negative,
+    DoesNotFit,
+    PastI64,
     BadStep,
     OutOfBounds,
     TooMuchWork,
+    TooManyValues,
     TooMuchConstWork,
     TooDeep,
     Tree(TreeError),
@@ -37,6 +40,8 @@ impl Cause {
             Self::BadShift => "a shift must be by 0 to 63 bits",
             Self::NegativeExponent => "an exponent must not be negative",
             Self::Negative => "a count or an unsigned value must not be negative",
+            Self::DoesNotFit => "the value does not fit in its integer type",
+            Self::PastI64 => "the value overflows i64",
             Self::BadStep => {
                 "the step of `step_by` is zero or negative; to count down, use `.rev()`"
             }
@@ -45,10 +50,14 @@ impl Cause {
                 "this loop is past the limit on loop work, which is about 30 million irregular \
                  iterations; make its body affine in the loop variable, or split the layout"
             }
+            Self::TooManyValues => {
+                "this loop is past the limit of 33,554,432 iterations for a call or a table; write \
+                 its body as a formula, or split the layout"
+            }
             Self::TooMuchConstWork => {
                 "this list is past the limit on work in const evaluation; spell its numbers as \
-                 literals, read it with `file(\"...\")`, or give it to `typerec::reconstruct` at \
-                 run time"
+                 literals, read it with `file(\"...\")`, or make it at run time with \
+                 `dyn_layout!`"
             }
             Self::TooDeep => {
                 "loops are nested deeper than the limit, which is 28 in a list with constants; \

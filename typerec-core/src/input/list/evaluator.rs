@@ -2,7 +2,9 @@
 
 use super::pending::{PendingCopies, PendingStack};
 use super::region::{Region, Register};
-use super::{Action, CONSTANTS, Cause, Description, END, EvalError, Inputs, Sink, VARIABLES};
+use super::{
+    Action, CONSTANTS, Cause, Description, END, EvalError, Inputs, Progression, Sink, VARIABLES,
+};
 use crate::error::TreeError;
 use crate::tree::{Builder, NodeId};
 
@@ -34,7 +36,7 @@ impl Limits {
         depth: 83,
         out_of_steps: Cause::TooMuchConstWork,
     };
-    /// For the macro.
+    /// For the macro, and for run time.
     pub const NATIVE: Self = Self {
         steps: 1_000_000_000,
         forecast_after: 4_000_000,
@@ -44,20 +46,12 @@ impl Limits {
     };
 }
 
-/// `count` values, `step` apart.
-#[derive(Clone, Copy)]
-pub(super) struct Progression {
-    pub first: i128,
-    pub step: i128,
-    pub count: i128,
-}
-
-pub(super) struct Evaluator<'a, 'w> {
+pub(super) struct Evaluator<'a, 'w, const AXES: usize> {
     pub description: Description<'a>,
     pub inputs: Inputs<'a>,
     pub limits: Limits,
-    pub registers: [Register; SCRATCH + 2],
-    pub region: Region,
+    pub registers: [Register<AXES>; SCRATCH + 2],
+    pub region: Region<AXES>,
     /// The range of the current item.
     pub range: Progression,
     pub pending: PendingStack<'a, 'w>,
@@ -65,6 +59,8 @@ pub(super) struct Evaluator<'a, 'w> {
     /// power.
     pub is_nonlinear: bool,
     pub steps: u64,
+    /// How many recorded words have been compared with a slope.
+    pub compared: u64,
     pub depth: usize,
     pub error: Option<EvalError>,
 }
@@ -73,14 +69,14 @@ pub(super) struct Evaluator<'a, 'w> {
 ///
 /// `slots` holds the copies that are not part of a node yet. If it or the builder is too small, the
 /// error is [`TreeError::TooLarge`].
-pub const fn evaluate(
+pub const fn evaluate<const AXES: usize>(
     description: Description<'_>,
     inputs: Inputs<'_>,
     limits: Limits,
     slots: &mut [PendingCopies],
     builder: &mut Builder<'_>,
 ) -> Result<NodeId, EvalError> {
-    let mut evaluator = Evaluator {
+    let mut evaluator = Evaluator::<AXES> {
         description,
         inputs,
         limits,
@@ -90,6 +86,7 @@ pub const fn evaluate(
         pending: PendingStack::new(slots, builder),
         is_nonlinear: false,
         steps: 0,
+        compared: 0,
         depth: 0,
         error: None,
     };
@@ -109,7 +106,7 @@ pub const fn evaluate(
     }
 }
 
-impl Evaluator<'_, '_> {
+impl<const AXES: usize> Evaluator<'_, '_, AXES> {
     /// Records an error and returns `false`. Every method that can fail returns `false` when it
     /// does, since `?` is not available in a `const fn`.
     pub const fn fail(&mut self, cause: Cause, site: usize) -> bool {
@@ -148,6 +145,12 @@ impl Evaluator<'_, '_> {
                 Action::Single(register, Sink::Emit) => {
                     self.require_same_slopes(register);
                     self.pending.push(self.registers[register].value, 1, 0);
+                    true
+                }
+                Action::Single(register, Sink::Set(variable))
+                | Action::Range(register, Sink::Set(variable))
+                | Action::Table(register, Sink::Set(variable)) => {
+                    self.registers[variable] = self.registers[register];
                     true
                 }
                 Action::Range(register, Sink::Emit) => self.emit_range(register, item.site),

@@ -1,9 +1,9 @@
 //! Loops over ranges and tables.
 
-use super::evaluator::{Evaluator, Progression};
+use super::evaluator::Evaluator;
 use super::pending::PendingStack;
 use super::region::Axis;
-use super::{Action, Cause, Item};
+use super::{Action, Cause, Item, Progression};
 use crate::error::TreeError;
 use crate::tree::MAX_LIST_LEN;
 
@@ -13,6 +13,8 @@ const MIN_USEFUL_REGION: i128 = 4;
 /// iterations are then unrolled, since their nodes would take more memory than their displacements.
 const LARGE_TREE_STEPS: u64 = 1 << 22;
 const MIN_REGION_IN_LARGE_TREE: i128 = 16;
+/// In a loop that reads recorded words, a region is at most about this many times the one before.
+const REACH_GROWTH: i128 = 8;
 
 #[derive(Clone, Copy)]
 struct Loop {
@@ -33,7 +35,7 @@ struct LoopProgress {
     wait: i128,
 }
 
-impl Evaluator<'_, '_> {
+impl<const AXES: usize> Evaluator<'_, '_, AXES> {
     /// Runs `body` for each value that `item` gives.
     pub(super) const fn bind(&mut self, item: &Item, variable: usize, body: usize) -> bool {
         if self.depth > self.limits.depth {
@@ -63,7 +65,7 @@ impl Evaluator<'_, '_> {
     /// iterations.
     const fn loop_over_range(&mut self, this: Loop, range: Progression) -> bool {
         let mut progress = self.progress();
-        let (mut done, mut period) = (0, 1);
+        let (mut done, mut period, mut reach) = (0, 1, range.count);
         while done < range.count {
             let left = range.count - done;
             if left < period {
@@ -71,14 +73,15 @@ impl Evaluator<'_, '_> {
             }
             let first = range.first + done * range.step;
             let (passes, stride) = (left / period, range.step * period);
-            let mut covered = 1;
+            let (mut covered, compared) = (1, self.compared);
             let pass = if progress.wait > 0 {
                 progress.wait -= 1;
                 None
             } else if !self.check_progress(&mut progress, done, range.count, this.site) {
                 return false;
             } else if stride as i64 as i128 == stride && self.is_worth_a_region(passes) {
-                self.region.push(&mut self.registers[this.variable], stride as i64, 0, passes - 1);
+                let ahead = if reach < passes { reach } else { passes - 1 };
+                self.region.push(&mut self.registers[this.variable], stride as i64, 0, ahead);
                 Some(self.pending.open())
             } else {
                 None
@@ -108,6 +111,11 @@ impl Evaluator<'_, '_> {
                     continue;
                 }
                 self.pending.repeat(pass, covered, stride_of(&axis));
+                // Recorded words are compared as far as the region reaches, even if something else
+                // then cuts it short. A shorter next region keeps that work linear.
+                if self.compared != compared {
+                    reach = REACH_GROWTH * covered + MIN_USEFUL_REGION;
+                }
                 if covered >= MIN_USEFUL_REGION {
                     (progress.irregular, progress.wait) = (0, 0);
                 }
@@ -128,7 +136,7 @@ impl Evaluator<'_, '_> {
             if !self.spend(24 + count as u64, this.site) {
                 return false;
             }
-            let (behind, ahead) = reach(table);
+            let (behind, ahead) = extremes(table);
             self.registers[this.variable].value = table[0];
             self.region.push(&mut self.registers[this.variable], 1, behind, ahead);
             let pass = self.pending.open();
@@ -214,7 +222,7 @@ const fn stride_of(axis: &Axis) -> i64 {
 }
 
 /// How far a table's entries lie below and above its first.
-const fn reach(table: &[i64]) -> (i128, i128) {
+const fn extremes(table: &[i64]) -> (i128, i128) {
     let (mut least, mut most, mut entries) = (table[0], table[0], table);
     while let [entry, rest @ ..] = entries {
         if *entry < least {

@@ -1,8 +1,8 @@
 //! The items of a `layout!`, and their evaluation to a source tree.
 //!
 //! `layout!` compiles its tokens to a [`Description`], which is a small program over registers. One
-//! evaluator runs it, natively in the macro or in const evaluation, so a list gives the same source
-//! tree whether its numbers are literals or constants.
+//! evaluator runs it: in the macro, in const evaluation, or at run time for `dyn_layout!`. So a list
+//! gives the same source tree whether its numbers are literals, constants or variables.
 //!
 //! Loops are not run one iteration at a time. Take `for i in 0..1000 { if i < 600 { 3 * i } else {
 //! 5 * i } }`. The evaluator makes one *pass* over the body with `i = 0`, and computes each value
@@ -23,6 +23,8 @@
 //! - `evaluator` holds the state, and runs a chain of items.
 //! - `loops` runs a loop, one region at a time.
 //! - `arithmetic` computes values and slopes, and `region` shrinks the region to where they hold.
+//! - `operators` has the values of the operators alone.
+//! - `recorded` finds the slopes of values that generated code has computed beforehand.
 //! - `nonlinear` finds longer regions for conditions such as `x * x + y * y < 100`.
 //! - `pending` merges the emitted displacements, and builds the nodes.
 
@@ -33,14 +35,18 @@ mod loops;
 #[cfg(feature = "alloc")]
 mod native;
 mod nonlinear;
+mod operators;
 mod pending;
+mod recorded;
 mod region;
 
 pub use error::{Cause, EvalError};
 pub use evaluator::{Limits, evaluate};
 #[cfg(feature = "alloc")]
 pub use native::source_tree;
+pub use operators::{Progression, apply};
 pub use pending::PendingCopies;
+pub use region::{FEW_AXES, MAX_AXES};
 
 /// The register that holds the literal of the current operation.
 pub const LITERAL: usize = 0;
@@ -76,6 +82,8 @@ pub struct Inputs<'a> {
     pub entries: &'a [i64],
     /// Where each table ends among the entries.
     pub ends: &'a [i64],
+    /// The values of the Rust expressions that generated code has evaluated beforehand.
+    pub recorded: &'a [i64],
 }
 
 impl<'a> Inputs<'a> {
@@ -118,6 +126,8 @@ pub enum Action {
 pub enum Sink {
     /// They are displacements of the list.
     Emit,
+    /// The value of an [`Action::Single`] is put in this register, and the chain goes on.
+    Set(usize),
     /// `Bind(register, body)` puts each value in the register, and runs the chain that starts at
     /// the item `body`.
     Bind(usize, usize),
@@ -166,10 +176,14 @@ pub enum Operator {
     Equal,
     /// The left operand, which must not be negative.
     Unsigned,
+    /// The left operand, which must be in `-right - 1..=right`. The right one is a literal.
+    Narrow,
     /// The constant whose number is the right operand.
     Constant,
     /// The entry at the left operand, of the table whose number is the right operand.
     Entry,
+    /// The word of [`Inputs::recorded`] at the left operand.
+    Recorded,
     /// Sets the item's range to `left..right`. This and the operators below do not write the target
     /// register.
     Until,

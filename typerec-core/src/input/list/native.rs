@@ -1,4 +1,4 @@
-//! Evaluating on the heap, as the macro does.
+//! Evaluating on the heap, as the macro and `dyn_layout!` do.
 
 use alloc::vec;
 
@@ -6,31 +6,40 @@ use super::{Cause, Description, EvalError, Inputs, Limits, PendingCopies, evalua
 use crate::error::TreeError;
 use crate::tree::{self, MAX_LIST_LEN, NodeId, Tree};
 
-/// The builder's capacity in the first of three attempts. An attempt that runs out of memory starts
-/// again, so the second asks for much more. That is cheap, because the system commits only the
-/// pages that are written.
-const SMALL_WORDS: usize = 1 << 16;
-const LARGE_WORDS: usize = 40 << 20;
-/// Enough for the longest list, since an index takes two words while its node is built.
-const MOST_WORDS: usize = 2 * MAX_LIST_LEN + SMALL_WORDS;
-/// The capacity of the stack of pending copies in each attempt.
-const SLOTS: [usize; 3] = [1 << 10, 1 << 17, 1 << 21];
+/// The memory of one attempt at evaluation.
+struct Capacity {
+    words: usize,
+    pending_copies: usize,
+}
+
+/// An attempt that runs out of memory starts again with the next of these. The first is quick to set
+/// up. The large ones are cheap too, because the system commits only the pages that are written. The
+/// last holds the longest list, since an index takes two words while its node is built.
+const ATTEMPTS: [Capacity; 4] = [
+    Capacity { words: 120, pending_copies: 12 },
+    Capacity { words: 1 << 16, pending_copies: 1 << 10 },
+    Capacity { words: 40 << 20, pending_copies: 1 << 17 },
+    Capacity { words: 2 * MAX_LIST_LEN + (1 << 16), pending_copies: 1 << 21 },
+];
 
 /// Evaluates a description to its source tree.
-pub fn source_tree(description: Description<'_>, inputs: Inputs<'_>) -> Result<Tree, EvalError> {
-    const TOO_LARGE: Cause = Cause::Tree(TreeError::TooLarge);
-    let attempt = |words: usize, capacity: usize| {
-        let (mut slots, mut outcome) = (vec![PendingCopies::UNUSED; capacity], Ok(NodeId::EMPTY));
+pub fn source_tree<const AXES: usize>(
+    description: Description<'_>,
+    inputs: Inputs<'_>,
+) -> Result<Tree, EvalError> {
+    let mut too_large = EvalError { cause: Cause::Tree(TreeError::TooLarge), site: None };
+    for Capacity { words, pending_copies } in ATTEMPTS {
+        let mut slots = vec![PendingCopies::UNUSED; pending_copies];
+        let mut outcome = Ok(NodeId::EMPTY);
         let tree = tree::build_in(words, |builder| {
-            outcome = evaluate(description, inputs, Limits::NATIVE, &mut slots, builder);
+            outcome = evaluate::<AXES>(description, inputs, Limits::NATIVE, &mut slots, builder);
             outcome.unwrap_or(NodeId::EMPTY)
         });
-        outcome.and(tree.map_err(|error| EvalError { cause: Cause::Tree(error), site: None }))
-    };
-    let retry = |error: EvalError, words, capacity| {
-        if error.cause == TOO_LARGE { attempt(words, capacity) } else { Err(error) }
-    };
-    attempt(SMALL_WORDS, SLOTS[0])
-        .or_else(|error| retry(error, LARGE_WORDS, SLOTS[1]))
-        .or_else(|error| retry(error, MOST_WORDS, SLOTS[2]))
+        let tree = tree.map_err(|error| EvalError { cause: Cause::Tree(error), site: None });
+        match outcome.and(tree) {
+            Err(error) if error.cause == too_large.cause => too_large = error,
+            finished => return finished,
+        }
+    }
+    Err(too_large)
 }

@@ -25,7 +25,7 @@ enum Comparison {
     Unsupported,
 }
 
-impl Evaluator<'_, '_> {
+impl<const AXES: usize> Evaluator<'_, '_, AXES> {
     /// Runs the operations of a branch while the innermost axis is live. If a product made the
     /// region collapse, this extends it again as far as the outcome provably stays the same.
     pub(super) const fn execute_condition(&mut self, item: &Item) -> bool {

@@ -6,8 +6,11 @@
 
 use crate::integers::gcd_wide;
 
-/// How many loops can be open at once. Loops inside those are run an iteration at a time.
-const MAX_AXES: usize = 63;
+/// The most loops that an evaluator can keep open. Its parameter `AXES` may be lower, and loops
+/// inside that many are run an iteration at a time.
+pub const MAX_AXES: usize = 63;
+/// Enough axes for a list of a few loops. Such an evaluator is set up several times faster.
+pub const FEW_AXES: usize = 8;
 
 /// The values that a register may take.
 #[derive(Clone, Copy)]
@@ -21,16 +24,16 @@ impl Interval {
 
 /// A value in the current iteration, and how it changes in the others of the region.
 #[derive(Clone, Copy)]
-pub struct Register {
+pub struct Register<const AXES: usize> {
     pub value: i64,
     /// A bit for each axis along which the value changes. Only the slopes of those axes are valid.
     pub moves: u64,
     /// The change for each step along an axis.
-    pub slopes: [i64; MAX_AXES],
+    pub slopes: [i64; AXES],
 }
 
-impl Register {
-    pub const ZERO: Self = Self { value: 0, moves: 0, slopes: [0; MAX_AXES] };
+impl<const AXES: usize> Register<AXES> {
+    pub const ZERO: Self = Self { value: 0, moves: 0, slopes: [0; AXES] };
 }
 
 /// One open loop.
@@ -48,8 +51,8 @@ pub struct Axis {
 
 /// A box of iterations of the open loops, around the current iteration. It only shrinks during a
 /// pass, so whatever was shown for all of it remains true.
-pub struct Region {
-    pub axes: [Axis; MAX_AXES],
+pub struct Region<const AXES: usize> {
+    pub axes: [Axis; AXES],
     /// The number of open loops.
     pub open: usize,
     /// A bit for each *live* axis: one along which the region extends beyond the current iteration.
@@ -64,19 +67,25 @@ pub struct LinearCombination {
     pub factors: (i128, i128),
 }
 
-impl Region {
+impl<const AXES: usize> Region<AXES> {
     pub const POINT: Self = Self {
-        axes: [Axis { behind: 0, ahead: 0, stride: None, period: 1 }; MAX_AXES],
+        axes: [Axis { behind: 0, ahead: 0, stride: None, period: 1 }; AXES],
         open: 0,
         live: 0,
     };
 
     pub const fn is_full(&self) -> bool {
-        self.open == MAX_AXES
+        self.open == AXES
     }
 
     /// Opens an axis along which `variable` has `slope`.
-    pub const fn push(&mut self, variable: &mut Register, slope: i64, behind: i128, ahead: i128) {
+    pub const fn push(
+        &mut self,
+        variable: &mut Register<AXES>,
+        slope: i64,
+        behind: i128,
+        ahead: i128,
+    ) {
         self.axes[self.open] = Axis { behind, ahead, stride: None, period: 1 };
         variable.slopes[self.open] = slope;
         variable.moves |= 1 << self.open;
@@ -85,7 +94,7 @@ impl Region {
     }
 
     /// Closes the innermost axis, and gives what is left of it.
-    pub const fn pop(&mut self, variable: &mut Register) -> Axis {
+    pub const fn pop(&mut self, variable: &mut Register<AXES>) -> Axis {
         self.open -= 1;
         let (bit, mut axis) = (1 << self.open, self.axes[self.open]);
         if self.live & bit == 0 {
@@ -101,7 +110,7 @@ impl Region {
     /// first, so they keep the longest extent.
     pub const fn confine(
         &mut self,
-        registers: &mut [Register],
+        registers: &mut [Register<AXES>],
         target: usize,
         combination: LinearCombination,
         value: i128,
@@ -154,7 +163,7 @@ impl Region {
 
     /// Shrinks the region to one iteration along each axis where the slope of `emitted` differs
     /// from that of the displacements emitted before it.
-    pub const fn require_same_slopes(&mut self, emitted: &Register) {
+    pub const fn require_same_slopes(&mut self, emitted: &Register<AXES>) {
         let (mut rest, mut at) = (self.live, self.open);
         while rest != 0 {
             at -= 1;
@@ -176,8 +185,8 @@ impl Region {
     /// a slope of the remainder, and extends its axis's period.
     pub const fn divide(
         &mut self,
-        dividend: &mut Register,
-        quotient: &mut Register,
+        dividend: &mut Register<AXES>,
+        quotient: &mut Register<AXES>,
         divisor: i128,
     ) {
         let (mut rest, mut at) = (dividend.moves & self.live, self.open);

@@ -6,20 +6,26 @@
 
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{ToTokens, format_ident, quote, quote_spanned};
+use syn::Result;
 
-use super::description;
 use super::route::{QualifiedPath, Route, Router};
+use super::translate::hygienic;
 use super::words::static_words;
+use super::{description, recording};
 use crate::list::parse::{Declaration, Site};
 use crate::list::validate::{Program, Table};
 use crate::options::SharedOptions;
 use crate::tokens::located_at;
 
 /// The impls that make the struct of an item form this list.
-pub fn impls(declaration: &Declaration, program: &Program, options: &SharedOptions) -> TokenStream {
+pub fn impls(
+    declaration: &Declaration,
+    program: &Program,
+    options: &SharedOptions,
+) -> Result<TokenStream> {
     let krate = options.krate();
     let private = quote!(#krate::__private);
-    let inputs = Inputs::new(program, options, &mut Parameters::default(), |_, _| Route::Direct);
+    let inputs = Inputs::new(program, options, &mut Parameters::default(), |_, _| Route::Direct)?;
     let (items, members) = (items(program, options), inputs.members(&private));
     let [list_inputs, generated_list] = [quote!(ListInputs), quote!(GeneratedList)]
         .map(|name| declaration.implement(&quote!(#private::#name)));
@@ -33,7 +39,7 @@ pub fn impls(declaration: &Declaration, program: &Program, options: &SharedOptio
         (Some(quote_spanned!(span=> const CHECK: () = { let _ = #checked::<Self>::new(); };)), None)
     };
     // The `unsafe impl` is sound because the plan and the tree come from the same source tree.
-    quote! {
+    Ok(quote! {
         #items
         #list_inputs { #members #inner_check }
         unsafe #generated_list {
@@ -41,7 +47,7 @@ pub fn impls(declaration: &Declaration, program: &Program, options: &SharedOptio
             type Solution = #private::Checked<Self>;
         }
         #outer_check
-    }
+    })
 }
 
 pub fn docs() -> Vec<String> {
@@ -50,15 +56,15 @@ pub fn docs() -> Vec<String> {
 }
 
 /// The statements and the value of an expression form.
-pub fn expression(program: &Program, options: &SharedOptions) -> TokenStream {
+pub fn expression(program: &Program, options: &SharedOptions) -> Result<TokenStream> {
     let (mut parameters, router) = (Parameters::default(), Router::default());
     let inputs = Inputs::new(program, options, &mut parameters, |site, is_table| {
         router.route(site, is_table)
-    });
+    })?;
     let items = items(program, options);
-    if parameters.is_deferred {
-        let value = deferred(program, options);
-        return quote!(#items #value);
+    if parameters.is_deferred || program.recordings.iter().any(|code| router.defers(code)) {
+        let value = deferred(program, options)?;
+        return Ok(quote!(#items #value));
     }
     let krate = options.krate();
     let private = quote!(#krate::__private);
@@ -72,7 +78,7 @@ pub fn expression(program: &Program, options: &SharedOptions) -> TokenStream {
     } else {
         (None, quote!(const { #private::Checked::new() }))
     };
-    quote! {
+    Ok(quote! {
         #items #item
         struct __Layout<#(#names: ?::core::marker::Sized),*>(#(::core::marker::PhantomData<#names>),*);
         impl<#(#names: #bounds + ?::core::marker::Sized),*> #private::ListInputs
@@ -80,18 +86,18 @@ pub fn expression(program: &Program, options: &SharedOptions) -> TokenStream {
             #members
         }
         #private::Anonymous::new(&__Layout(#(#arguments),*), #check)
-    }
+    })
 }
 
 /// The value of a list that takes [`Route::Deferred`]: closures that return its plan and its tree.
 ///
 /// Each step is an inline constant, nested in that of the next step. An inline constant has no name
 /// by which the closures could share it, so each of them evaluates the list again.
-fn deferred(program: &Program, options: &SharedOptions) -> TokenStream {
+fn deferred(program: &Program, options: &SharedOptions) -> Result<TokenStream> {
     let krate = options.krate();
     let private = quote!(#krate::__private);
     let Inputs { constants, tables } =
-        Inputs::new(program, options, &mut Parameters::default(), |_, _| Route::Direct);
+        Inputs::new(program, options, &mut Parameters::default(), |_, _| Route::Direct)?;
     let mut inputs = quote!(#private::Stage::inputs(&[#(#constants),*], &[#(#tables),*]));
     if !tables.is_empty() {
         inputs = quote!(const { &#inputs });
@@ -109,14 +115,14 @@ fn deferred(program: &Program, options: &SharedOptions) -> TokenStream {
     let proof = options.require_optimal.map(|_| quote!(let _ = __solution();));
     // The call is sound because all closures return constants that come from the same program. The
     // user's expressions stay outside the `unsafe` block, so that they can't use it.
-    quote! {
+    Ok(quote! {
         let (__plan, __solution) = (
             #[inline(always)] || const { &#plan.lowered() },
             || const { &#solution.solved() },
         );
         #proof
         unsafe { #private::Deferred::new(__plan, __solution) }
-    }
+    })
 }
 
 /// The type parameters of the struct behind an expression form.
@@ -218,7 +224,7 @@ impl Inputs {
         options: &SharedOptions,
         parameters: &mut Parameters,
         route: impl Fn(&Site, bool) -> Route,
-    ) -> Self {
+    ) -> Result<Self> {
         let krate = options.krate();
         let private = quote!(#krate::__private);
         let constants = program
@@ -230,7 +236,22 @@ impl Inputs {
             Table::Known(_) => known_table(number).into_token_stream(),
             Table::Constant(site) => parameters.table(site, route(site, true), &private),
         });
-        Self { constants, tables: tables.collect() }
+        let mut tables = Vec::from_iter(tables);
+        if !program.recordings.is_empty() {
+            let roots = program.recordings.len();
+            let recordings = recording::block(&program.recordings, &krate, false)?;
+            tables.push(hygienic! {
+                const {
+                    &{
+                        let mut __recorder = #private::recording::ConstRecorder::new(#roots);
+                        __recorder.outcome = #recordings;
+                        __recorder
+                    }
+                }
+                .table()
+            });
+        }
+        Ok(Self { constants, tables })
     }
 
     /// The members of an impl of `ListInputs`.

@@ -25,21 +25,34 @@ fn item(&Item { from, to, action, next, site }: &Item) -> TokenStream {
 }
 
 fn sink(sink: Sink) -> TokenStream {
-    let Sink::Bind(register, body) = sink else { return quote!(Emit) };
-    let [register, body] = [register, body].map(index);
-    quote!(Bind(#register, #body))
+    match sink {
+        Sink::Emit => quote!(Emit),
+        Sink::Set(register) => {
+            let register = index(register);
+            quote!(Set(#register))
+        }
+        Sink::Bind(register, body) => {
+            let [register, body] = [register, body].map(index);
+            quote!(Bind(#register, #body))
+        }
+    }
+}
+
+/// The name of an operator.
+pub fn operator(operator: Operator) -> TokenStream {
+    macro_rules! name_of_operator {
+        ($($name:ident)*) => { match operator { $(Operator::$name => quote!($name),)* } };
+    }
+    name_of_operator! {
+        Add Sub Mul Div Rem DivEuclid RemEuclid DivCeil Shl Shr BitAnd BitOr BitXor Pow Min Max AbsDiff
+        Less LessOrEqual Equal Unsigned Narrow Constant Entry Recorded Until Through StepBy Reverse
+    }
 }
 
 fn operation(
     &Operation { operator, target, left, right, literal, site }: &Operation,
 ) -> TokenStream {
-    macro_rules! name_of_operator {
-        ($($name:ident)*) => { match operator { $(Operator::$name => quote!($name),)* } };
-    }
-    let operator = name_of_operator! {
-        Add Sub Mul Div Rem DivEuclid RemEuclid DivCeil Shl Shr BitAnd BitOr BitXor Pow Min Max AbsDiff
-        Less LessOrEqual Equal Unsigned Constant Entry Until Through StepBy Reverse
-    };
+    let operator = self::operator(operator);
     let [target, left, right, site] = [target, left, right, site].map(index);
     quote! {
         Operation {

@@ -4,9 +4,12 @@ mod constant;
 mod declaration;
 mod description;
 mod literal;
+mod recording;
 mod route;
+mod run_time;
 mod scope;
 mod source;
+mod translate;
 mod words;
 
 use proc_macro2::{Ident, Span, TokenStream};
@@ -18,41 +21,39 @@ use super::validate::{Contents, Validated};
 
 /// The expression form: a block whose value is the list.
 pub fn expression(list: &List, validated: Result<Validated>) -> TokenStream {
-    let validated = match validated {
-        Ok(validated) => validated,
-        Err(error) => {
-            let error = error.into_compile_error();
-            return quote!({ #error });
-        }
-    };
-    let value = match &validated.contents {
-        Contents::Constant(program) => constant::expression(program, &list.options),
-        Contents::Literal(solved) => {
-            let declaration = Declaration::anonymous();
-            let impls = literal::impls(&declaration, solved, list);
-            let (definition, name) = (declaration.define(&[]), &declaration.name);
-            quote!(#definition #impls #name)
-        }
-    };
-    let helpers = helper_items(&validated);
-    quote!({ #helpers #value })
+    let block = validated.and_then(|validated| {
+        let helpers = helper_items(&validated);
+        let value = match validated.contents {
+            Contents::Constant(program) => constant::expression(&program, &list.options)?,
+            Contents::RunTime(program) => run_time::expression(program, &list.options)?,
+            Contents::Literal(solved) => {
+                let declaration = Declaration::anonymous();
+                let impls = literal::impls(&declaration, &solved, list);
+                let (definition, name) = (declaration.define(&[]), &declaration.name);
+                quote!(#definition #impls #name)
+            }
+        };
+        Ok(quote!(#helpers #value))
+    });
+    let block = block.unwrap_or_else(syn::Error::into_compile_error);
+    quote!({ #block })
 }
 
 /// The item form: a struct and its impls.
 pub fn item(declaration: &Declaration, list: &List, validated: Result<Validated>) -> TokenStream {
     let helpers = validated.as_ref().ok().map(helper_items);
-    let (docs, impls) = match validated.map(|validated| validated.contents) {
-        Ok(Contents::Constant(program)) => {
-            (constant::docs(), constant::impls(declaration, &program, &list.options))
+    let parts = validated.and_then(|validated| match validated.contents {
+        Contents::Constant(program) | Contents::RunTime(program) => {
+            Ok((constant::docs(), constant::impls(declaration, &program, &list.options)?))
         }
-        Ok(Contents::Literal(solved)) => {
-            (literal::docs(&solved.solution), literal::impls(declaration, &solved, list))
+        Contents::Literal(solved) => {
+            Ok((literal::docs(&solved.solution), literal::impls(declaration, &solved, list)))
         }
-        Err(error) => {
-            let (error, stub) = (error.into_compile_error(), literal::stub(declaration, list));
-            (Vec::new(), quote!(#error #stub))
-        }
-    };
+    });
+    let (docs, impls) = parts.unwrap_or_else(|error| {
+        let (error, stub) = (error.into_compile_error(), literal::stub(declaration, list));
+        (Vec::new(), quote!(#error #stub))
+    });
     let (definition, conditions) = (declaration.define(&docs), declaration.conditions());
     quote!(#definition #conditions const _: () = { #helpers #impls };)
 }

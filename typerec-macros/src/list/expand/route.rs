@@ -9,7 +9,8 @@ use std::cell::OnceCell;
 use proc_macro2::{TokenStream, TokenTree};
 
 use super::scope::Scope;
-use crate::list::parse::Site;
+use crate::list::parse::{Form, Site};
+use crate::list::validate::Recording;
 use crate::tokens::{FreeName, angle_step, free_names};
 
 /// How one constant reaches the list.
@@ -44,6 +45,18 @@ pub struct Router {
 }
 
 impl Router {
+    /// Whether a recording names anything that an impl can't, and so takes [`Route::Deferred`].
+    pub fn defers(&self, recording: &Recording) -> bool {
+        let mut names = Vec::new();
+        recording.walk(&mut |part| {
+            if let Form::Rust(_) = part.form {
+                names.extend(free_names(part.site.to_rust()));
+            }
+        });
+        let scope = self.scope.get_or_init(Scope::at_call_site);
+        names.iter().any(|free| free.name == "Self" || scope.is_generic(free))
+    }
+
     pub fn route(&self, site: &Site, is_table: bool) -> Route {
         let tokens = Vec::from_iter(site.to_rust());
         if let [TokenTree::Ident(_)] = tokens[..] {

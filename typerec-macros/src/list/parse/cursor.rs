@@ -11,7 +11,7 @@ use syn::{Error, Result};
 
 use super::site::Site;
 use crate::fragments;
-use crate::tokens::angle_step;
+use crate::tokens::{angle_step, is_punct};
 
 /// The most levels of brackets in one call of the macro: 128 within the list, and two to spare for
 /// the brackets around it.
@@ -176,6 +176,34 @@ impl Cursor {
             self.at += 1;
         }
         Ok(())
+    }
+
+    /// Passes over what follows a `.`: a field, or a method with its arguments.
+    pub fn skip_member(&mut self) -> Result<()> {
+        self.at += 1;
+        if self.eat("::") {
+            self.skip_angles()?;
+        }
+        self.eat_group(Delimiter::Parenthesis);
+        Ok(())
+    }
+
+    /// Passes over the tokens before the first of the punctuation `characters`, and gives them.
+    pub fn skip_until(&mut self, characters: &str) -> Site {
+        let start = self.at;
+        while !self.is_empty() && !is_punct(self.peek(0), characters) {
+            self.at += 1;
+        }
+        self.since(start)
+    }
+
+    /// Whether the next token is followed by `::`, or is a `$name:path` that is called.
+    pub fn is_at_path(&self) -> bool {
+        let is_fragment = self.group(0, Delimiter::None).is_some();
+        (is_fragment || matches!(self.peek(0), Some(TokenTree::Ident(_))))
+            && is_punct(self.peek(1), ":")
+            && !matches!(self.word().as_deref(), Some("const" | "if" | "match"))
+            || is_fragment && self.group(1, Delimiter::Parenthesis).is_some()
     }
 
     /// Fails with `message` unless the tokens have run out.

@@ -1,18 +1,18 @@
-//! Parsing arithmetic, conditions, ranges, and the Rust expressions that name constants.
+//! Parsing arithmetic, conditions and ranges.
 
-use proc_macro2::{Delimiter, Group, Ident, Literal, TokenStream, TokenTree};
+use proc_macro2::{Delimiter, Group, Literal, TokenTree};
 use syn::{Error, Lit, Result};
 use typerec_core::input::list::Operator;
 
 use super::cursor::Cursor;
 use super::items::Parser;
 use super::site::Site;
-use super::syntax::{Form, Syntax};
+use super::syntax::{Form, Kind, Rust, Syntax};
 use crate::fragments;
-use crate::tokens::{free_names, is_punct};
+use crate::tokens::{is_group, is_punct};
 
 // Levels of precedence. A higher one binds more tightly.
-const RANGE: u8 = 1;
+pub const RANGE: u8 = 1;
 const COMPARISON: u8 = 4;
 /// Binds tighter than `>` and `>>`, so an expression of this level can stand in `<...>`.
 pub const SUM: u8 = 9;
@@ -82,10 +82,10 @@ impl Parser {
         let (start, depth) = (cursor.position(), self.depth);
         self.descend(cursor)?;
         let mut left = self.operand(cursor)?;
-        while !cursor.is_at(',') && !matches!(left.form, Form::For { .. } | Form::If { .. }) {
+        while !cursor.is_at(',') && !ends_item(&left) {
             if least <= CAST && cursor.eat_word("as") {
                 self.descend(cursor)?;
-                left = cast(cursor, left)?.at(&cursor.since(start));
+                left = self.cast(cursor, left)?.at(&cursor.since(start));
                 continue;
             }
             let Some(symbol) = cursor.operator() else { break };
@@ -111,25 +111,45 @@ impl Parser {
             self.negation(cursor, start)?
         } else if cursor.eat_char('!') {
             Form::Not(Box::new(self.expression(cursor, UNARY)?))
-        } else {
-            let mut operand = self.primary(cursor)?;
-            while !matches!(operand.form, Form::For { .. } | Form::If { .. }) {
-                let form = if cursor.eat(".") {
-                    self.member(cursor, start, operand)?
-                } else if let (Form::Constant, Some(index)) =
-                    (&operand.form, cursor.group(0, Delimiter::Bracket))
-                {
-                    cursor.advance(1);
-                    self.entry(operand, &index)?
-                } else {
-                    break;
-                };
-                self.descend(cursor)?;
-                operand = form.at(&cursor.since(start));
+        } else if cursor.eat_char('&') {
+            let value = self.expression(cursor, UNARY)?;
+            Form::Rust(Rust::Borrow(self.as_rust(value, &cursor.since(start + 1))))
+        } else if cursor.eat_char('*') {
+            // A number is read through any references, so a variable needs no `*`.
+            match self.expression(cursor, UNARY)? {
+                Syntax { form: variable @ Form::Variable(_), .. } => variable,
+                value => {
+                    Form::Rust(Rust::Dereference(self.as_rust(value, &cursor.since(start + 1))))
+                }
             }
-            return Ok(operand);
+        } else {
+            return self.postfix(cursor);
         };
         Ok(form.at(&cursor.since(start)))
+    }
+
+    /// A primary expression with its methods, fields, calls and indices.
+    fn postfix(&mut self, cursor: &mut Cursor) -> Result<Syntax> {
+        let start = cursor.position();
+        let mut operand = self.primary(cursor)?;
+        while !ends_item(&operand) {
+            let (suffix, receiver) = (cursor.position(), cursor.since(start));
+            let is_rust = matches!(operand.form, Form::Rust(_) | Form::Variable(_));
+            let form = if cursor.eat(".") {
+                self.member(cursor, operand, &receiver)?
+            } else if !is_rust {
+                break;
+            } else if let Some(index) = cursor.eat_group(Delimiter::Bracket) {
+                self.indexed(self.as_rust(operand, &receiver), &index, cursor.since(suffix))
+            } else if cursor.eat_char('?') || cursor.eat_group(Delimiter::Parenthesis).is_some() {
+                self.suffixed(self.as_rust(operand, &receiver), cursor.since(suffix))
+            } else {
+                break;
+            };
+            self.descend(cursor)?;
+            operand = form.at(&cursor.since(start));
+        }
+        Ok(operand)
     }
 
     fn negation(&mut self, cursor: &mut Cursor, start: usize) -> Result<Form> {
@@ -158,24 +178,28 @@ impl Parser {
                 cursor.advance(1);
                 Form::Literal(integer(&literal, 1)?)
             }
-            Some(TokenTree::Group(group)) if !is_start_of_path(cursor) => {
+            Some(TokenTree::Group(group)) if !cursor.is_at_path() => {
                 cursor.advance(1);
-                return self.bracketed(&group);
+                return self.bracketed(&group, cursor);
             }
-            Some(TokenTree::Ident(word)) if !is_start_of_path(cursor) => {
+            Some(TokenTree::Ident(word)) if !cursor.is_at_path() => {
                 if let Some(item) = self.keyword_item(cursor, &word.to_string())? {
                     return Ok(item);
                 }
-                match self.variables.resolve(&word)? {
-                    Some(variable) => {
+                let is_called = cursor.group(1, Delimiter::Parenthesis).is_some()
+                    || is_punct(cursor.peek(1), "!") && !is_punct(cursor.peek(2), "=");
+                match self.variables.resolve(&word, self.is_run_time)? {
+                    Some(variable)
+                        if self.variables.kind(variable) != Kind::Pattern && !is_called =>
+                    {
                         cursor.advance(1);
                         Form::Variable(variable)
                     }
-                    None => self.path(cursor)?,
+                    _ => return self.path(cursor),
                 }
             }
-            _ if is_start_of_path(cursor) || cursor.is_at('<') || cursor.is_at(':') => {
-                self.path(cursor)?
+            _ if cursor.is_at_path() || cursor.is_at('<') || cursor.is_at(':') => {
+                return self.path(cursor);
             }
             _ if cursor.eat("..") || cursor.eat("..=") => {
                 return Err(cursor.since(start).error("a range needs a start"));
@@ -188,175 +212,141 @@ impl Parser {
         Ok(form.at(&cursor.since(start)))
     }
 
-    fn bracketed(&mut self, group: &Group) -> Result<Syntax> {
-        match group.delimiter() {
-            Delimiter::Bracket => self.list(Cursor::inside(group)),
+    /// A group, which `cursor` has just passed.
+    fn bracketed(&mut self, group: &Group, cursor: &Cursor) -> Result<Syntax> {
+        let site = cursor.since(cursor.position() - 1);
+        let has_member = cursor.operator().as_deref() == Some(".");
+        let has_suffix = has_member || cursor.group(0, Delimiter::Bracket).is_some();
+        let parse = |parser: &mut Self| match group.delimiter() {
+            Delimiter::Bracket => parser.list(Cursor::inside(group)),
             Delimiter::Brace => Err(Error::new(group.span(), "a nested list goes in `[...]`")),
-            Delimiter::Parenthesis => self.only(group),
+            Delimiter::Parenthesis => parser.only(group),
             Delimiter::None => {
                 let tokens = fragments::with_turbofish(group.stream());
-                self.all_of(Cursor::new(tokens, group.span_close()))
+                parser.all_of(Cursor::new(tokens, group.span_close()))
             }
-        }
+        };
+        Ok(match group.delimiter() {
+            Delimiter::Bracket if has_suffix => self.tokens(&site),
+            Delimiter::Brace if is_block(group) => self.tokens(&site),
+            // The receiver of a method may be any Rust, as in `(x as f64).sqrt()`.
+            _ if has_member => self.attempt(parse).unwrap_or_else(|| self.tokens(&site)),
+            _ => parse(self)?,
+        })
     }
 
     /// The one expression in a group.
-    fn only(&mut self, group: &Group) -> Result<Syntax> {
+    pub(super) fn only(&mut self, group: &Group) -> Result<Syntax> {
         self.all_of(Cursor::inside(group))
     }
 
     /// An expression that takes up all of `inside`.
-    fn all_of(&mut self, mut inside: Cursor) -> Result<Syntax> {
+    pub(super) fn all_of(&mut self, mut inside: Cursor) -> Result<Syntax> {
         let expression = self.expression(&mut inside, 0)?;
         inside
             .finish("expected an operator or the closing bracket; a nested list goes in `[...]`")?;
         Ok(expression)
     }
 
-    /// A path, with the arguments of a call or of a macro if it has any.
-    fn path(&mut self, cursor: &mut Cursor) -> Result<Form> {
-        let is_qualified = cursor.is_at('<');
-        cursor.skip_angles()?;
-        if !cursor.eat("::") && is_qualified {
-            return Err(cursor.error("expected `::`"));
-        }
-        loop {
-            match cursor.peek(0) {
-                Some(TokenTree::Ident(_)) => cursor.advance(1),
-                Some(TokenTree::Group(group)) if group.delimiter() == Delimiter::None => {
-                    cursor.advance(1);
-                }
-                _ if cursor.is_at('<') => cursor.skip_angles()?,
-                _ => return Err(cursor.error("expected a name")),
-            }
-            if !cursor.eat("::") {
-                break;
-            }
-        }
-        if cursor.is_at('!') && matches!(cursor.peek(1), Some(TokenTree::Group(_))) {
-            cursor.advance(2);
-        }
-        self.arguments(cursor)?;
-        Ok(Form::Constant)
-    }
-
-    /// Passes over the arguments of a `const fn`, if there are any.
-    fn arguments(&self, cursor: &mut Cursor) -> Result<()> {
-        let arguments = cursor.eat_group(Delimiter::Parenthesis);
-        match arguments.and_then(|group| self.find_variable(group.stream())) {
-            Some(variable) => Err(Error::new(
-                variable.span(),
-                "a loop variable can't be passed to a function; have a `const fn` give a whole \
-                 table, and index that or loop over it",
-            )),
-            None => Ok(()),
-        }
-    }
-
-    /// The first name in a Rust expression that is a loop variable, which rustc would not know.
-    fn find_variable(&self, tokens: TokenStream) -> Option<Ident> {
-        let mut names = free_names(tokens).into_iter().map(|free| free.name);
-        names.find(|name| self.variables.has_name(name))
-    }
-
-    /// The Rust expression after `const`.
-    pub(super) fn table(&mut self, cursor: &mut Cursor) -> Result<Site> {
-        let start = cursor.position();
-        while cursor.eat_char('&') || cursor.eat_char('*') {}
-        match cursor.peek(0) {
-            Some(TokenTree::Group(_)) if !is_start_of_path(cursor) => cursor.advance(1),
-            Some(TokenTree::Literal(_)) | None => {
-                return Err(
-                    cursor.error("expected a constant array or slice, or a `const fn` call")
-                );
-            }
-            _ => drop(self.path(cursor)?),
-        }
-        loop {
-            if cursor.peek(1).is_some() && cursor.eat(".") {
-                cursor.advance(1);
-                self.arguments(cursor)?;
-            } else if cursor.eat_group(Delimiter::Bracket).is_none() {
-                break;
-            }
-        }
-        let table = cursor.since(start);
-        match self.find_variable(table.to_rust()) {
-            Some(variable) => {
-                Err(Error::new(variable.span(), "a table can't depend on a loop variable"))
-            }
-            None => Ok(table),
-        }
-    }
-
-    /// `table[index]`. With a literal index, rustc evaluates all of it as a constant, so the entry
-    /// may itself be an array, as in `PAIRS[1][i]`.
-    fn entry(&mut self, table: Syntax, index: &Group) -> Result<Form> {
-        let index = self.only(index)?;
-        Ok(match index.form {
-            Form::Literal(_) => Form::Constant,
-            _ => Form::Entry(table.site, Box::new(index)),
-        })
-    }
-
-    /// What follows a `.`: a method of numbers or ranges, or a field or method of a constant.
-    fn member(&mut self, cursor: &mut Cursor, start: usize, receiver: Syntax) -> Result<Form> {
-        let name = cursor.word().unwrap_or_default();
+    /// What follows a `.`: a method of numbers or ranges, or any field or method of a Rust value.
+    fn member(&mut self, cursor: &mut Cursor, receiver: Syntax, site: &Site) -> Result<Form> {
+        let (dot, name) = (cursor.position() - 1, cursor.word().unwrap_or_default());
         let unknown = cursor.error(
-            "unknown method; ranges have `step_by` and `rev`, and numbers have `min`, `max`, `abs`, \
-             `abs_diff`, `pow`, `div_ceil`, `div_euclid` and `rem_euclid`",
+            "in `layout!`, a range has only the methods `step_by` and `rev`; for the others, write \
+             a loop, as in `for i in 0..4 { if i != 2 { double(i) } }`",
         );
         if cursor.is_empty() {
-            return Err(unknown);
+            return Err(cursor.error("expected a field or a method"));
         }
-        cursor.advance(1);
-        let arguments = cursor.group(0, Delimiter::Parenthesis);
+        let arguments = cursor.group(1, Delimiter::Parenthesis);
         let is_bare = arguments.as_ref().is_some_and(|group| group.stream().is_empty());
-        let form = match (name.as_str(), method_operator(&name), arguments) {
-            ("rev", _, Some(_)) if is_bare => Form::Reverse(Box::new(receiver)),
+        let is_range =
+            matches!(receiver.form, Form::Range(..) | Form::StepBy(..) | Form::Reverse(_));
+        let is_iterator = matches!(receiver.form, Form::Rust(_) | Form::Variable(_))
+            && (self.is_run_time || !receiver.without_adapters().1.is_empty());
+        cursor.skip_member()?;
+        Ok(match (name.as_str(), method_operator(&name), arguments) {
+            ("rev", _, Some(_)) if is_bare && !is_iterator => Form::Reverse(Box::new(receiver)),
             ("abs", _, Some(_)) if is_bare => {
-                Form::binary(Operator::AbsDiff, receiver, Form::Literal(0).at(&cursor.since(start)))
+                Form::binary(Operator::AbsDiff, receiver, Form::Literal(0).at(site))
             }
-            ("step_by", _, Some(step)) => {
+            ("step_by", _, Some(step)) if !is_iterator => {
                 Form::StepBy(Box::new(receiver), Box::new(self.only(&step)?))
             }
             (_, Some(operator), Some(right)) if !is_bare => {
                 Form::binary(operator, receiver, self.only(&right)?)
             }
-            _ if matches!(receiver.form, Form::Constant) => {
-                self.arguments(cursor)?;
-                return Ok(Form::Constant);
+            _ if is_range && !self.is_run_time => return Err(unknown),
+            _ if is_iterator
+                && !self.is_run_time
+                && !["copied", "cloned", "enumerate", "rev"].contains(&&*name) =>
+            {
+                return Err(cursor.since(dot).error(
+                    "in `layout!`, `.iter()` has only the methods `copied`, `cloned`, `enumerate` \
+                     and `rev`; for the others, write a loop, as in \
+                     `for k in 1..TABLE.len() { if TABLE[k] > 0 { TABLE[k] } }`",
+                ));
             }
-            _ => return Err(unknown),
+            _ => self.suffixed(self.as_rust(receiver, site), cursor.since(dot)),
+        })
+    }
+
+    /// What follows `as`. A cast of a number that the list computes must keep its value.
+    fn cast(&self, cursor: &mut Cursor, value: Syntax) -> Result<Form> {
+        // A Rust expression may be a variant of an enum or a float, which only rustc can convert.
+        let is_left_to_rustc = match &value.form {
+            Form::Rust(Rust::Tokens { names }) if value.site.tokens().len() == 1 => {
+                self.is_run_time && names.is_empty()
+                    || is_group(&value.site.tokens()[0], Delimiter::Brace)
+            }
+            Form::Rust(Rust::Entry { index, .. }) if !self.is_run_time => {
+                matches!(index.form, Form::Literal(_))
+            }
+            form => matches!(form, Form::Rust(_)),
         };
+        let (ty, unknown) = (
+            cursor.ident(),
+            cursor.error(
+                "the arithmetic of a list is on integers; put other Rust in braces, as in \
+                 `{ (0.5 * i as f64) as i64 }`",
+            ),
+        );
+        let Some(ty) = ty else { return Err(unknown) };
         cursor.advance(1);
-        Ok(form)
+        if is_left_to_rustc {
+            return Ok(self.suffixed(Box::new(value), cursor.since(cursor.position() - 2)));
+        }
+        let (name, site) = (ty.to_string(), value.site.clone());
+        if !is_integer_suffix(&name) {
+            return Err(unknown);
+        }
+        let (is_signed, literal) = (name.starts_with('i'), |value| Form::Literal(value).at(&site));
+        let mut value = if value.is_condition() { value.into_flag() } else { value };
+        if !is_signed {
+            value = Form::unsigned(value).at(&site);
+        }
+        let checked = match name[1..].parse::<u32>() {
+            Ok(bits @ ..64) => {
+                let most = (1 << (bits - u32::from(is_signed))) - 1;
+                Form::binary(Operator::Narrow, value, literal(most)).at(&site)
+            }
+            _ if is_signed => Form::binary(Operator::Add, literal(0), value).at(&site),
+            _ => value,
+        };
+        Ok(Form::Cast(Box::new(checked), ty))
     }
 }
 
-/// Whether the next token is followed by `::`, or is a `$name:path` that is called.
-fn is_start_of_path(cursor: &Cursor) -> bool {
-    let is_fragment = cursor.group(0, Delimiter::None).is_some();
-    (is_fragment || matches!(cursor.peek(0), Some(TokenTree::Ident(_))))
-        && matches!(cursor.peek(1), Some(TokenTree::Punct(punct)) if punct.as_char() == ':')
-        && !matches!(cursor.word().as_deref(), Some("const" | "if"))
-        || is_fragment && cursor.group(1, Delimiter::Parenthesis).is_some()
+/// Whether braces hold Rust statements, rather than items. Rust has a comma there only among generic
+/// arguments or the parameters of a closure.
+fn is_block(braces: &Group) -> bool {
+    let has = |symbols| braces.stream().into_iter().any(|token| is_punct(Some(&token), symbols));
+    !braces.stream().is_empty() && (!has(",") || has("<|"))
 }
 
-/// What follows `as`. All arithmetic is in `i64`, so only casts that keep the value are taken.
-fn cast(cursor: &mut Cursor, value: Syntax) -> Result<Form> {
-    // A longer path may be a variant of an enum, which only rustc can convert.
-    let is_left_to_rustc = matches!(value.form, Form::Constant) && value.site.tokens().len() > 1;
-    let form = match cursor.word().as_deref() {
-        Some(_) if is_left_to_rustc => Form::Constant,
-        Some("i64" | "isize" | "i128") => {
-            Form::binary(Operator::Add, Form::Literal(0).at(&value.site), value)
-        }
-        Some("u64" | "usize" | "u128") => Form::unsigned(value),
-        _ => return Err(cursor.error("all arithmetic in a list is in `i64`; remove this cast")),
-    };
-    cursor.advance(1);
-    Ok(form)
+/// Whether no operator can follow, because this is a loop or an `if` that gives items.
+fn ends_item(syntax: &Syntax) -> bool {
+    matches!(syntax.form, Form::For { .. } | Form::If { .. }) && !syntax.is_one_number()
 }
 
 /// The value of an integer literal, times `sign`.

@@ -7,6 +7,10 @@ use syn::{Attribute, Error, Generics, Ident, Result, Token, Visibility, parse_qu
 use super::cursor::Cursor;
 use crate::options::{self, SharedOptions};
 
+mod keyword {
+    syn::custom_keyword!(run_time);
+}
+
 /// The input of one call of the macro.
 pub enum Input {
     /// `layout![0, 4, 8]`.
@@ -19,6 +23,8 @@ pub enum Input {
 pub struct List {
     pub options: SharedOptions,
     pub tokens: TokenStream,
+    /// Whether it is a `dyn_layout!`.
+    pub is_run_time: bool,
     /// What to point at for the list as a whole.
     pub span: Span,
     /// What to point at if the tokens end too early.
@@ -38,6 +44,11 @@ pub struct Declaration {
 
 impl Parse for Input {
     fn parse(input: ParseStream<'_>) -> Result<Self> {
+        // `dyn_layout!` forwards its list to this macro, after `@run_time`.
+        if input.parse::<Option<Token![@]>>()?.is_some() {
+            input.parse::<keyword::run_time>()?;
+            return input.parse::<Self>()?.into_run_time().map(Self::Expression);
+        }
         let ahead = input.fork();
         ahead.call(Attribute::parse_outer)?;
         if ahead.peek(Token![pub]) || ahead.peek(Token![struct]) {
@@ -54,6 +65,22 @@ impl Parse for Input {
         list.tokens = input.parse()?;
         list.end = list.tokens.clone().into_iter().last().map_or(list.end, |last| last.span());
         Ok(Self::Expression(Box::new(list)))
+    }
+}
+
+impl Input {
+    /// The list of a `dyn_layout!`.
+    fn into_run_time(self) -> Result<Box<List>> {
+        let Self::Expression(mut list) = self else {
+            let message = "`dyn_layout!` is an expression; write `let face = dyn_layout![...]?;`";
+            return Err(Error::new(Span::call_site(), message));
+        };
+        if let Some(span) = list.options.require_optimal {
+            let message = "`dyn_layout!` proves nothing; give its `tree()` to `typerec::normalize`";
+            list.error.get_or_insert(Error::new(span, message));
+        }
+        list.is_run_time = true;
+        Ok(list)
     }
 }
 
@@ -91,7 +118,7 @@ impl List {
             error = error.or(outcome.err());
         }
         let span = Span::call_site();
-        Self { options, tokens: TokenStream::new(), span, end: span, error }
+        Self { options, tokens: TokenStream::new(), is_run_time: false, span, end: span, error }
     }
 
     /// Takes the items out of `= [items]`.

@@ -1,33 +1,38 @@
 //! The first stage: from tokens to a syntax tree.
 //!
 //! [`input`] separates the lists from their options and declarations. [`items`] then parses one
-//! list, by recursive descent, and resolves its loop variables. Rust expressions such as
+//! list, by recursive descent, and resolves its variables. Rust expressions such as
 //! `grid::WIDTH` or `rows(4)` are not parsed: the parser finds where they end, and leaves them for
 //! rustc to evaluate.
 
+mod bindings;
 mod cursor;
 mod expression;
 mod input;
 mod items;
 mod notation;
+mod rust;
 mod site;
 mod syntax;
 mod variables;
 
-use proc_macro2::{Ident, TokenStream};
+use proc_macro2::TokenStream;
 use syn::Result;
 
 use cursor::Cursor;
 pub use input::{Declaration, Input, List};
 use items::Parser;
+pub use rust::Adapter;
 pub use site::{Site, SiteKey};
-pub use syntax::{Form, Syntax, Variable};
+pub use syntax::{Binding, Form, Kind, Read, Rust, Syntax, Variable};
+pub use variables::Variables;
 
 /// The items of one list.
 pub struct Parsed {
     pub syntax: Syntax,
-    /// The uses of loop variables that were resolved by their spelling, against their hygiene.
-    pub unhygienic_names: Vec<Ident>,
+    pub variables: Variables,
+    /// The full paths of the files that were read.
+    pub files: Vec<String>,
 }
 
 /// Parses all of the macro's input but the items of its lists.
@@ -41,7 +46,7 @@ pub fn items(list: &List) -> Result<Parsed> {
     if let Some(error) = &list.error {
         return Err(error.clone());
     }
-    let mut parser = Parser::default();
+    let mut parser = Parser { is_run_time: list.is_run_time, ..Parser::default() };
     let syntax = parser.list(Cursor::new(list.tokens.clone(), list.end))?;
-    Ok(Parsed { syntax, unhygienic_names: parser.variables.unhygienic_names })
+    Ok(Parsed { syntax, variables: parser.variables, files: parser.files })
 }

@@ -3,7 +3,7 @@
 //! For example, `vec(3, N, con(2))` becomes the equivalent of
 //! `for k in 0..3 { for j in 0..2 { k * N + j } }`.
 
-use proc_macro2::Delimiter;
+use proc_macro2::{Delimiter, Group};
 use syn::Result;
 use typerec_core::input::list::Operator;
 
@@ -153,6 +153,21 @@ impl Parser {
             return Err(node.cursor.since(start).error(message));
         }
         Ok(entries)
+    }
+}
+
+/// Whether one of the arguments is a `<list>`, which tells the node `idx` from a function of that
+/// name. An argument such as `<G as Grid>::WIDTH` is a path.
+pub(super) fn has_list_argument(arguments: &Group) -> bool {
+    let mut cursor = Cursor::inside(arguments);
+    loop {
+        cursor.skip_until(",");
+        if !cursor.eat_char(',') {
+            return false;
+        }
+        if cursor.is_at('<') && (cursor.skip_angles().is_err() || !cursor.is_at(':')) {
+            return true;
+        }
     }
 }
 

@@ -1,27 +1,30 @@
-//! Loop variables, and which of them a name means.
+//! The variables of `for` and `let`, and which of them a name means.
 //!
 //! Variables are hygienic, as in plain Rust: an `i` that a `macro_rules!` writes and an `i` that
-//! its caller passes in are two variables. One case is more lenient than Rust. A name that has no
+//! its caller passes in are two variables. In one case `layout!` is more lenient. A name that has no
 //! variable of its own hygiene means the loop variable that is spelled like it, so that a macro may
 //! write `for i in 0..4 { $body }` and be called with `2 * i`.
 
-use proc_macro2::{Ident, Span};
+use proc_macro2::{Ident, Span, TokenStream, TokenTree};
 use syn::ext::IdentExt;
 use syn::{Error, Result};
 
-use super::syntax::Variable;
+use super::site::Site;
+use super::syntax::{Binding, Kind, Variable};
+use crate::tokens::is_punct;
 
-/// The loop variables of one list.
+/// The variables of one list.
 #[derive(Default)]
 pub struct Variables {
     /// The named variables that are in scope, innermost last.
-    scope: Vec<Binding>,
-    count: usize,
+    scope: Vec<Name>,
+    /// The kind of each variable.
+    kinds: Vec<Kind>,
     /// The names that were resolved by their spelling alone.
     pub unhygienic_names: Vec<Ident>,
 }
 
-struct Binding {
+struct Name {
     name: Ident,
     hygiene: Option<Hygiene>,
     variable: Variable,
@@ -30,29 +33,72 @@ struct Binding {
 impl Variables {
     /// A new variable that has no name.
     pub fn fresh(&mut self) -> Variable {
-        self.count += 1;
-        self.count - 1
+        self.enter(&[], Kind::Number)
     }
 
-    /// A new variable, which is in scope until the matching call of [`Self::leave`].
-    pub fn enter(&mut self, name: &Ident) -> Variable {
-        let variable = self.fresh();
-        self.scope.push(Binding { name: name.unraw(), hygiene: Hygiene::of(name), variable });
+    /// A new variable, whose names are in scope until the matching call of [`Self::leave`].
+    pub fn enter(&mut self, names: &[Ident], kind: Kind) -> Variable {
+        let variable = self.kinds.len();
+        self.kinds.push(kind);
+        let entry =
+            |name: &Ident| Name { name: name.unraw(), hygiene: Hygiene::of(name), variable };
+        self.scope.extend(names.iter().map(entry));
         variable
     }
 
-    pub fn leave(&mut self) {
-        self.scope.pop();
+    pub fn leave(&mut self, binding: &Binding) {
+        self.keep_names(self.scope.len() - binding.names.len());
     }
 
-    /// Whether any variable in scope is spelled `name`.
-    pub fn has_name(&self, name: &Ident) -> bool {
-        let name = name.unraw();
-        self.scope.iter().any(|binding| binding.name == name)
+    pub fn names_in_scope(&self) -> usize {
+        self.scope.len()
     }
 
-    /// The variable that `name` means, or `None` if it is no loop variable.
-    pub fn resolve(&mut self, name: &Ident) -> Result<Option<Variable>> {
+    /// Takes all but the outermost `count` names out of scope.
+    pub fn keep_names(&mut self, count: usize) {
+        self.scope.truncate(count);
+    }
+
+    pub fn kind(&self, variable: Variable) -> Kind {
+        self.kinds[variable]
+    }
+
+    /// The variables that the Rust expression at `site` may name. rustc decides which it does.
+    pub fn named_in(&self, site: &Site) -> Vec<Variable> {
+        let mut variables = Vec::new();
+        self.add_named(site.tokens().iter().cloned().collect(), &mut variables);
+        variables
+    }
+
+    fn add_named(&self, tokens: TokenStream, variables: &mut Vec<Variable>) {
+        let tokens = Vec::from_iter(tokens);
+        for (at, token) in tokens.iter().enumerate() {
+            let follows = |distance: usize, characters| {
+                at >= distance && is_punct(tokens.get(at - distance), characters)
+            };
+            let is_member = follows(1, ".") && !follows(2, ".")
+                || follows(1, ":") && follows(2, ":")
+                || is_punct(tokens.get(at + 1), ":");
+            match token {
+                TokenTree::Group(group) => self.add_named(group.stream(), variables),
+                TokenTree::Ident(name) if !is_member => {
+                    // An inner variable of the same name and hygiene hides the outer ones.
+                    let (spelling, hygiene) = (name.unraw(), Hygiene::of(name));
+                    for known in self.scope.iter().rev().filter(|known| known.name == spelling) {
+                        variables.push(known.variable);
+                        if hygiene.is_some() && known.hygiene == hygiene {
+                            break;
+                        }
+                    }
+                }
+                _ => {}
+            }
+        }
+    }
+
+    /// The variable that `name` means, or `None` if it is no variable of the list. With
+    /// `is_strict`, hygiene is exactly Rust's.
+    pub fn resolve(&mut self, name: &Ident, is_strict: bool) -> Result<Option<Variable>> {
         let spelling = name.unraw();
         let named = Vec::from_iter(self.scope.iter().filter(|binding| binding.name == spelling));
         let Some(innermost) = named.last() else { return Ok(None) };
@@ -66,6 +112,9 @@ impl Variables {
         }
         if let Some(own) = named.iter().rfind(|binding| binding.hygiene == hygiene) {
             return Ok(Some(own.variable));
+        }
+        if is_strict {
+            return Ok(None);
         }
         if named.iter().any(|binding| binding.hygiene != innermost.hygiene) {
             return ambiguous("and none comes from the same macro as this name");

@@ -5,7 +5,7 @@ mod spellings;
 
 use programs::{Generator, Refusal, displacements, with_literals};
 use typerec_core::error::TreeError;
-use typerec_core::input::list::{Cause, Inputs, Limits, PendingCopies, evaluate};
+use typerec_core::input::list::{Cause, Inputs, Limits, MAX_AXES, PendingCopies, evaluate};
 use typerec_core::tree::{self, Builder, Tree};
 
 use super::parse::{self, Input, List};
@@ -21,7 +21,7 @@ fn compile(text: &str) -> syn::Result<(Program, Box<List>)> {
     let Input::Expression(list) = parse::input(text.parse().unwrap())? else {
         panic!("expected an expression")
     };
-    Ok((Program::new(parse::items(&list)?.syntax)?, list))
+    Ok((validate::program(parse::items(&list)?, &list)?, list))
 }
 
 #[test]
@@ -60,9 +60,15 @@ fn a_full_buffer_is_reported_wherever_it_fills() {
         let Ok(expected) = displacements(&program) else { continue };
         let (mut program, _) = compile(&with_literals(&program)).unwrap();
         let (entries, ends) = program.take_known_tables();
-        let inputs = Inputs { constants: &[], entries: &entries, ends: &ends };
+        let inputs = Inputs { constants: &[], entries: &entries, ends: &ends, recorded: &[] };
         let mut builder = Builder::new(&mut words);
-        match evaluate(program.description(), inputs, Limits::CONST, &mut pieces, &mut builder) {
+        match evaluate::<MAX_AXES>(
+            program.description(),
+            inputs,
+            Limits::CONST,
+            &mut pieces,
+            &mut builder,
+        ) {
             Ok(root) => {
                 let tree = tree::build(0, |copy| copy.copy(builder.node(root))).unwrap();
                 assert!(tree.flatten().eq(expected), "seed {seed}");

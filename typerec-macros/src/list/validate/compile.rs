@@ -9,18 +9,17 @@
 //! `i` and runs the other. That one multiplies `i` by 2 and emits the product.
 
 use std::collections::HashMap;
-use std::path::PathBuf;
 
 use syn::Result;
-use typerec_core::input::index_file::read_indices;
 use typerec_core::input::list::{
     Action, CONSTANTS, Description, END, Item, LITERAL, Operation, Operator, Sink, TEMPORARIES,
     VARIABLES,
 };
 
-use crate::list::parse::{Form, Site, SiteKey, Syntax, Variable};
+use super::record::Recording;
+use crate::list::parse::{Form, Read, Site, SiteKey, Syntax, Variable};
 
-const EXPECTED_RANGE: &str = "expected a range in parentheses, as in `(0..8).rev()`";
+const TOO_MANY_VARIABLES: &str = "more variables are in scope than the limit of 128";
 
 /// A [`Description`] that owns its parts, with the constants, tables and sites that it refers to by
 /// number.
@@ -32,8 +31,10 @@ pub struct Program {
     pub constants: Vec<Site>,
     pub tables: Vec<Table>,
     pub sites: Vec<Site>,
-    /// The full paths of the files that were read.
-    pub files: Vec<String>,
+    /// The Rust expressions that are evaluated, by generated code, before the program runs.
+    pub recordings: Vec<Recording>,
+    /// The most loops that are open at once.
+    pub depth: usize,
 }
 
 pub enum Table {
@@ -44,8 +45,9 @@ pub enum Table {
 }
 
 impl Program {
-    pub fn new(list: Syntax) -> Result<Self> {
+    pub fn new(list: Syntax, recordings: Vec<Recording>) -> Result<Self> {
         let mut compiler = Compiler::default();
+        (compiler.program.recordings, compiler.program.depth) = (recordings, loop_depth(&list));
         let context = Context { sink: Sink::Emit, next: END, free: VARIABLES.start };
         compiler.program.start = compiler.item(list, context)?;
         Ok(compiler.program)
@@ -73,6 +75,7 @@ impl Program {
     /// Whether the macro knows every number.
     pub fn is_literal(&self) -> bool {
         self.constants.is_empty()
+            && self.recordings.is_empty()
             && self.tables.iter().all(|table| matches!(table, Table::Known(_)))
     }
 }
@@ -101,6 +104,10 @@ struct Compiler {
     /// The numbers of the constants and of the constant tables.
     constants: HashMap<SiteKey, usize>,
     tables: HashMap<SiteKey, usize>,
+    /// The `if` values in the operations of the item that is being compiled. Each is computed
+    /// before that item, into a register from `free` on.
+    choices: Vec<Syntax>,
+    free: usize,
 }
 
 impl Compiler {
@@ -109,6 +116,7 @@ impl Compiler {
     /// Each item names its successor, so a list is compiled from its last item to its first.
     fn item(&mut self, syntax: Syntax, context: Context) -> Result<usize> {
         let (from, site) = (self.program.operations.len(), syntax.site.clone());
+        self.free = context.free;
         let action = match syntax.form {
             Form::List(items) => {
                 let mut items = items.into_iter().rev();
@@ -116,56 +124,76 @@ impl Compiler {
                     self.item(item, Context { next, ..context })
                 });
             }
-            Form::For { variable, source, body } => {
+            Form::For { binding, source, body } => {
                 if context.free == VARIABLES.end {
                     return Err(site.error("loops are nested deeper than the limit of 128"));
                 }
                 // The source may itself be a loop, whose variables are still alive while the body
                 // runs. So the body's registers come after the source's.
                 let free = (context.free + 1 + source.live_variables()).min(VARIABLES.end);
-                self.registers.insert(variable, context.free);
+                self.registers.insert(binding.variable, context.free);
                 let body = self.item(*body, Context { next: END, free, ..context })?;
                 let sink = Sink::Bind(context.free, body);
                 return self.item(*source, Context { sink, free: context.free + 1, ..context });
             }
+            Form::Let { binding, value, body } => {
+                if context.free == VARIABLES.end {
+                    return Err(site.error(TOO_MANY_VARIABLES));
+                }
+                self.registers.insert(binding.variable, context.free);
+                let free = context.free + 1;
+                let next = self.item(*body, Context { free, ..context })?;
+                return self.item(*value, Context { sink: Sink::Set(context.free), next, free });
+            }
             Form::If { condition, then, otherwise } => {
                 let (then, otherwise) =
                     (self.item(*then, context)?, self.item(*otherwise, context)?);
-                return self.branch(*condition, then, otherwise);
+                return self.branch(*condition, then, otherwise, context.free);
             }
             Form::Literals(values) => {
                 Action::Table(self.add_table(Table::Known(values)), context.sink)
             }
-            Form::Table(table) => Action::Table(self.constant_table(&table), context.sink),
-            Form::File(path) => Action::Table(self.file(&path, &site)?, context.sink),
+            Form::Read(Read::Table(table)) => {
+                Action::Table(self.constant_table(&table), context.sink)
+            }
             Form::Range(..) | Form::StepBy(..) | Form::Reverse(_) => {
                 Action::Range(self.range(syntax)?, context.sink)
             }
             _ => Action::Single(self.register(syntax, TEMPORARIES.start)?, context.sink),
         };
-        Ok(self.add_item(from, action, context.next, &site))
+        self.add_item(from, action, context.next, &site)
     }
 
     /// Compiles a condition to jumps, so that `&&` and `||` short-circuit as in Rust.
-    fn branch(&mut self, condition: Syntax, then: usize, otherwise: usize) -> Result<usize> {
+    fn branch(
+        &mut self,
+        condition: Syntax,
+        then: usize,
+        otherwise: usize,
+        free: usize,
+    ) -> Result<usize> {
         let (from, site) = (self.program.operations.len(), condition.site.clone());
+        let is_comparison = condition.is_condition();
+        self.free = free;
         let flag = match condition.form {
-            Form::Not(inner) => return self.branch(*inner, otherwise, then),
+            Form::Not(inner) => return self.branch(*inner, otherwise, then, free),
             Form::And(left, right) => {
-                let right = self.branch(*right, then, otherwise)?;
-                return self.branch(*left, right, otherwise);
+                let right = self.branch(*right, then, otherwise, free)?;
+                return self.branch(*left, right, otherwise, free);
             }
             Form::Or(left, right) => {
-                let right = self.branch(*right, then, otherwise)?;
-                return self.branch(*left, then, right);
+                let right = self.branch(*right, then, otherwise, free)?;
+                return self.branch(*left, then, right, free);
             }
-            Form::Binary(operator, left, right) if is_comparison(operator) => {
+            Form::Binary(operator, left, right) if is_comparison => {
                 self.binary(operator, *left, *right, TEMPORARIES.start, &site)?
             }
-            Form::Constant | Form::Entry(..) => self.register(condition, TEMPORARIES.start)?,
+            Form::Read(Read::Constant | Read::Entry(..)) => {
+                self.register(condition, TEMPORARIES.start)?
+            }
             _ => return Err(site.error("expected a comparison, as in `i != j`")),
         };
-        Ok(self.add_item(from, Action::Branch(flag, then), otherwise, &site))
+        self.add_item(from, Action::Branch(flag, then), otherwise, &site)
     }
 
     /// Compiles a range, and returns the register of its start.
@@ -187,9 +215,7 @@ impl Compiler {
             Form::Reverse(range) => {
                 (self.range(*range)?, Operator::Reverse, [Operand::Register(LITERAL); 2])
             }
-            _ => {
-                return Err(range.site.error(EXPECTED_RANGE));
-            }
+            _ => return Err(range.not_a_range()),
         };
         self.operation(operator, second, operands, &range.site);
         Ok(start)
@@ -206,41 +232,37 @@ impl Compiler {
 
     /// Compiles a number, using temporaries from `free` on.
     fn number(&mut self, number: Syntax, free: usize) -> Result<Operand> {
-        let site = &number.site;
+        let (site, is_condition) = (&number.site, number.is_condition());
         if free == TEMPORARIES.end {
             return Err(site.error("this expression is nested deeper than the limit of 64 levels"));
         }
         Ok(Operand::Register(match number.form {
             Form::Literal(value) => return Ok(Operand::Literal(value)),
             Form::Variable(variable) => self.registers[&variable],
-            Form::Constant => self.constant(site, free),
-            Form::Binary(operator, left, right) if !is_comparison(operator) => {
+            Form::Cast(value, _) => return self.number(*value, free),
+            Form::Read(Read::Constant) => self.constant(site, free),
+            Form::Read(Read::Root(number)) => self.numbered_constant(number, site, free),
+            Form::Read(Read::Recorded(position)) => {
+                let position = self.number(*position, free)?;
+                self.operation(Operator::Recorded, free, [position, Operand::Literal(0)], site)
+            }
+            Form::If { .. } if number.is_one_number() => {
+                let register = self.free + self.choices.len();
+                if register >= VARIABLES.end {
+                    return Err(site.error(TOO_MANY_VARIABLES));
+                }
+                self.choices.push(number);
+                register
+            }
+            Form::Binary(operator, left, right) if !is_condition => {
                 self.binary(operator, *left, *right, free, site)?
             }
-            Form::Entry(table, index) => {
+            Form::Read(Read::Entry(table, index)) => {
                 let table = Operand::Literal(self.constant_table(&table) as i64);
                 let index = self.number(*index, free)?;
                 self.operation(Operator::Entry, free, [index, table], site)
             }
-            Form::Binary(..) | Form::Not(_) | Form::And(..) | Form::Or(..) => {
-                return Err(site.error("expected a number, found a condition"));
-            }
-            Form::StepBy(range, _) | Form::Reverse(range)
-                if matches!(range.form, Form::Literal(_) | Form::Variable(_) | Form::Constant) =>
-            {
-                return Err(site.error(EXPECTED_RANGE));
-            }
-            Form::If { .. } => {
-                return Err(site.error(
-                    "`if` gives items and not a number; move it outward, around the whole item",
-                ));
-            }
-            _ => {
-                return Err(site.error(
-                    "expected one number, found a list; to compute with each of its numbers, write \
-                     `for x in LIST { ... }`",
-                ));
-            }
+            _ => return Err(number.not_a_number()),
         }))
     }
 
@@ -299,6 +321,10 @@ impl Compiler {
             constants.push(site.clone());
             constants.len() - 1
         });
+        self.numbered_constant(number, site, free)
+    }
+
+    fn numbered_constant(&mut self, number: usize, site: &Site, free: usize) -> usize {
         if number < CONSTANTS.len() {
             return CONSTANTS.start + number;
         }
@@ -313,26 +339,23 @@ impl Compiler {
         })
     }
 
-    fn file(&mut self, path: &str, site: &Site) -> Result<usize> {
-        let folder =
-            std::env::var_os("CARGO_MANIFEST_DIR").map_or_else(PathBuf::new, PathBuf::from);
-        let full = std::path::absolute(folder.join(path)).map_err(|error| site.error(error))?;
-        let text = full.to_str().ok_or_else(|| site.error("the file's full path is not UTF-8"))?;
-        let entries = read_indices(&full)
-            .map_err(|error| site.error(error.to_string().replacen(text, path, 1)))?;
-        self.program.files.push(text.to_owned());
-        Ok(self.add_table(Table::Known(entries)))
-    }
-
     fn add_table(&mut self, table: Table) -> usize {
         self.program.tables.push(table);
         self.program.tables.len() - 1
     }
 
-    fn add_item(&mut self, from: usize, action: Action, next: usize, site: &Site) -> usize {
+    /// Adds an item, and before it those that compute its `if` values. Returns the first to run.
+    fn add_item(&mut self, from: usize, action: Action, next: usize, site: &Site) -> Result<usize> {
         let (to, site) = (self.program.operations.len(), self.add_site(site));
         self.program.items.push(Item { from, to, action, next, site });
-        self.program.items.len() - 1
+        let (mut first, choices) =
+            (self.program.items.len() - 1, std::mem::take(&mut self.choices));
+        let registers = self.free..self.free + choices.len();
+        for (choice, register) in choices.into_iter().zip(registers).rev() {
+            let context = Context { sink: Sink::Set(register), next: first, free: register + 1 };
+            first = self.item(choice, context)?;
+        }
+        Ok(first)
     }
 
     fn add_site(&mut self, site: &Site) -> usize {
@@ -341,6 +364,10 @@ impl Compiler {
     }
 }
 
-fn is_comparison(operator: Operator) -> bool {
-    matches!(operator, Operator::Less | Operator::LessOrEqual | Operator::Equal)
+/// The most loops that are open at once. The loops of a source stay open while the body runs.
+fn loop_depth(syntax: &Syntax) -> usize {
+    match &syntax.form {
+        Form::For { source, body, .. } => 1 + loop_depth(source) + loop_depth(body),
+        _ => syntax.children().into_iter().map(loop_depth).max().unwrap_or(0),
+    }
 }

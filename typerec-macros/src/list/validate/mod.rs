@@ -1,12 +1,14 @@
 //! The second stage: from a syntax tree to a list that has no error that the macro could find.
 
 mod compile;
+mod record;
 mod solve;
 
 use proc_macro2::Ident;
 use syn::Result;
 
 pub use compile::{Program, Table};
+pub use record::{Recording, Role, Scope, Step};
 pub use solve::Solved;
 #[cfg(test)]
 pub use solve::source_tree;
@@ -18,7 +20,7 @@ pub struct Validated {
     pub contents: Contents,
     /// The full paths of the files that were read.
     pub files: Vec<String>,
-    /// See [`Parsed::unhygienic_names`].
+    /// The uses of variables that were resolved by their spelling, against their hygiene.
     pub unhygienic_names: Vec<Ident>,
 }
 
@@ -27,15 +29,26 @@ pub enum Contents {
     Literal(Solved),
     /// The list names constants, so const evaluation has to run its program and solve it.
     Constant(Program),
+    /// The list is a `dyn_layout!`.
+    RunTime(Program),
 }
 
-pub fn list(Parsed { syntax, unhygienic_names }: Parsed, list: &List) -> Result<Validated> {
-    let mut program = Program::new(syntax)?;
-    let files = std::mem::take(&mut program.files);
-    let contents = if program.is_literal() {
+pub fn list(mut parsed: Parsed, list: &List) -> Result<Validated> {
+    let files = std::mem::take(&mut parsed.files);
+    let unhygienic_names = std::mem::take(&mut parsed.variables.unhygienic_names);
+    let program = program(parsed, list)?;
+    let contents = if list.is_run_time {
+        Contents::RunTime(program)
+    } else if program.is_literal() {
         Contents::Literal(solve::solve(program, list)?)
     } else {
         Contents::Constant(program)
     };
     Ok(Validated { contents, files, unhygienic_names })
+}
+
+/// Compiles a list for the evaluator.
+pub fn program(Parsed { syntax, variables, .. }: Parsed, list: &List) -> Result<Program> {
+    let (syntax, recordings) = record::replace_rust(syntax, variables, list.is_run_time);
+    Program::new(syntax, recordings)
 }

@@ -99,10 +99,11 @@ fn only_tree(list: &List) -> Option<Tree> {
 /// Evaluates a program that has no constants.
 pub fn source_tree(mut program: Program, list: &List) -> Result<Tree> {
     let (entries, ends) = program.take_known_tables();
-    let inputs = Inputs { constants: &[], entries: &entries, ends: &ends };
-    list::source_tree(program.description(), inputs).map_err(|EvalError { cause, site }| match site
-    {
-        Some(site) => program.sites[site].error(cause.message()),
-        None => Error::new(list.span, cause.message()),
-    })
+    let inputs = Inputs { constants: &[], entries: &entries, ends: &ends, recorded: &[] };
+    list::source_tree::<{ list::MAX_AXES }>(program.description(), inputs).map_err(
+        |EvalError { cause, site }| match site {
+            Some(site) => program.sites[site].error(cause.message()),
+            None => Error::new(list.span, cause.message()),
+        },
+    )
 }
