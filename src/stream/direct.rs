@@ -140,6 +140,7 @@ unsafe fn copy(
 }
 
 /// Like [`copy`], for steps without a common nest.
+#[inline]
 unsafe fn copy_irregular(from: Step<'_>, to: Step<'_>, addresses: Addresses, are_apart: bool) {
     let is_uniform = |step: Step<'_>| matches!(step.kind(), Kind::Loop | Kind::Table);
     // SAFETY: blocks, children and common runs all lie within the steps.
