@@ -2,6 +2,7 @@
 
 mod assembly;
 mod check;
+mod edges;
 mod errors;
 mod expansions;
 mod guarded;
