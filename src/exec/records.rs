@@ -27,7 +27,14 @@ pub(crate) trait Record {
     /// Whether no unselected byte lies in an `UnsafeCell`, so that a vector kernel may load such a
     /// byte and drop it, or store it back unchanged. If not, those bytes are never touched.
     const GAPS_ARE_INERT: bool;
+    /// Code that packs one struct as the plan does, but faster than the plan's plain kernels.
+    const PACKER: Option<StructCopier>;
+    /// The same for unpacking.
+    const UNPACKER: Option<StructCopier>;
 }
+
+/// Copies the selected bytes of one struct, in one direction. It needs what [`copy_one`] needs.
+pub(crate) type StructCopier = unsafe fn(data: *mut u8, packed: *mut u8);
 
 /// The plan of `R` on bytes, in one direction.
 struct OnBytes<R, const PACK: bool>(PhantomData<R>);
@@ -56,6 +63,20 @@ impl<R: Record, const PACK: bool> OnBytes<R, PACK> {
     /// Whether a struct packs to its own bytes.
     const IS_DENSE: bool = R::Plan::PLAN.root().is_run() && Self::LEN == R::EXTENT;
     const STRIDE: Offset = Offset::directed(R::EXTENT as isize, Self::LEN as isize, PACK);
+
+    /// The code for one struct. rustc instantiates only the function that this gives.
+    const fn copier() -> StructCopier {
+        match if PACK { R::PACKER } else { R::UNPACKER } {
+            Some(copier) => copier,
+            None => Self::copy_plan,
+        }
+    }
+
+    #[inline(always)]
+    unsafe fn copy_plan(data: *mut u8, packed: *mut u8) {
+        // SAFETY: the caller vouches for the struct, and the plan lies within it.
+        unsafe { Specialized::<Self, PACK>::copy_plan(Self::cursor(data, packed)) }
+    }
 
     /// The cursor of the root step, for the struct at `data`.
     #[inline(always)]
@@ -89,13 +110,18 @@ pub(crate) unsafe fn copy_slice<R: Record, const PACK: bool>(
         {
             return;
         }
-        let copy_struct = |cursor| Specialized::<OnBytes<R, PACK>, PACK>::copy_plan(cursor);
         if const { R::Plan::PLAN.root().is_run() } {
-            copy_constant_runs(bytes, slice, R::GAPS_ARE_INERT, cursor);
-        } else if const { OnBytes::<R, PACK>::LEN <= MAX_UNROLLED_STRUCT } {
-            slice.for_each_unrolled(cursor, copy_struct);
+            return copy_constant_runs(bytes, slice, R::GAPS_ARE_INERT, cursor);
+        }
+        let copy_struct = |Cursor { source, target }| {
+            let (data, packed) =
+                if PACK { (source.cast_mut(), target) } else { (target, source.cast_mut()) };
+            copy_one::<R, PACK>(data, packed);
+        };
+        if const { OnBytes::<R, PACK>::LEN <= MAX_UNROLLED_STRUCT } {
+            slice.for_each_unrolled(Cursor::new::<PACK>(data, packed), copy_struct);
         } else {
-            slice.for_each(cursor, copy_struct);
+            slice.for_each(Cursor::new::<PACK>(data, packed), copy_struct);
         }
     }
 }
@@ -105,12 +131,10 @@ pub(crate) unsafe fn copy_slice<R: Record, const PACK: bool>(
 /// # Safety
 ///
 /// As for [`copy_slice`] with a count of 1.
-#[inline]
+#[inline(always)]
 pub(crate) unsafe fn copy_one<R: Record, const PACK: bool>(data: *mut u8, packed: *mut u8) {
-    // SAFETY: the plan lies within the struct.
-    unsafe {
-        Specialized::<OnBytes<R, PACK>, PACK>::copy_plan(OnBytes::<R, PACK>::cursor(data, packed))
-    }
+    // SAFETY: the caller vouches for the same.
+    unsafe { (const { OnBytes::<R, PACK>::copier() })(data, packed) }
 }
 
 /// Like [`copy_one`], for a range of the packed bytes of the struct.

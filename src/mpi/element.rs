@@ -8,7 +8,7 @@ use super::element_type::{Contents, ElementType};
 use crate::Error;
 use crate::kernel::Cursor;
 use crate::list::{CompiledList, List, Source as _};
-use crate::record::{Field, FromPacked, Layout, Selected};
+use crate::record::{Field, FromPacked, Layout, Selected, native};
 use crate::stream::ListStream;
 
 /// A type of which a list can send and receive elements.
@@ -247,7 +247,7 @@ unsafe impl<R: Layout> ElementImpl for R {
     const MPI_ACCEPTS_ANY_BYTES: bool = !Selected::<R, R>::IS_VALIDATED;
 
     fn mpi_validate(packed: &[u8]) -> Result<(), Error> {
-        Selected::<R, R>::validate(packed, 0)
+        native::validate::<R>(packed)
     }
 
     unsafe fn mpi_gather(
@@ -258,7 +258,7 @@ unsafe impl<R: Layout> ElementImpl for R {
     ) -> Result<(), Error> {
         let mut done = 0;
         for run in runs(list, first) {
-            done += R::pack_slice_uninit(&data[run], &mut packed[done..])?.len();
+            done += native::pack::<R, R>(&data[run], &mut packed[done..])?.len();
         }
         Ok(())
     }
@@ -270,7 +270,7 @@ unsafe impl<R: Layout> ElementImpl for R {
         first: usize,
     ) -> Result<(), Error> {
         for run in runs(list, first) {
-            packed = &packed[R::unpack_slice(packed, &mut data[run])?..];
+            packed = &packed[native::unpack::<R, R>(packed, &mut data[run])?..];
         }
         Ok(())
     }
@@ -285,7 +285,7 @@ unsafe impl<R: Layout> ElementImpl for R {
         R: FromPacked,
     {
         for index in runs(list, list.bounds().first as usize).flatten() {
-            combine(&mut data[index], R::from_packed(packed)?);
+            combine(&mut data[index], native::from_packed(packed)?);
             packed = &packed[R::PACKED_SIZE..];
         }
         Ok(())

@@ -11,13 +11,14 @@ use super::fields::Encoding;
 use super::message::{AlignedBuffer, Channel, Received};
 use super::view::{NeedsNoValidation, RawView};
 use super::{Datatype, Error, PackBuffer, View, ViewMut};
-use crate::record::{FromPacked, Layout, Selected};
+use crate::record::{FromPacked, Layout, Selected, native};
 
 /// Sends and receives slices of structs. Every struct that derives [`Layout`], and every view, has
 /// these functions.
 ///
 /// On both routes, a message is the packed format and is sent with the MPI types of the fields. The
-/// other side may use either route, a struct datatype of its own, or plain bytes.
+/// other side may use either route, a struct datatype of its own, or plain bytes. A message is in
+/// native byte order, even if the struct names a `byte_order`.
 ///
 /// # Errors
 ///
@@ -184,7 +185,7 @@ pub trait MpiLayout<R = Self>: Layout<R> {
         let from = Channel::new(source, tag, ElementType::of_struct::<Self, Self>(), buffer)?;
         let message = from.receive(None, &mut buffer.incoming)?;
         if let Some(packed) = message.packed {
-            <Self as Layout>::unpack_append(packed, records)?;
+            native::unpack_append(packed, records)?;
         }
         Ok(message.status)
     }
@@ -231,7 +232,7 @@ fn pack<'a, L: Layout<R> + ?Sized, R>(
     buffer: &'a mut AlignedBuffer,
 ) -> Result<&'a [u8], Error> {
     // No byte is selected twice, so the packed size is at most that of the slice.
-    Ok(L::pack_slice_uninit(records, buffer.get(records.len() * L::PACKED_SIZE)?)?)
+    Ok(native::pack::<L, R>(records, buffer.get(records.len() * L::PACKED_SIZE)?)?)
 }
 
 fn unpack<L: Layout<R> + ?Sized, R>(
@@ -239,7 +240,7 @@ fn unpack<L: Layout<R> + ?Sized, R>(
     records: &mut [R],
 ) -> Result<Status, Error> {
     if let Some(packed) = message.packed {
-        L::unpack_slice(packed, records)?;
+        native::unpack::<L, R>(packed, records)?;
     }
     Ok(message.status)
 }

@@ -19,8 +19,8 @@ use crate::error::Error;
 ///
 /// `#[derive(Layout)]` gives this trait to a struct, as a layout of itself, and to each of its
 /// views. The packed format is the selected fields in declaration order (for a view, in its listed
-/// order), in native byte order, without padding. A buffer may be longer than a call needs, and a
-/// call that fails writes nothing.
+/// order), without padding. Numbers are in native byte order unless the struct names a `byte_order`.
+/// A buffer may be longer than a call needs, and a call that fails writes nothing.
 ///
 /// ```
 /// use typerec::prelude::*;

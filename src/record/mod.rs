@@ -5,14 +5,18 @@
 //! the methods of [`Layout`] run.
 
 mod advice;
+mod byte_order;
 mod field;
 mod from_packed;
 mod layout;
+#[cfg(feature = "mpi")]
+pub(crate) mod native;
 mod new_values;
 mod picks;
 mod pod;
 mod probe;
 mod selected;
+mod swap;
 
 #[cfg(feature = "mpi")]
 pub(crate) use field::Field;
@@ -27,9 +31,10 @@ pub(crate) mod private {
     pub use core::primitive::{bool, usize};
     pub use core::ptr::null;
 
-    pub use typerec_core::input::shape::{Member, Shape, Step};
+    pub use typerec_core::input::shape::{ByteOrder, Member, Shape, Step};
 
     pub use super::advice::{Packable, PlainData};
+    pub use super::byte_order::{NamesNoOrder, NamesOrder, Passed, order_of};
     pub use super::field::{Field, enumeration, nested_member};
     pub use super::from_packed::{Fields, FromPacked, Packed, Skipped};
     pub use super::layout::Layout;

@@ -15,7 +15,7 @@ use crate::exec::records::copy_one;
 #[cfg(feature = "alloc")]
 const BATCH_BYTES: usize = 16 << 10;
 
-impl<R: Layout + FromPacked> Selected<R, R> {
+impl<R: Layout + FromPacked, const NATIVE: bool> Selected<R, R, NATIVE> {
     /// Validates the start of `buffer`, and makes a struct of it.
     #[inline]
     pub(crate) fn make_one(buffer: &[u8]) -> Result<R, Error> {

@@ -1,6 +1,6 @@
 //! `#[layout(pod)]`: foreign types that are plain bytes.
 
-use typerec_core::input::shape::{Rule, Scalar, Shape};
+use typerec_core::input::shape::{Scalar, Shape};
 
 use super::field::Field;
 
@@ -43,5 +43,5 @@ unsafe impl<T: Pod> Field for AsPod<T> {
     // The fields of a foreign type are unknown. Integers as wide as its alignment stand in for them,
     // so that MPI does not end a fragment of a message inside one.
     const TYPEREC_SHAPE: &'static Shape =
-        &Shape::scalars(size_of::<T>(), Scalar::unsigned(align_of::<T>()), Rule::Any, "");
+        &Shape::pod(size_of::<T>(), Scalar::unsigned(align_of::<T>()));
 }

@@ -7,39 +7,50 @@ use typerec_core::error::{TreeError, message};
 use typerec_core::input::shape::validate::{
     InvalidValue, first_invalid, first_invalid_in_part, splits_value,
 };
-use typerec_core::input::shape::{self, Checks, Shape};
+use typerec_core::input::shape::{self, ByteOrder, Checks, Shape};
 use typerec_core::options::Options;
 use typerec_core::tree::{self, Builder, Tree};
 
 use super::layout::Layout;
 use super::picks::Picks;
+use super::swap::Swapper;
 use crate::const_eval::static_slice::static_slice;
 use crate::const_eval::{HasSourceTree, Lowered, Solved};
 use crate::error::Error;
-use crate::exec::records::Record;
+use crate::exec::records::{Record, StructCopier};
 
-/// The bytes that the layout `L` selects from each `R`.
-pub(crate) struct Selected<L: ?Sized, R>(PhantomData<R>, PhantomData<L>);
+/// The bytes that the layout `L` selects from each `R`. If `NATIVE`, they are packed in native
+/// byte order, whatever order the layout names.
+pub(crate) struct Selected<L: ?Sized, R, const NATIVE: bool = false>(
+    PhantomData<R>,
+    PhantomData<L>,
+);
 
 /// Gives a shape a type, since `static_slice!` takes its input as a type parameter.
-trait HasShape {
+pub(super) trait HasShape {
     const SHAPE: &'static Shape;
 }
 
-impl<L: Layout<R> + ?Sized, R> HasShape for Selected<L, R> {
-    const SHAPE: &'static Shape = L::TYPEREC_SELECTION;
+impl<L: Layout<R> + ?Sized, R, const NATIVE: bool> HasShape for Selected<L, R, NATIVE> {
+    const SHAPE: &'static Shape = if NATIVE {
+        &L::TYPEREC_SELECTION.in_order(ByteOrder::NativeThroughout)
+    } else {
+        L::TYPEREC_SELECTION
+    };
 }
 
-impl<L: Layout<R> + ?Sized, R> HasSourceTree for Selected<L, R> {
+impl<L: Layout<R> + ?Sized, R, const NATIVE: bool> HasSourceTree for Selected<L, R, NATIVE> {
     // SAFETY: `write_source_tree` had a builder finish the words.
     const SOURCE_TREE: &'static Tree = &unsafe { tree::from_words(source_tree_words::<Self>()) };
     const OPTIONS: Options = L::TYPEREC_OPTIONS;
 }
 
-impl<L: Layout<R> + ?Sized, R> Record for Selected<L, R> {
+impl<L: Layout<R> + ?Sized, R, const NATIVE: bool> Record for Selected<L, R, NATIVE> {
     type Plan = Lowered<Self>;
     const EXTENT: usize = size_of::<R>();
     const GAPS_ARE_INERT: bool = L::TYPEREC_SELECTION.is_inert();
+    const PACKER: Option<StructCopier> = Swapper::<Self, true>::copier();
+    const UNPACKER: Option<StructCopier> = Swapper::<Self, false>::copier();
 }
 
 static_slice!(source_tree_words<S: HasShape> -> [i64], write_source_tree, 0, message(TreeError::TooLarge));
@@ -83,7 +94,7 @@ const fn is_optimal<S: HasSourceTree>() -> bool {
     Solved::<S>::IS_OPTIMAL
 }
 
-impl<L: Layout<R> + ?Sized, R> Selected<L, R> {
+impl<L: Layout<R> + ?Sized, R, const NATIVE: bool> Selected<L, R, NATIVE> {
     /// The packed size of one struct. Every use of a layout reads this constant, so it is where
     /// `require_optimal` is enforced for generic structs.
     pub(crate) const SIZE: usize = {
@@ -92,7 +103,7 @@ impl<L: Layout<R> + ?Sized, R> Selected<L, R> {
     };
     /// Whether unpacking must validate, because some selected field has invalid bit patterns.
     pub(crate) const IS_VALIDATED: bool = L::TYPEREC_SELECTION.is_validated();
-    const CHECKS: &'static Option<Checks> = &Checks::of(L::TYPEREC_SELECTION);
+    const CHECKS: &'static Option<Checks> = &Checks::of(Self::SHAPE);
     const NAME_LINES: &'static [u8] = if Self::IS_VALIDATED { name_lines::<Self>() } else { &[] };
 
     /// Checks whole packed structs, of which the first is `first_element` in its slice.
@@ -110,7 +121,7 @@ impl<L: Layout<R> + ?Sized, R> Selected<L, R> {
                 return Ok(());
             }
         }
-        let invalid = first_invalid(L::TYPEREC_SELECTION, packed);
+        let invalid = first_invalid(Self::SHAPE, packed);
         invalid
             .map_or(Ok(()), |invalid| Err(invalid_value(invalid, first_element, Self::NAME_LINES)))
     }
@@ -118,7 +129,7 @@ impl<L: Layout<R> + ?Sized, R> Selected<L, R> {
     /// Whether `position` in the packed stream lies between two bytes of one validated value.
     #[inline]
     pub(crate) fn splits_value(position: usize) -> bool {
-        Self::IS_VALIDATED && splits_value(L::TYPEREC_SELECTION, position % Self::SIZE)
+        Self::IS_VALIDATED && splits_value(Self::SHAPE, position % Self::SIZE)
     }
 
     /// Checks the bytes from `start` on of one packed struct, which is `element` in its slice. A
@@ -126,8 +137,7 @@ impl<L: Layout<R> + ?Sized, R> Selected<L, R> {
     #[inline]
     pub(crate) fn validate_part(packed: &[u8], element: usize, start: usize) -> Result<(), Error> {
         if Self::IS_VALIDATED
-            && let Some(invalid) =
-                first_invalid_in_part(L::TYPEREC_SELECTION, packed, element, start)
+            && let Some(invalid) = first_invalid_in_part(Self::SHAPE, packed, element, start)
         {
             return Err(invalid_value(invalid, 0, Self::NAME_LINES));
         }

@@ -98,6 +98,9 @@ pub trait LayoutStream<R = Self>: Layout<R> {
 
     /// The longest runs of selected bytes, lent from `records` in packed order. None holds padding.
     ///
+    /// A number whose `byte_order` is not the target's is lent one byte at a time, backwards. That
+    /// is correct, but packing such structs into a buffer is far faster.
+    ///
     /// ```
     /// # use typerec::prelude::*;
     /// # #[derive(Layout)] #[repr(C)] struct Pair(u8, u16);

@@ -6,6 +6,7 @@ mod oracle;
 mod buffers;
 #[cfg(not(emulated))]
 mod builds;
+mod byte_order;
 mod enums;
 mod format;
 #[cfg(not(emulated))]

@@ -12,6 +12,7 @@
 //! | `c-peer` | Rank 0 of two, of which the other is `peer.c` |
 //! | `finalize`, `first-use-in-finalize` | One test each, on one rank |
 
+mod byte_order;
 mod datatypes;
 mod exchange;
 mod fields;
@@ -160,6 +161,8 @@ fn run_most_tests(ring: &Ring, is_funneled: bool) {
         packed::invalid_values_change_nothing,
         packed::any_number_of_structs_is_appended,
         packed::large_exchanges_do_not_deadlock,
+        byte_order::big_endian_is_external32,
+        byte_order::messages_stay_native,
         memory::a_message_that_does_not_fit_is_consumed,
     );
     if is_funneled {

@@ -6,7 +6,7 @@ use syn::punctuated::Punctuated;
 use syn::spanned::Spanned;
 use syn::{Data, DataEnum, DeriveInput, Error, Meta, Token};
 
-use super::parse::{Model, Selector, View, name_of, read_options};
+use super::parse::{ByteOrder, Model, Selector, View, name_of, read_options};
 
 /// Adds the errors of `model` to `errors`.
 pub fn model(model: &mut Model<'_>, errors: &mut Vec<Error>) {
@@ -19,7 +19,21 @@ pub fn model(model: &mut Model<'_>, errors: &mut Vec<Error>) {
             errors.push(Error::new(data.union_token.span, message));
         }
     }
+    check_pod_fields(model, errors);
     check_views(model, errors);
+}
+
+/// Refuses a `pod` field under a byte order. Const evaluation finds those in nested structs, and
+/// those that only a view selects.
+fn check_pod_fields(model: &Model<'_>, errors: &mut Vec<Error>) {
+    if model.byte_order.is_none_or(|order| order == ByteOrder::Native) {
+        return;
+    }
+    for field in model.fields().iter().filter(|field| field.is_pod && !field.is_skipped) {
+        let message = "`byte_order` can't apply to a `pod` field, whose numbers have no known width; \
+                       skip the field, or pack it in a nested struct with `byte_order = \"native\"`";
+        errors.push(Error::new_spanned(field.ty, message));
+    }
 }
 
 fn check_enum(input: &DeriveInput, data: &DataEnum, errors: &mut Vec<Error>) {

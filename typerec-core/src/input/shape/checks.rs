@@ -16,6 +16,7 @@ struct Check {
     size: usize,
     count: usize,
     rule: Rule,
+    is_swapped: bool,
 }
 
 impl Checks {
@@ -40,7 +41,8 @@ impl Checks {
         match selection.level() {
             Level::Value(_) if *used == MAX_CHECKS => false,
             Level::Value(value) => {
-                self.0[*used] = Some(Check { start, size: summary.size, count, rule: value.rule });
+                let (size, rule, is_swapped) = (summary.size, value.rule, summary.swaps.any);
+                self.0[*used] = Some(Check { start, size, count, rule, is_swapped });
                 *used += 1;
                 true
             }
@@ -49,7 +51,7 @@ impl Checks {
                 let (mut at, mut i) = (start, 0);
                 while i < count * members.len() {
                     let member = &members[i % members.len()];
-                    if !self.add(member.selection, at, 1, used) {
+                    if !self.add(selection.member(member), at, 1, used) {
                         return false;
                     }
                     at += member.summary.size;
@@ -78,6 +80,7 @@ impl Checks {
 
 #[cfg_attr(not(debug_assertions), inline(always))]
 fn passes(check: &Option<Check>, record: &[u8]) -> bool {
-    let Some(Check { start, size, count, rule }) = check else { return true };
-    Column { bytes: &record[*start..], count: *count, stride: *size }.satisfies(rule, *size)
+    let Some(Check { start, size, count, rule, is_swapped }) = check else { return true };
+    let column = Column { bytes: &record[*start..], count: *count, stride: *size };
+    column.satisfies(rule, *size, *is_swapped)
 }

@@ -22,13 +22,13 @@ impl Column<'_> {
             return true;
         }
         match selection.level() {
-            Level::Value(value) => self.satisfies(&value.rule, summary.size),
+            Level::Value(value) => self.satisfies(&value.rule, summary.size, summary.swaps.any),
             Level::Repeat(repeat) => self.repeat_is_valid(&repeat, summary.size),
             Level::Fields(members) => {
                 let (mut is_valid, mut at) = (true, 0);
                 for member in members {
                     if member.summary.validated > 0 {
-                        is_valid &= self.from(at).is_valid(member.selection);
+                        is_valid &= self.from(at).is_valid(selection.member(member));
                     }
                     at += member.summary.size;
                 }
@@ -56,31 +56,43 @@ impl Column<'_> {
         Self { bytes: &self.bytes[at..], ..self }
     }
 
+    /// Whether every copy, which is one value of `size` bytes, satisfies `rule` once its bytes are
+    /// in native order.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn satisfies(self, rule: &Rule, size: usize) -> bool {
+    pub fn satisfies(self, rule: &Rule, size: usize, is_swapped: bool) -> bool {
         match size {
-            1 => self.values_satisfy::<1>(rule),
-            2 => self.values_satisfy::<2>(rule),
-            4 => self.values_satisfy::<4>(rule),
-            8 => self.values_satisfy::<8>(rule),
-            16 => self.values_satisfy::<16>(rule),
+            1 => self.values_satisfy::<1>(rule, is_swapped),
+            2 => self.values_satisfy::<2>(rule, is_swapped),
+            4 => self.values_satisfy::<4>(rule, is_swapped),
+            8 => self.values_satisfy::<8>(rule, is_swapped),
+            16 => self.values_satisfy::<16>(rule, is_swapped),
             _ => unreachable!("a validated value has the size of an integer"),
         }
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn values_satisfy<const SIZE: usize>(self, rule: &Rule) -> bool {
+    fn values_satisfy<const SIZE: usize>(self, rule: &Rule, is_swapped: bool) -> bool {
+        let native = |mut value: [u8; SIZE]| {
+            if is_swapped {
+                value.reverse();
+            }
+            value
+        };
         match *rule {
             Rule::Any => true,
             Rule::NonZero => self.all(|value| value != [0; SIZE]),
-            Rule::Char => self.all::<SIZE>(|value| char::from_u32(read(&value) as u32).is_some()),
-            Rule::OneOf(values) => self.all::<SIZE>(|value| values.as_chunks().0.contains(&value)),
+            Rule::Char => {
+                self.all::<SIZE>(|value| char::from_u32(read(&native(value)) as u32).is_some())
+            }
+            Rule::OneOf(values) => {
+                self.all::<SIZE>(|value| values.as_chunks().0.contains(&native(value)))
+            }
             // Narrow arithmetic lets the compiler check many values at once.
             Rule::Between(least, most) if SIZE == 1 => {
                 self.all::<SIZE>(|value| value[0].wrapping_sub(least as u8) <= (most - least) as u8)
             }
             Rule::Between(least, most) => {
-                self.all::<SIZE>(|value| (least..=most).contains(&read(&value)))
+                self.all::<SIZE>(|value| (least..=most).contains(&read(&native(value))))
             }
         }
     }

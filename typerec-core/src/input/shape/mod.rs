@@ -7,8 +7,10 @@
 //! them needs no walk.
 //!
 //! From a shape come the tree of byte offsets ([`source_tree()`]), the validation of packed bytes
-//! ([`validate`] and [`Checks`]), the field names in errors ([`write_names`]), and MPI datatypes.
+//! ([`validate`] and [`Checks`]), the field names in errors ([`write_names`]), the numbers to swap
+//! ([`Spans`]), and MPI datatypes.
 
+mod byte_order;
 mod checks;
 mod column;
 mod names;
@@ -16,14 +18,18 @@ mod path;
 mod rule;
 mod scalar;
 mod source_tree;
+mod spans;
 pub mod validate;
 
+pub use byte_order::ByteOrder;
+use byte_order::Swaps;
 pub use checks::Checks;
 pub use names::write_names;
 pub use path::Step;
 pub use rule::Rule;
 pub use scalar::Scalar;
 pub use source_tree::source_tree;
+pub use spans::{MAX_SPANS, Span, Spans};
 
 /// The most fields that a shape may have, those of a nested struct counted at each use, and those
 /// of an array's element once. It keeps every walk within the steps of one constant.
@@ -34,8 +40,11 @@ const MAX_FIELDS: usize = 8192;
 const MAX_LEVELS: usize = 32;
 
 /// Which bytes of a type are packed, in which order, and which of their values are valid.
+#[derive(Clone, Copy)]
 pub struct Shape {
     kind: Kind,
+    /// The order that the type itself names. The summary already follows it.
+    order: ByteOrder,
     summary: Summary,
     /// Whether the type is known to hold no `UnsafeCell`, not even among its unselected bytes.
     is_inert: bool,
@@ -45,6 +54,7 @@ pub struct Shape {
     levels: usize,
 }
 
+#[derive(Clone, Copy)]
 enum Kind {
     Value(Value),
     Array { count: usize, stride: usize, element: &'static Shape },
@@ -52,6 +62,7 @@ enum Kind {
 }
 
 /// Bytes that are packed and validated as one.
+#[derive(Clone, Copy)]
 pub struct Value {
     rule: Rule,
     type_name: &'static str,
@@ -70,16 +81,17 @@ impl Value {
 struct Summary {
     /// The number of selected bytes.
     size: usize,
-    /// Whether they are the bytes `0..size`, in order.
+    /// Whether they are the bytes `0..size`, in order, leaving aside the swaps.
     is_run: bool,
     /// The number of fields at all levels, as [`MAX_FIELDS`] counts them.
     fields: usize,
     /// The number of values that have invalid bit patterns, counted in the same way.
     validated: usize,
+    swaps: Swaps,
 }
 
 impl Summary {
-    const EMPTY: Self = Self { size: 0, is_run: true, fields: 0, validated: 0 };
+    const EMPTY: Self = Self { size: 0, is_run: true, fields: 0, validated: 0, swaps: Swaps::NONE };
 
     /// The summary of `count` copies, `stride` bytes apart, of which the first is at `offset`.
     const fn repeated(self, offset: usize, count: usize, stride: usize) -> Self {
@@ -88,6 +100,13 @@ impl Summary {
         }
         let is_run = self.is_run && offset == 0 && (count == 1 || stride == self.size);
         Self { size: count * self.size, is_run, ..self }
+    }
+
+    /// The summary once `order` has reached the values that name none.
+    #[inline]
+    #[track_caller]
+    const fn in_order(self, order: ByteOrder) -> Self {
+        Self { swaps: self.swaps.in_order(order), ..self }
     }
 }
 
@@ -105,14 +124,23 @@ impl Shape {
     /// Like [`value`](Self::value), for bytes that consist of whole numbers of the kind `scalar`.
     pub const fn scalars(size: usize, scalar: Scalar, rule: Rule, type_name: &'static str) -> Self {
         let validated = !matches!(rule, Rule::Any) as usize;
-        let summary = Summary { size, validated, ..Summary::EMPTY };
+        let swaps = Swaps { open_number: size > 1, ..Swaps::NONE };
+        let summary = Summary { size, validated, swaps, ..Summary::EMPTY };
         Self {
             kind: Kind::Value(Value { rule, type_name, scalar }),
+            order: ByteOrder::Inherited,
             summary,
             is_inert: true,
             has_skipped_fields: false,
             levels: 0,
         }
+    }
+
+    /// `size` bytes of a foreign type, for whose unknown fields numbers of the kind `scalar` stand.
+    pub const fn pod(size: usize, scalar: Scalar) -> Self {
+        let mut shape = Self::scalars(size, scalar, Rule::Any, "");
+        shape.summary.swaps = Swaps { open_pod: true, ..Swaps::NONE };
+        shape
     }
 
     /// `count` elements, `stride` bytes apart.
@@ -121,6 +149,7 @@ impl Shape {
         let summary = element.summary.repeated(0, count, stride);
         Self {
             kind: Kind::Array { count, stride, element },
+            order: ByteOrder::Inherited,
             summary,
             is_inert: element.is_inert,
             has_skipped_fields: element.has_skipped_fields,
@@ -134,11 +163,12 @@ impl Shape {
         let (mut summary, mut is_inert, mut levels, mut rest) = (Summary::EMPTY, true, 0, members);
         let mut has_skipped_fields = false;
         while let [member, later @ ..] = rest {
-            let Summary { size, is_run, fields, validated } = member.summary;
+            let Summary { size, is_run, fields, validated, swaps } = member.summary;
             summary.is_run &= size == 0 || (is_run && member.offset == summary.size);
             summary.size += size;
             summary.fields += 1 + fields;
             summary.validated += validated;
+            summary.swaps = summary.swaps.and(swaps);
             let shape = member.selection.shape;
             is_inert &= shape.is_inert;
             has_skipped_fields |= shape.has_skipped_fields;
@@ -152,7 +182,8 @@ impl Shape {
             "the struct has more than the limit of 8,192 fields, nested ones included; \
              put repeated fields in an array, or pack its parts one by one"
         );
-        Self { kind: Kind::Fields(members), summary, is_inert, has_skipped_fields, levels }
+        let (kind, order) = (Kind::Fields(members), ByteOrder::Inherited);
+        Self { kind, order, summary, is_inert, has_skipped_fields, levels }
     }
 
     /// The members of a view, which must not overlap.
@@ -169,6 +200,17 @@ impl Shape {
     /// to hold no `UnsafeCell`.
     pub const fn beside(self, others_are_inert: bool) -> Self {
         Self { is_inert: self.is_inert && others_are_inert, has_skipped_fields: true, ..self }
+    }
+
+    /// The shape of a type that names a byte order.
+    #[track_caller]
+    pub const fn in_order(self, order: ByteOrder) -> Self {
+        Self { order, summary: self.summary.in_order(order), ..self }
+    }
+
+    /// Whether the bytes of some number are packed in reverse.
+    pub const fn is_swapped(&self) -> bool {
+        self.summary.swaps.any
     }
 
     /// Whether the type has fields that are not selected, at any depth.
@@ -213,7 +255,7 @@ impl Shape {
 
     /// The selection of all bytes of this shape, from which a walk starts.
     pub const fn whole(&'static self) -> Selection {
-        Selection { shape: self, steps: &[] }
+        Selection { shape: self, steps: &[], order: ByteOrder::Inherited }
     }
 }
 
@@ -229,14 +271,23 @@ pub struct Member {
 impl Member {
     /// A whole field, `offset` bytes into its struct.
     pub const fn new(name: &'static str, offset: usize, shape: &'static Shape) -> Self {
-        Self { name, offset, selection: Selection { shape, steps: &[] }, summary: shape.summary }
+        let selection = Selection { shape, steps: &[], order: ByteOrder::Inherited };
+        Self { name, offset, selection, summary: shape.summary }
     }
 
     /// The part of this field that `steps` lead to.
     #[track_caller]
     pub const fn narrow(self, steps: &'static [Step]) -> Self {
-        let selection = Selection { shape: self.selection.shape, steps };
+        let selection = Selection { steps, ..self.selection };
         Self { selection, summary: selection.summary(), ..self }
+    }
+
+    /// This field as part of a nested struct that names `order`. A view's path may pass through
+    /// several such structs, and the derive calls this for the innermost first.
+    #[track_caller]
+    pub const fn within(mut self, order: ByteOrder) -> Self {
+        self.selection.order = self.selection.order.within(order);
+        Self { summary: self.summary.in_order(order), ..self }
     }
 
     /// The offset of the field in its struct.
@@ -244,7 +295,7 @@ impl Member {
         self.offset
     }
 
-    /// What is selected of the field.
+    /// What is selected of the field, without the byte order that it inherits from its struct.
     pub const fn selection(&self) -> Selection {
         self.selection
     }
@@ -258,6 +309,8 @@ impl Member {
 pub struct Selection {
     shape: &'static Shape,
     steps: &'static [Step],
+    /// The order that holds around the shape.
+    order: ByteOrder,
 }
 
 /// The outermost level of a selection.
@@ -293,19 +346,35 @@ impl Selection {
     #[track_caller]
     pub const fn level(self) -> Level {
         match (self.steps, &self.shape.kind) {
-            ([step, rest @ ..], _) => Level::Repeat(step.take(self.shape, rest)),
+            ([step, rest @ ..], _) => Level::Repeat(step.take(Self { steps: rest, ..self })),
             ([], Kind::Value(value)) => Level::Value(value),
             ([], Kind::Fields(members)) => Level::Fields(members),
             ([], &Kind::Array { count, stride, element }) => {
-                Level::Repeat(Repeat { offset: 0, count, stride, element: element.whole() })
+                let element = Self { shape: element, steps: &[], order: self.inner_order() };
+                Level::Repeat(Repeat { offset: 0, count, stride, element })
             }
         }
     }
 
+    /// What is selected of one member of the outermost level, with the byte order that it inherits.
+    #[inline]
+    const fn member(self, member: &Member) -> Self {
+        let order = member.selection.order.within(self.inner_order());
+        Self { order, ..member.selection }
+    }
+
+    /// The order that holds inside the shape.
+    #[inline]
+    const fn inner_order(self) -> ByteOrder {
+        self.shape.order.within(self.order)
+    }
+
     #[track_caller]
     const fn summary(self) -> Summary {
-        let [step, rest @ ..] = self.steps else { return self.shape.summary };
-        let Repeat { offset, count, stride, element } = step.take(self.shape, rest);
+        let [step, rest @ ..] = self.steps else {
+            return self.shape.summary.in_order(self.order);
+        };
+        let Repeat { offset, count, stride, element } = step.take(Self { steps: rest, ..self });
         element.summary().repeated(offset, count, stride)
     }
 }

@@ -22,9 +22,11 @@ impl Step {
         Self::Range(first, Some(last.saturating_add(1)))
     }
 
-    /// What this step and the `rest` pick from `shape`. A step that leads nowhere fails the build.
+    /// What this step picks from the shape of `rest`, whose steps are those that follow. A step that
+    /// leads nowhere fails the build.
     #[track_caller]
-    pub(super) const fn take(self, shape: &'static Shape, rest: &'static [Step]) -> Repeat {
+    pub(super) const fn take(self, rest: Selection) -> Repeat {
+        let (shape, steps, order) = (rest.shape, rest.steps, rest.inner_order());
         match (self, &shape.kind) {
             (Self::Range(start, end), &Kind::Array { count, stride, element }) => {
                 let end = if let Some(end) = end { end } else { count };
@@ -33,7 +35,7 @@ impl Step {
                     "an index of this view is past the end of its array"
                 );
                 assert!(start <= end, "an index range of this view ends before it starts");
-                let element = Selection { shape: element, steps: rest };
+                let element = Selection { shape: element, steps, order };
                 Repeat { offset: start * stride, count: end - start, stride, element }
             }
             (Self::Range(..), _) => panic!("this view indexes a field that is not an array"),
@@ -43,7 +45,7 @@ impl Step {
                         "this view names a nested field that its own struct skips, or a part of a `pod` value"
                     );
                 };
-                let element = Selection { shape: member.selection.shape, steps: rest };
+                let element = Selection { shape: member.selection.shape, steps, order };
                 Repeat { offset: member.offset, count: 1, stride: 0, element }
             }
         }

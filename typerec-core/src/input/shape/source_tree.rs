@@ -1,6 +1,7 @@
 //! Builds the source tree of a shape: its byte offsets, as the solver and the planner take them.
 //!
 //! For `#[repr(C)] struct S { a: u8, b: u32, c: u32 }` that is `strc(2,<0,4>,<con(1),con(8)>)`.
+//! A number that is packed in reverse byte order is its offsets backwards, such as `vec(4,-1,con(1))`.
 
 use super::{Level, Repeat, Selection, Shape};
 use crate::tree::{Builder, Mark, NodeId};
@@ -46,15 +47,16 @@ struct Sequence {
 impl Sequence {
     const fn add(&mut self, selection: Selection, at: usize, out: &mut Builder<'_>) {
         let summary = selection.summary();
-        if summary.is_run {
+        if summary.is_run && !summary.swaps.any {
             return self.add_run(at, summary.size, out);
         }
         match selection.level() {
-            Level::Value(_) => self.add_run(at, summary.size, out),
+            // Any other value is a run.
+            Level::Value(_) => self.add_reversed(at, summary.size, out),
             Level::Repeat(repeat) => self.add_repeat(repeat, at, out),
             Level::Fields(mut members) => {
                 while let [member, later @ ..] = members {
-                    self.add(member.selection, at + member.offset, out);
+                    self.add(selection.member(member), at + member.offset, out);
                     members = later;
                 }
             }
@@ -66,7 +68,7 @@ impl Sequence {
         let (at, summary) = (at + offset, element.summary());
         if count == 1 {
             self.add(element, at, out);
-        } else if summary.is_run && summary.size == stride {
+        } else if summary.is_run && !summary.swaps.any && summary.size == stride {
             self.add_run(at, count * stride, out);
         } else {
             self.end_run(out);
@@ -74,6 +76,13 @@ impl Sequence {
             let node = out.vec(count as u64, stride as i64, node);
             self.push(Shifted { shift: at + shift, node }, out);
         }
+    }
+
+    const fn add_reversed(&mut self, start: usize, len: usize, out: &mut Builder<'_>) {
+        self.end_run(out);
+        let byte = out.con(1);
+        let node = out.vec(len as u64, -1, byte);
+        self.push(Shifted { shift: start + len - 1, node }, out);
     }
 
     const fn add_run(&mut self, start: usize, len: usize, out: &mut Builder<'_>) {

@@ -105,11 +105,8 @@ impl Part<'_> {
             Level::Fields(members) => {
                 let mut at = 0;
                 members.iter().find_map(|member| {
-                    let invalid = self.within(at, member.summary.size).locate(
-                        member.selection,
-                        element,
-                        line,
-                    );
+                    let part = self.within(at, member.summary.size);
+                    let invalid = part.locate(selection.member(member), element, line);
                     (at, line) = (at + member.summary.size, line + member.summary.validated);
                     invalid
                 })

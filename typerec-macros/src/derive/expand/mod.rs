@@ -1,6 +1,7 @@
 //! The third stage: the impls of the type, and a struct with an impl for each view.
 
 mod advice;
+mod byte_order;
 mod confirm;
 mod from_packed;
 mod generics;
@@ -20,15 +21,18 @@ pub fn layouts(model: &Model<'_>) -> TokenStream {
     let selected = model.fields().iter().filter(|field| !field.is_skipped);
     let mut output = record_items(model, &bounds(model, selected), &shape::of_record(model));
     output.extend(from_packed::implementation(model, &bounds(model, [].iter())));
+    output.extend(byte_order::implementation(model));
     let name = &model.input.ident;
-    if let Some(span) = model.options.require_optimal {
+    // A byte order may reach a `pod` field in a nested struct, which only const evaluation sees.
+    let may_fail_at = model.options.require_optimal.or(model.byte_order.map(|_| name.span()));
+    if let Some(span) = may_fail_at {
         output.extend(evaluation(model, &quote!(#name), span));
     }
     for view in &model.views {
         let roots = view.selectors.iter().filter_map(|selector| model.field(&selector.root));
         output.extend(view_items(model, view, &bounds(model, roots), &shape::of_view(model, view)));
         let has_steps = view.selectors.iter().any(|selector| !selector.steps.is_empty());
-        if has_steps || model.options.require_optimal.is_some() {
+        if has_steps || may_fail_at.is_some() {
             output.extend(evaluation(model, &view.name.to_token_stream(), view.name.span()));
         }
     }

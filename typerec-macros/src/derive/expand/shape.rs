@@ -7,12 +7,12 @@ use syn::{Ident, Type};
 
 use super::advice::{ShapeSource, shape_source};
 use super::generics::{depends_on, is_generic};
-use super::{confirm, generated_at};
+use super::{byte_order, confirm, generated_at};
 use crate::derive::parse::{Body, Elements, End, Field, Model, Selector, Step, View, name_of};
 
 /// The shape of the struct or the enum itself.
 pub fn of_record(model: &Model<'_>) -> TokenStream {
-    let private = model.private();
+    let (private, in_order) = (model.private(), byte_order::in_order(model));
     match &model.body {
         Body::Struct(fields) => {
             let confirmation = confirm::fields(model);
@@ -20,7 +20,7 @@ pub fn of_record(model: &Model<'_>) -> TokenStream {
             let members = selected.map(|field| member(model, field, &name_of(&field.member)));
             let skipped = fields.iter().filter(|field| field.is_skipped);
             let beside = beside(model, skipped.map(|field| field.ty.to_token_stream()).collect());
-            quote!(&#private::Shape::fields(const { #confirmation &[#(#members),*] }) #beside)
+            quote!(&#private::Shape::fields(const { #confirmation &[#(#members),*] }) #beside #in_order)
         }
         Body::Enum(variants) => of_enum(model, variants),
     }
@@ -34,12 +34,13 @@ fn of_enum(model: &Model<'_>, variants: &[&Ident]) -> TokenStream {
         quote!(Self::#variant {})
     }));
     let confirmation = confirm::variants(model, &variants);
+    let in_order = byte_order::in_order(model);
     // The call is sound because it stands in a constant, where reading a byte of padding fails the
     // build. The user's tokens stay outside the `unsafe` block.
     quote!(&{
         let typerec_variants: &[Self] = const { #confirmation &[#(#variants),*] };
         unsafe { #private::enumeration(#name, typerec_variants) }
-    })
+    } #in_order)
 }
 
 /// The shape of a view.
@@ -61,9 +62,9 @@ pub fn of_view(model: &Model<'_>, view: &View) -> TokenStream {
     } else {
         vec![quote!(Self)]
     };
-    let beside = beside(model, others);
+    let (beside, in_order) = (beside(model, others), byte_order::in_order(model));
     quote_spanned! {span=>
-        &#private::Shape::view(const { #confirmation #types &[#(#members),*] }) #beside
+        &#private::Shape::view(const { #confirmation #types &[#(#members),*] }) #beside #in_order
     }
 }
 
@@ -139,6 +140,7 @@ fn selection(model: &Model<'_>, root: &Field<'_>, selector: &Selector) -> TokenS
         let steps = steps.iter().map(|each| step(&private, each));
         picked = quote_spanned!(span=> #private::Member::narrow(#picked, const { &[#(#steps),*] }));
     }
+    picked.extend(byte_order::along_path(model, &path, span));
     picked
 }
 

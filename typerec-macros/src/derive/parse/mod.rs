@@ -1,5 +1,6 @@
 //! The first stage: from the item and its `#[layout(...)]` attributes to a [`Model`].
 
+mod byte_order;
 mod selector;
 mod view;
 
@@ -8,6 +9,7 @@ use syn::meta::ParseNestedMeta;
 use syn::{Attribute, Data, DeriveInput, Error, Ident, Member, Result, Token, Type};
 
 use crate::options::{self, SharedOptions};
+pub use byte_order::ByteOrder;
 pub use selector::{Elements, End, Selector, Step};
 pub use view::View;
 
@@ -15,6 +17,7 @@ pub use view::View;
 pub struct Model<'a> {
     pub input: &'a DeriveInput,
     pub options: SharedOptions,
+    pub byte_order: Option<ByteOrder>,
     pub body: Body<'a>,
     pub views: Vec<View>,
 }
@@ -37,19 +40,22 @@ impl<'a> Model<'a> {
     /// Reads as much as it can, and adds every syntax error to `errors`.
     pub fn read(input: &'a DeriveInput, errors: &mut Vec<Error>) -> Self {
         let (mut options, mut views) = (SharedOptions::default(), Vec::new());
+        let mut byte_order = None;
         read_options(&input.attrs, errors, |meta| {
             if meta.path.is_ident("view") {
                 View::read(&meta, &mut views)
+            } else if meta.path.is_ident("byte_order") {
+                ByteOrder::read(&meta, &mut byte_order)
             } else if options.parse(&meta)? {
                 Ok(())
             } else if meta.path.is_ident("skip") || meta.path.is_ident("pod") {
                 Err(meta.error("this option goes on a field"))
             } else {
-                Err(options::unknown(&meta, "`view(...)`, "))
+                Err(options::unknown(&meta, "`view(...)`, `byte_order = \"...\"`, "))
             }
         });
         let body = read_body(input, errors);
-        Self { input, options, body, views }
+        Self { input, options, byte_order, body, views }
     }
 
     pub fn fields(&self) -> &[Field<'a>] {
@@ -104,6 +110,11 @@ fn read_field<'a>(field: &'a syn::Field, member: Member, errors: &mut Vec<Error>
         let flag = match name.as_str() {
             "skip" => &mut is_skipped,
             "pod" => &mut is_pod,
+            "byte_order" => {
+                let message = "this option goes on the struct; to give one field another order, \
+                               put it in a nested struct that names that order";
+                return Err(meta.error(message));
+            }
             _ => {
                 let message = format!("unknown field option `{name}`; expected `skip` or `pod`");
                 return Err(meta.error(message));
