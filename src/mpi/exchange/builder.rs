@@ -12,7 +12,7 @@ use mpi::traits::Communicator;
 use super::Exchange;
 use super::agreement::{self, Lengths};
 use super::mailbox::Mailbox;
-use super::side::{self, Link, Side, Sides};
+use super::side::{self, Links, Side, Sides};
 use super::transport::Transport;
 use crate::list::List;
 use crate::mpi::library::MayCall;
@@ -25,7 +25,7 @@ use crate::mpi::{Element, Error};
 /// same one. Between two ranks, the k-th send matches the k-th receive.
 #[must_use = "nothing is exchanged until this is built"]
 pub struct ExchangeBuilder<T> {
-    links: Sides<Vec<Link>>,
+    links: Sides<Links>,
     element: PhantomData<fn(T) -> T>,
 }
 
@@ -36,12 +36,16 @@ impl<T: Element> ExchangeBuilder<T> {
 
     /// Adds a list whose elements go to the rank `to`. If that is `None`, the link is left out.
     pub fn send(&mut self, to: impl Into<Option<Rank>>, list: &(impl List + ?Sized)) {
-        self.links.send.extend(to.into().map(|rank| Link { rank, list: list.into() }));
+        if let Some(rank) = to.into() {
+            self.links.send.entry(rank).or_default().push(list.into());
+        }
     }
 
     /// Adds a list whose elements come from the rank `from`. If that is `None`, the link is left out.
     pub fn receive(&mut self, from: impl Into<Option<Rank>>, list: &(impl List + ?Sized)) {
-        self.links.receive.extend(from.into().map(|rank| Link { rank, list: list.into() }));
+        if let Some(rank) = from.into() {
+            self.links.receive.entry(rank).or_default().push(list.into());
+        }
     }
 
     /// Checks the links of all ranks, and makes the buffers. Every rank of the communicator must
@@ -74,12 +78,8 @@ impl<T: Element> ExchangeBuilder<T> {
     }
 }
 
-fn lengths(links: &[Link]) -> Lengths {
-    let mut lengths = Lengths::new();
-    for link in links {
-        lengths.entry(link.rank).or_default().push(link.list.len());
-    }
-    lengths
+fn lengths(links: &Links) -> Lengths {
+    links.iter().map(|(&rank, lists)| (rank, lists.iter().map(List::len).collect())).collect()
 }
 
 /// The parts of an exchange that a rank makes on its own.
@@ -92,31 +92,36 @@ struct Parts {
 impl Parts {
     fn new(
         may_call: MayCall,
-        Sides { send, receive }: Sides<Vec<Link>>,
+        Sides { mut send, mut receive }: Sides<Links>,
         own: Rank,
         element_size: usize,
     ) -> Result<Self, Error> {
-        let ranks = send.iter().chain(&receive).filter(|link| !link.list.is_empty());
-        let mut ranks: Vec<_> = ranks.map(|link| link.rank).filter(|&rank| rank != own).collect();
+        for links in [&mut send, &mut receive] {
+            links.values_mut().for_each(|lists| lists.retain(|list| !list.is_empty()));
+            links.retain(|_, lists| !lists.is_empty());
+        }
+        let mut ranks: Vec<_> = send.keys().chain(receive.keys()).copied().collect();
+        ranks.retain(|&rank| rank != own);
         ranks.sort_unstable();
         ranks.dedup();
         let place = |links| Side::new(links, &ranks, element_size);
         let sides = Sides { send: place(send)?, receive: place(receive)? };
         let mut sizes = alloc::vec![0; ranks.len()];
-        for group in sides.send.remote.iter().chain(&sides.receive.remote) {
-            sizes[group.mailbox] = group.array_size.max(sizes[group.mailbox]);
+        for (mailbox, group) in sides.send.remote().chain(sides.receive.remote()) {
+            sizes[mailbox] = group.array_size.max(sizes[mailbox]);
         }
         let mailbox = |(rank, size)| Mailbox::new(may_call, rank, size);
         let mailboxes = ranks.into_iter().zip(sizes).map(mailbox).collect::<Result<_, _>>()?;
-        Ok(Self { local: AlignedBuffer::new(sides.send.local.array_size)?, sides, mailboxes })
+        Ok(Self {
+            local: AlignedBuffer::new(sides.send.local().map_or(0, |group| group.array_size))?,
+            sides,
+            mailboxes,
+        })
     }
 }
 
 impl<T> fmt::Debug for ExchangeBuilder<T> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("ExchangeBuilder")
-            .field("sends", &self.links.send.len())
-            .field("receives", &self.links.receive.len())
-            .finish()
+        f.debug_struct("ExchangeBuilder").finish_non_exhaustive()
     }
 }

@@ -20,8 +20,8 @@ use std::sync::Mutex;
 pub use builder::ExchangeBuilder;
 
 use self::mailbox::Direction;
-use self::side::{PlacedList, Side, Sides};
-use self::step::{Packed, Runner};
+use self::side::{Side, Sides};
+use self::step::{Runner, Target};
 use self::transport::{Step, Transport};
 use super::library::MayCall;
 use super::{Element, Error};
@@ -33,8 +33,9 @@ use crate::FromPacked;
 /// ranks that share a link must run the same steps in the same order. The messages travel on a
 /// communicator of their own, so they can't meet any others.
 ///
-/// A step reads all that it sends before it writes anything. It then writes the lists in the order
-/// in which they were added, so the result does not depend on when messages arrive.
+/// A step reads all that it sends before it writes anything. It then writes the lists by rising rank
+/// of their neighbours, and those of one neighbour in the order in which they were added. So the
+/// result does not depend on when messages arrive.
 ///
 /// # Errors
 ///
@@ -146,10 +147,7 @@ impl<T> Drop for Exchange<T> {
 
 impl<T> fmt::Debug for Exchange<T> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Exchange")
-            .field("sends", &self.sides.send.lists.len())
-            .field("receives", &self.sides.receive.lists.len())
-            .finish_non_exhaustive()
+        f.debug_struct("Exchange").finish_non_exhaustive()
     }
 }
 
@@ -178,16 +176,17 @@ impl<T: Element> PendingExchange<'_, T> {
 
     /// Like [`finish`](Self::finish), for the arrays of [`Exchange::start_all`].
     pub fn finish_all(self, arrays: &mut [&mut [T]]) -> Result<(), Error> {
-        // SAFETY: `start` has packed every list.
-        let unpack =
-            |list: &_, packed: &_, data: &mut _| unsafe { step::unpack(list, packed, data) };
+        let unpack = |target: Target<'_>, data: &mut [T]| {
+            // SAFETY: `start` has packed every list.
+            unsafe { target.unpack(data) }
+        };
         Runner::new(self.exchange, self.step)?.receive(arrays, unpack)
     }
 
     /// Like [`finish`](Self::finish), but calls `combine` with each element of `data` that a list
     /// selects, and the value that arrived for it. The skipped fields of that value are `Default`.
     ///
-    /// The calls follow the order in which the lists were added, and each list's own order. If
+    /// The calls follow the fixed order that [`Exchange`] describes, and each list's own order. If
     /// `combine` panics, the exchange stays usable.
     ///
     #[doc = example!(
@@ -207,7 +206,7 @@ impl<T: Element> PendingExchange<'_, T> {
     where
         T: FromPacked,
     {
-        let write = |placed: &PlacedList, packed: &Packed, data: &mut [T]| {
+        let write = |Target { placed, packed, .. }: Target<'_>, data: &mut [T]| {
             // SAFETY: `start` has packed every list, and `receive` has checked the data and bytes.
             unsafe { T::mpi_combine(&placed.list, packed.assume_init_ref(), data, &mut combine) }
         };

@@ -40,85 +40,112 @@ impl Sides<Side> {
     }
 }
 
-/// A list, and the rank that has the other side of its link.
-pub(super) struct Link {
-    pub(super) rank: Rank,
-    pub(super) list: CompiledList,
-}
+/// The lists on one side, for each rank that has their other sides, in the order of the links.
+pub(super) type Links = BTreeMap<Rank, Vec<CompiledList>>;
+
+/// Consecutive lists of at most this length are joined. Calling one takes longer than copying it.
+const MAX_JOINED_LEN: usize = 64;
 
 /// A list that is not empty, with its place in a message.
 pub(super) struct PlacedList {
     pub(super) list: CompiledList,
     /// The index of its first element, in data that `Side::check` has accepted.
     pub(super) first: usize,
-    /// The position of its group in `Side::remote`, or `None` for a link from this rank to itself.
-    pub(super) group: Option<usize>,
     /// The bytes that the list has within one array's share of the message.
     pub(super) bytes: Range<usize>,
-    /// For a link to this rank that needs no buffer: the position of its other list, on the other
-    /// side.
-    pub(super) direct: Option<usize>,
+    /// Whether this is the send list of a link to this rank that `update` copies without a buffer.
+    pub(super) is_direct: bool,
 }
 
 /// The lists that make up one message.
-#[derive(Default)]
 pub(super) struct Group {
-    /// The position of the neighbour in `Transport::mailboxes`. The local group has none.
-    pub(super) mailbox: usize,
-    /// Positions in `Side::lists`.
-    pub(super) lists: Vec<usize>,
+    /// The position of the neighbour in `Transport::mailboxes`, or `None` for this rank itself.
+    pub(super) mailbox: Option<usize>,
+    pub(super) lists: Vec<PlacedList>,
     /// The bytes that one array adds to the message.
     pub(super) array_size: usize,
     /// The indices of the elements, if the lists add up to one run in the data.
     pub(super) run: Option<Range<usize>>,
 }
 
+impl Group {
+    /// Places lists that are not empty. How they are joined depends on their lengths alone, so it is
+    /// the same on both sides of the links.
+    fn new(
+        mailbox: Option<usize>,
+        lists: Vec<CompiledList>,
+        element_size: usize,
+    ) -> Result<Self, Error> {
+        let first = lists[0].bounds().first as usize;
+        let mut group = Self { mailbox, lists: Vec::new(), array_size: 0, run: Some(first..first) };
+        let is_short = |list: &CompiledList| list.len() <= MAX_JOINED_LEN;
+        let mut lists = lists.into_iter().peekable();
+        while let Some(mut list) = lists.next() {
+            if is_short(&list) && lists.peek().is_some_and(is_short) {
+                let mut indices: Vec<_> = list.tree().flatten().collect();
+                while let Some(next) = lists.next_if(is_short) {
+                    indices.extend(next.tree().flatten());
+                }
+                list = CompiledList::from_indices(indices)?;
+            }
+            let (first, len) = (list.bounds().first as usize, list.bounds().packed_len()?);
+            let start = group.array_size;
+            let end = len.checked_mul(element_size).and_then(|size| size.checked_add(start));
+            group.array_size = end.ok_or(Error::TooLarge)?;
+            group.run = (group.run.take())
+                .filter(|run| run.end == first && list.plan().root().is_run())
+                .map(|run| run.start..first.saturating_add(len));
+            let bytes = start..group.array_size;
+            group.lists.push(PlacedList { list, first, bytes, is_direct: false });
+        }
+        Ok(group)
+    }
+}
+
 /// All send lists of a rank, or all of its receive lists.
 pub(super) struct Side {
-    /// The lists, in the order in which they were added.
-    pub(super) lists: Vec<PlacedList>,
-    /// The lists for each other rank.
-    pub(super) remote: Vec<Group>,
-    /// The lists for this rank.
-    pub(super) local: Group,
+    /// One for each rank, in rising order.
+    pub(super) groups: Vec<Group>,
+    /// The position of the group for this rank itself.
+    local: Option<usize>,
     /// The least length of data that holds every list. It is `None` if no data does.
     needed_len: Option<usize>,
 }
 
 impl Side {
-    /// Places lists whose elements pack to `element_size` bytes. `neighbours` has the ranks of the
-    /// mailboxes in rising order, and a link with any other rank is local.
+    /// Places lists whose elements pack to `element_size` bytes. No list is empty, and no rank lacks
+    /// one. `neighbours` has the ranks of the mailboxes in rising order, which are all but this one.
     pub(super) fn new(
-        links: Vec<Link>,
+        links: Links,
         neighbours: &[Rank],
         element_size: usize,
     ) -> Result<Self, Error> {
-        let (mut lists, mut remote, mut local) = (Vec::new(), Vec::new(), Group::default());
-        let (mut positions, mut needed_len) = (BTreeMap::new(), Some(0));
-        for Link { rank, list } in links.into_iter().filter(|link| !link.list.is_empty()) {
-            let position = neighbours.binary_search(&rank).ok().map(|mailbox| {
-                *positions.entry(rank).or_insert_with(|| {
-                    remote.push(Group { mailbox, ..Group::default() });
-                    remote.len() - 1
-                })
-            });
-            let group = position.map_or(&mut local, |position| &mut remote[position]);
-            let (bounds, start) = (list.bounds(), group.array_size);
-            let (first, len) = (bounds.first as usize, bounds.packed_len()?);
-            let end = len.checked_mul(element_size).and_then(|size| size.checked_add(start));
-            group.array_size = end.ok_or(Error::TooLarge)?;
-            let run = if group.lists.is_empty() { Some(first..first) } else { group.run.take() };
-            group.run = run
-                .filter(|run| run.end == first && list.plan().root().is_run())
-                .map(|run| run.start..first.saturating_add(len));
-            group.lists.push(lists.len());
-            needed_len = needed_len
-                .filter(|_| bounds.check_data(0, usize::MAX).is_ok())
-                .map(|len: usize| len.max(bounds.highest as usize + 1));
-            let bytes = start..group.array_size;
-            lists.push(PlacedList { list, first, group: position, bytes, direct: None });
-        }
-        Ok(Self { lists, remote, local, needed_len })
+        let needed_len = links.values().flatten().try_fold(0, |len: usize, list| {
+            list.bounds().check_data(0, usize::MAX).ok()?;
+            Some(len.max(list.bounds().highest as usize + 1))
+        });
+        let group =
+            |(rank, lists)| Group::new(neighbours.binary_search(&rank).ok(), lists, element_size);
+        let groups = links.into_iter().map(group).collect::<Result<Vec<_>, _>>()?;
+        Ok(Self {
+            local: groups.iter().position(|group| group.mailbox.is_none()),
+            groups,
+            needed_len,
+        })
+    }
+
+    /// The group for this rank itself.
+    pub(super) fn local(&self) -> Option<&Group> {
+        self.local.map(|position| &self.groups[position])
+    }
+
+    /// The groups for other ranks, each with the position of its mailbox.
+    pub(super) fn remote(&self) -> impl Iterator<Item = (usize, &Group)> {
+        self.groups.iter().filter_map(|group| Some((group.mailbox?, group)))
+    }
+
+    fn lists(&self) -> impl Iterator<Item = &CompiledList> {
+        self.groups.iter().flat_map(|group| &group.lists).map(|placed| &placed.list)
     }
 
     /// Checks that every list lies within data of length `len`.
@@ -126,7 +153,7 @@ impl Side {
     pub(super) fn check(&self, len: usize) -> Result<(), Error> {
         if self.needed_len.is_none_or(|needed| len < needed) {
             // The list that reaches furthest tells how long the data has to be.
-            let bounds = self.lists.iter().map(|placed| placed.list.bounds());
+            let bounds = self.lists().map(|list| list.bounds());
             let worst = bounds.max_by_key(|bounds| (bounds.lowest < 0, bounds.highest));
             worst.map_or(Ok(0), |bounds| bounds.check_data(0, len))?;
         }
@@ -142,20 +169,20 @@ impl Side {
 pub(super) fn find_direct_links(Sides { send, receive }: &mut Sides<Side>) {
     /// The check for shared elements may need a bit for each element of the data.
     const MAX_DATA_LEN: u64 = 1 << 34;
-    let is_too_long = |side: &Side| side.needed_len.is_none_or(|len| len as u64 > MAX_DATA_LEN);
-    if is_too_long(send) || is_too_long(receive) {
-        return;
+    fn elements(list: &CompiledList) -> Copies<'_> {
+        Copies::new(tree::root(list.tree()), 1, 0)
     }
-    fn elements(placed: &PlacedList) -> Copies<'_> {
-        Copies::new(tree::root(placed.list.tree()), 1, 0)
-    }
-    for (&from, &to) in send.local.lists.iter().zip(&receive.local.lists) {
-        let (source, target) = (&send.lists[from], &receive.lists[to]);
-        if have_one_shape(source.list.plan().root(), target.list.plan().root(), MAX_LOOPS)
-            && !receive.lists.iter().any(|written| elements(written).intersects(elements(source)))
-        {
-            (send.lists[from].direct, receive.lists[to].direct) = (Some(to), Some(from));
-        }
+    let local = |side: &Side| {
+        side.local.filter(|_| side.needed_len.is_some_and(|len| len as u64 <= MAX_DATA_LEN))
+    };
+    let (Some(from), Some(to)) = (local(send), local(receive)) else { return };
+    for (i, source) in send.groups[from].lists.iter_mut().enumerate() {
+        let target = &receive.groups[to].lists[i];
+        source.is_direct =
+            have_one_shape(source.list.plan().root(), target.list.plan().root(), MAX_LOOPS)
+                && !receive
+                    .lists()
+                    .any(|written| elements(written).intersects(elements(&source.list)));
     }
 }
 

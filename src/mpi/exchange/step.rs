@@ -10,6 +10,7 @@ use super::Exchange;
 use super::mailbox::{Context, Direction};
 use super::side::{Group, PlacedList, Roles};
 use super::transport::{Step, Transport};
+use crate::list::CompiledList;
 use crate::mpi::element_type::Contents;
 use crate::mpi::library::{MayCall, lock};
 use crate::mpi::{Element, Error};
@@ -66,12 +67,11 @@ impl<'a, T: Element> Runner<'a, T> {
         // SAFETY: on an error or a panic the guard waits, and otherwise `receive` does at once.
         unsafe { guard.0.send(&[data], Borrow::Lasts)? };
         mem::forget(guard);
-        let source = self.sides.source;
-        self.receive(&mut [data], |target, packed, data| {
-            match T::MPI_COPY_WITHIN.zip(target.direct) {
-                Some((copy, from)) => copy(&source.lists[from].list, data, &target.list).map(drop),
+        self.receive(&mut [data], |target, data| {
+            match T::MPI_COPY_WITHIN.zip(target.direct_source) {
+                Some((copy, source)) => copy(source, data, &target.placed.list).map(drop),
                 // SAFETY: `receive` vouches for the arguments, and this list was packed.
-                None => unsafe { unpack(target, packed, data) },
+                None => unsafe { target.unpack(data) },
             }
         })
     }
@@ -85,12 +85,12 @@ impl<'a, T: Element> Runner<'a, T> {
         let (context, side, direction) = (self.context, self.sides.source, self.step.direction);
         let fits = arrays.iter().try_for_each(|array| side.check(array.len()));
         self.transport.begin(context, self.sides, arrays.len(), fits)?;
-        let pack = |group: &Group, buffer: &mut Packed| {
+        let pack = |group: &Group, buffer: &mut [MaybeUninit<u8>]| {
             for (i, array) in arrays.iter().enumerate() {
                 let share = &mut buffer[i * group.array_size..];
-                for placed in group.lists.iter().map(|&position| &side.lists[position]) {
+                for placed in &group.lists {
                     let packed = &mut share[placed.bytes.clone()];
-                    if !packed.is_empty() && (borrow == Borrow::Ends || placed.direct.is_none()) {
+                    if !packed.is_empty() && (borrow == Borrow::Ends || !placed.is_direct) {
                         // SAFETY: the array was checked. The bytes have the list's packed length,
                         // and start a whole number of elements into an aligned buffer.
                         unsafe { T::mpi_gather(&placed.list, array, placed.first, packed)? };
@@ -101,8 +101,8 @@ impl<'a, T: Element> Runner<'a, T> {
         };
         let may_send_in_place =
             borrow == Borrow::Lasts && matches!(T::MPI_TYPE.contents, Contents::Scalars(_));
-        for group in &side.remote {
-            let (to, size) = (&mut self.transport.mailboxes[group.mailbox], group.array_size);
+        for (mailbox, group) in side.remote() {
+            let (to, size) = (&mut self.transport.mailboxes[mailbox], group.array_size);
             if may_send_in_place
                 && size >= MIN_IN_PLACE
                 && let Some(run) = group.run.clone()
@@ -116,18 +116,15 @@ impl<'a, T: Element> Runner<'a, T> {
                 unsafe { to.send(context, direction, arrays.len() * size)? };
             }
         }
-        pack(&side.local, self.transport.local.all())
+        side.local().map_or(Ok(()), |group| pack(group, self.transport.local.all()))
     }
 
     /// Waits for the step that was started, and checks the arrays and all messages. If nothing is
-    /// wrong, it calls `write` for each array and each target list, in the order of the links.
-    ///
-    /// Each call gets an array that the list lies within, and the list's bytes. Unless `update`
-    /// skipped the list, those hold valid elements, and are aligned as `mpi_gather` demands.
+    /// wrong, it calls `write` for each array and each target list, which lies within that array.
     pub(super) fn receive(
         &mut self,
         arrays: &mut [&mut [T]],
-        mut write: impl FnMut(&PlacedList, &Packed, &mut [T]) -> Result<(), crate::Error>,
+        mut write: impl FnMut(Target<'_>, &mut [T]) -> Result<(), crate::Error>,
     ) -> Result<(), Error> {
         let (side, started, transport) =
             (self.sides.target, self.step.arrays, &mut *self.transport);
@@ -139,41 +136,57 @@ impl<'a, T: Element> Runner<'a, T> {
         arrived?;
         if !T::MPI_ACCEPTS_ANY_BYTES {
             // The local buffer needs no check, as it was packed from values of `T`.
-            for group in &side.remote {
-                let buffer = transport.mailboxes[group.mailbox].incoming();
+            for (mailbox, group) in side.remote() {
+                let buffer = transport.mailboxes[mailbox].incoming();
                 // SAFETY: the message has arrived, and has this length.
                 T::mpi_validate(unsafe { buffer[..started * group.array_size].assume_init_ref() })?;
             }
         }
-        for (i, array) in arrays.iter_mut().enumerate() {
-            for placed in &side.lists {
-                let (group, buffer) = match placed.group.map(|position| &side.remote[position]) {
-                    Some(group) => (group, transport.mailboxes[group.mailbox].incoming()),
-                    None => (&side.local, transport.local.all()),
+        // The array that was packed last is the most likely to be in the cache.
+        for (i, array) in arrays.iter_mut().enumerate().rev() {
+            for group in &side.groups {
+                let (buffer, local_sources) = match group.mailbox {
+                    Some(mailbox) => (transport.mailboxes[mailbox].incoming(), None),
+                    None => (transport.local.all(), self.sides.source.local()),
                 };
-                write(placed, &buffer[i * group.array_size..][placed.bytes.clone()], array)?;
+                let share = &buffer[i * group.array_size..];
+                for (position, placed) in group.lists.iter().enumerate() {
+                    let source = local_sources.map(|sources| &sources.lists[position]);
+                    let direct_source =
+                        source.filter(|source| source.is_direct).map(|source| &source.list);
+                    write(
+                        Target { placed, packed: &share[placed.bytes.clone()], direct_source },
+                        array,
+                    )?;
+                }
             }
         }
         Ok(())
     }
 }
 
-/// The bytes of one list in a message.
-pub(super) type Packed = [MaybeUninit<u8>];
+/// A list whose elements have arrived.
+pub(super) struct Target<'a> {
+    pub(super) placed: &'a PlacedList,
+    /// Valid elements, aligned as `mpi_gather` demands. `update` leaves these bytes uninitialized if
+    /// there is a `direct_source`.
+    pub(super) packed: &'a [MaybeUninit<u8>],
+    /// The send list of the same link, if that can be copied from directly.
+    direct_source: Option<&'a CompiledList>,
+}
 
-/// Copies the bytes of a list to its elements.
-///
-/// # Safety
-///
-/// The arguments come from [`Runner::receive`], for a list that was packed.
-pub(super) unsafe fn unpack<T: Element>(
-    placed: &PlacedList,
-    packed: &Packed,
-    data: &mut [T],
-) -> Result<(), crate::Error> {
-    if packed.is_empty() {
-        return Ok(());
+impl Target<'_> {
+    /// Copies the packed bytes to the list's elements.
+    ///
+    /// # Safety
+    ///
+    /// The arguments come from [`Runner::receive`], and the list was packed.
+    pub(super) unsafe fn unpack<T: Element>(self, data: &mut [T]) -> Result<(), crate::Error> {
+        let Self { placed, packed, .. } = self;
+        if packed.is_empty() {
+            return Ok(());
+        }
+        // SAFETY: `receive` has checked the data and the bytes.
+        unsafe { T::mpi_scatter(&placed.list, packed.assume_init_ref(), data, placed.first) }
     }
-    // SAFETY: `receive` has checked the data and the bytes.
-    unsafe { T::mpi_scatter(&placed.list, packed.assume_init_ref(), data, placed.first) }
 }

@@ -69,19 +69,20 @@ impl Transport {
         self.settle(context)?;
         self.is_idle = false;
         let check = check.and_then(|()| self.reserve(context.may_call, sides.source, arrays));
-        for from in &sides.target.remote {
-            self.mailboxes[from.mailbox].post_receive(context)?;
+        for (from, _) in sides.target.remote() {
+            self.mailboxes[from].post_receive(context)?;
         }
         if check.is_err() {
-            for to in &sides.source.remote {
-                self.mailboxes[to.mailbox].send_empty(context, mailbox::FAILED)?;
+            for (to, _) in sides.source.remote() {
+                self.mailboxes[to].send_empty(context, mailbox::FAILED)?;
             }
         }
         check
     }
 
     fn reserve(&mut self, may_call: MayCall, side: &Side, arrays: usize) -> Result<(), Error> {
-        self.local.get(side.local.array_size.checked_mul(arrays).ok_or(Error::TooLarge)?)?;
+        let local_size = side.local().map_or(0, |group| group.array_size);
+        self.local.get(local_size.checked_mul(arrays).ok_or(Error::TooLarge)?)?;
         self.mailboxes.iter_mut().try_for_each(|each| each.reserve(may_call, arrays))
     }
 
@@ -95,8 +96,8 @@ impl Transport {
         step: Step,
     ) -> Result<(), Error> {
         let mut result = Ok(());
-        for group in &target.remote {
-            let from = &mut self.mailboxes[group.mailbox];
+        for (mailbox, group) in target.remote() {
+            let from = &mut self.mailboxes[mailbox];
             let (rank, len) = (from.rank, group.array_size.saturating_mul(step.arrays));
             let expected = Envelope { tag: step.direction as Tag, len };
             result = result.and(from.wait_for_message(context).and_then(|message| match message {

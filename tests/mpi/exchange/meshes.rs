@@ -28,13 +28,16 @@ impl End {
     }
 }
 
-/// Reads all sources, and then combines them into the targets in the order of the links.
+/// Reads all sources, and then combines them into the targets: by the rank of the source, and then in
+/// the order of the links.
 fn model<'a>(
     nodes: &mut [Vec<u64>],
     links: impl Iterator<Item = [&'a End; 2]>,
     combine: fn(&mut u64, u64),
 ) {
     let before = nodes.to_vec();
+    let mut links: Vec<_> = links.collect();
+    links.sort_by_key(|[from, _]| from.rank);
     for [from, to] in links {
         for (&i, &j) in from.indices.iter().zip(&to.indices) {
             combine(&mut nodes[to.rank][j], before[from.rank][i]);
