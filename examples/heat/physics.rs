@@ -1,11 +1,12 @@
-//! The model: heat spreads through a periodic cube, and tracer particles drift faster where it is
+//! The model: heat spreads through a periodic grid, and tracer particles drift faster where it is
 //! hot.
+
+use std::array;
 
 use typerec::prelude::*;
 
-/// A tracer. Its position counts cells of the whole cube.
-#[derive(Clone, Copy, Debug, Default, Layout)]
-#[repr(C)]
+/// A tracer. Its position counts cells of the whole grid.
+#[derive(Clone, Copy, Debug, Layout)]
 pub struct Particle {
     pub id: u32,
     pub position: [f64; 3],
@@ -20,11 +21,11 @@ impl Particle {
     }
 
     /// Moves by less than one cell.
-    pub fn drift(&mut self, temperature: f64, side: usize) {
+    pub fn drift(&mut self, temperature: f64, size: [usize; 3]) {
         self.absorbed += temperature * f64::from(self.species);
-        for (coordinate, speed) in self.position.iter_mut().zip(self.velocity) {
-            *coordinate =
-                (*coordinate + side as f64 + f64::from(speed) * temperature) % side as f64;
+        for (axis, side) in size.map(|side| side as f64).into_iter().enumerate() {
+            let step = f64::from(self.velocity[axis]) * temperature;
+            self.position[axis] = (self.position[axis] + side + step) % side;
         }
     }
 
@@ -39,51 +40,57 @@ pub fn diffuse(own: f64, neighbours: [f64; 6]) -> f64 {
     0.25 * own + 0.125 * neighbours.iter().sum::<f64>()
 }
 
-/// The whole cube, with no ghost cells.
-pub struct Cube {
-    pub side: usize,
+/// The cells of a box, with x running fastest.
+pub fn cells_of([x, y, z]: [usize; 3]) -> impl Iterator<Item = [usize; 3]> {
+    (0..x * y * z).map(move |i| [i % x, i / x % y, i / x / y])
+}
+
+/// The whole grid, with no ghost cells.
+pub struct Grid {
+    pub size: [usize; 3],
     pub cells: Vec<f64>,
     /// The particles, sorted by id.
     pub particles: Vec<Particle>,
 }
 
-impl Cube {
-    pub fn initial(side: usize) -> Self {
+impl Grid {
+    pub fn initial(size: [usize; 3]) -> Self {
         let mut random = fastrand::Rng::with_seed(1);
-        let cells = (0..side.pow(3)).map(|_| random.f64()).collect();
+        let cells: Vec<_> = cells_of(size).map(|_| random.f64()).collect();
         let particle = |id| Particle {
             id,
-            position: [(); 3].map(|()| random.f64() * side as f64),
+            position: size.map(|side| random.f64() * side as f64),
             species: random.u8(1..5),
             velocity: [(); 3].map(|()| 2.0 * random.f32() - 1.0),
             absorbed: 0.0,
         };
-        Self { side, cells, particles: (0..side.pow(3) as u32 / 8).map(particle).collect() }
+        Self { size, particles: (0..(cells.len() / 8) as u32).map(particle).collect(), cells }
     }
 
-    pub fn index(&self, [x, y, z]: [usize; 3]) -> usize {
-        x % self.side + self.side * (y % self.side + self.side * (z % self.side))
+    pub fn index(&self, cell: [usize; 3]) -> usize {
+        let [x, y, z] = array::from_fn(|axis| cell[axis] % self.size[axis]);
+        x + self.size[0] * (y + self.size[1] * z)
     }
 
     /// One step in a single process, with no MPI and no packing.
     pub fn step(&mut self) {
-        let (side, back) = (self.side, self.side - 1);
-        let next = |i: usize| {
-            let [x, y, z] = [i % side, i / side % side, i / side / side];
+        let [back_x, back_y, back_z] = self.size.map(|side| side - 1);
+        let next = |[x, y, z]: [usize; 3]| {
             let around = [
-                [x + back, y, z],
+                [x + back_x, y, z],
                 [x + 1, y, z],
-                [x, y + back, z],
+                [x, y + back_y, z],
                 [x, y + 1, z],
-                [x, y, z + back],
+                [x, y, z + back_z],
                 [x, y, z + 1],
             ];
-            diffuse(self.cells[i], around.map(|cell| self.cells[self.index(cell)]))
+            let at = |cell| self.cells[self.index(cell)];
+            diffuse(at([x, y, z]), around.map(at))
         };
-        self.cells = (0..self.cells.len()).map(next).collect();
+        self.cells = cells_of(self.size).map(next).collect();
         for i in 0..self.particles.len() {
             let temperature = self.cells[self.index(self.particles[i].cell())];
-            self.particles[i].drift(temperature, side);
+            self.particles[i].drift(temperature, self.size);
         }
     }
 

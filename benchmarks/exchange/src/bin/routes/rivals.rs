@@ -9,7 +9,7 @@ use mpi::point_to_point::send_receive_into;
 use mpi::topology::Process;
 use mpi::traits::*;
 
-use crate::physics::Particle;
+use crate::Particle;
 
 /// The two neighbours in one exchange.
 pub struct Hop<'a> {
