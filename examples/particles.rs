@@ -1,7 +1,7 @@
 //! Moves particles between two domains with `#[derive(Layout)]`.
 //!
 //! Each domain owns half of a periodic line. After every step, the particles that have crossed are
-//! packed by index, sent as bytes, and unpacked on the other side. The result is checked against
+//! packed by index, sent as bytes, and made anew on the other side. The result is checked against
 //! the same steps without any exchange.
 
 use typerec::prelude::*;
@@ -11,19 +11,18 @@ const PARTICLES: u32 = 100_000;
 const STEPS: usize = 50;
 const LENGTH: f64 = 2.0;
 
-#[derive(Layout, Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Layout, Clone, Copy, Debug, PartialEq)]
 enum Species {
-    #[default]
     Electron,
     Ion,
 }
 
-#[derive(Layout, Clone, Debug, Default, PartialEq)]
+#[derive(Layout, Clone, Debug, PartialEq)]
 #[layout(view(Plot: position[0..2], id))]
 struct Particle {
     position: [f64; 3],
     species: Species,
-    /// Means nothing in another domain, so it stays behind.
+    /// Means nothing in another domain, so it stays behind, and starts empty there.
     #[layout(skip)]
     neighbours: Vec<u32>,
     velocity: [f64; 3],
@@ -61,12 +60,6 @@ fn emigrate(particles: &mut Vec<Particle>, domain: usize) -> Result<Vec<u8>, Err
     Ok(message)
 }
 
-fn immigrate(particles: &mut Vec<Particle>, message: &[u8]) -> Result<usize, Error> {
-    let residents = particles.len();
-    particles.resize(residents + message.len() / Particle::PACKED_SIZE, Particle::default());
-    Particle::unpack_slice(message, &mut particles[residents..])
-}
-
 fn describe<L: Layout<Particle>>(name: &str) {
     let proof = if L::IS_OPTIMAL { "proved optimal" } else { "not proved optimal" };
     let cost = L::TREE.cost(&CostModel::default());
@@ -87,7 +80,8 @@ fn main() -> Result<(), Error> {
     for _ in 0..STEPS {
         undivided.iter_mut().chain(&mut left).chain(&mut right).for_each(Particle::advance);
         let (rightward, leftward) = (emigrate(&mut left, 0)?, emigrate(&mut right, 1)?);
-        bytes += immigrate(&mut right, &rightward)? + immigrate(&mut left, &leftward)?;
+        bytes += Particle::unpack_append(&rightward, &mut right)?;
+        bytes += Particle::unpack_append(&leftward, &mut left)?;
     }
 
     let mut gathered = [left, right].concat();
@@ -96,8 +90,7 @@ fn main() -> Result<(), Error> {
     let crossings = bytes / Particle::PACKED_SIZE;
     println!("{crossings} crossings in {STEPS} steps, {bytes} bytes; all particles arrived intact");
 
-    let mut frame = Vec::new();
-    Plot::pack_slice_append(&gathered, &mut frame)?;
+    let frame = Plot::pack_slice_to_vec(&gathered)?;
     println!("a frame to plot takes {} bytes", frame.len());
     Ok(())
 }
