@@ -188,7 +188,7 @@ unsafe fn drop_unaligned<T>(value: *mut T) {
 ///
 /// Each is as [`FromPacked::typerec_complete`] needs it.
 #[inline]
-pub(super) unsafe fn complete_each<T: FromPacked>(first: *mut T, count: usize) {
+unsafe fn complete_each<T: FromPacked>(first: *mut T, count: usize) {
     /// The values that are complete, which are dropped if a later one panics.
     struct Done<T> {
         first: *mut T,

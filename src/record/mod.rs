@@ -16,7 +16,7 @@ mod picks;
 mod pod;
 mod probe;
 mod selected;
-mod swap;
+mod straight_line;
 
 #[cfg(feature = "mpi")]
 pub(crate) use field::Field;

@@ -7,13 +7,11 @@ use core::mem::MaybeUninit;
 use super::from_packed::FromPacked;
 use super::layout::Layout;
 use super::selected::Selected;
+use super::straight_line::StraightLine;
 use crate::error::Error;
 use crate::exec::records::copy_one;
-
-/// The bytes of the structs that are copied together and then completed, few enough to stay in the
-/// first cache level between the two.
 #[cfg(feature = "alloc")]
-const BATCH_BYTES: usize = 16 << 10;
+use crate::exec::records::copy_slice;
 
 impl<R: Layout + FromPacked, const NATIVE: bool> Selected<R, R, NATIVE> {
     /// Validates the start of `buffer`, and makes a struct of it.
@@ -23,12 +21,9 @@ impl<R: Layout + FromPacked, const NATIVE: bool> Selected<R, R, NATIVE> {
         let packed = buffer.get(..needed).ok_or(Error::BufferTooShort { needed, given })?;
         Self::validate(packed, 0)?;
         let mut record = MaybeUninit::<R>::uninit();
-        // SAFETY: the buffer was checked, and unpacking only reads it. Kernels move the gaps between
-        // fields as untyped bytes, if at all, so those may be uninitialized. The selected values are
-        // valid, and completing writes all other fields.
+        // SAFETY: the bytes were checked, and they make a whole struct.
         unsafe {
-            copy_one::<Self, false>(record.as_mut_ptr().cast(), packed.as_ptr().cast_mut());
-            R::typerec_complete(record.as_mut_ptr());
+            Self::make_in(record.as_mut_ptr(), packed.as_ptr());
             Ok(record.assume_init())
         }
     }
@@ -38,9 +33,6 @@ impl<R: Layout + FromPacked, const NATIVE: bool> Selected<R, R, NATIVE> {
     #[cfg(feature = "alloc")]
     #[inline]
     pub(crate) fn make_all(packed: &[u8], records: &mut Vec<R>) -> Result<(), Error> {
-        use super::from_packed::complete_each;
-        use crate::exec::records::copy_slice;
-
         let count = packed.len().checked_div(Self::SIZE).unwrap_or(0);
         if count * Self::SIZE != packed.len() {
             return Err(Error::PartialStruct { len: packed.len(), packed_size: Self::SIZE });
@@ -50,26 +42,73 @@ impl<R: Layout + FromPacked, const NATIVE: bool> Selected<R, R, NATIVE> {
         core::alloc::Layout::array::<R>(total).map_err(|_| Error::Overflow)?;
         records.reserve(count);
 
-        let has_skipped = const { R::TYPEREC_SELECTION.has_skipped_fields() };
-        let batch = if has_skipped { BATCH_BYTES.div_ceil(size_of::<R>().max(1)) } else { count };
-        let (mut guard, mut rest) = (Truncate { len: records.len(), records }, packed);
-        while guard.records.len() < total {
-            let len = guard.records.len();
-            let added = batch.min(total - len);
-            // SAFETY: there is room for `total` structs, and `rest` has the bytes of those that are
-            // missing. Each is made as in `make_one`, and is complete before the vector owns it.
-            unsafe {
-                let first = guard.records.as_mut_ptr().add(len);
-                copy_slice::<Self, false>(first.cast(), added, rest.as_ptr().cast_mut());
-                if has_skipped {
-                    complete_each(first, added);
+        let mut guard = Truncate { len: records.len(), records };
+        // SAFETY: the bytes are those of `count` valid structs, for which there is room.
+        unsafe {
+            let append = const {
+                if R::TYPEREC_SELECTION.has_skipped_fields() {
+                    Self::append_each
+                } else {
+                    Self::append_slice
                 }
-                guard.records.set_len(len + added);
-            }
-            rest = &rest[added * Self::SIZE..];
+            };
+            append(packed.as_ptr(), count, guard.records);
         }
         guard.len = total;
         Ok(())
+    }
+
+    /// Adds structs that have no skipped fields, by one copy of them all.
+    ///
+    /// # Safety
+    ///
+    /// `packed` points to `count` valid packed structs, and `records` has room for them.
+    #[cfg(feature = "alloc")]
+    #[inline]
+    unsafe fn append_slice(packed: *const u8, count: usize, records: &mut Vec<R>) {
+        // SAFETY: the caller vouches for both sides, and unpacking only reads `packed`. Kernels move
+        // the padding between fields as untyped bytes, if at all, so it may be uninitialized.
+        unsafe {
+            let first = records.as_mut_ptr().add(records.len());
+            copy_slice::<Self, false>(first.cast(), count, packed.cast_mut());
+            records.set_len(records.len() + count);
+        }
+    }
+
+    /// Like [`append_slice`](Self::append_slice), for any struct. Each is completed while it is in
+    /// the cache. If a default panics, `records` owns those that are complete.
+    #[cfg(feature = "alloc")]
+    #[inline]
+    unsafe fn append_each(packed: *const u8, count: usize, records: &mut Vec<R>) {
+        let (len, first) = (records.len(), records.as_mut_ptr());
+        for i in 0..count {
+            // SAFETY: the caller vouches for both sides, and the vector gets only complete structs.
+            unsafe {
+                Self::make_in(first.add(len + i), packed.add(i * Self::SIZE));
+                records.set_len(len + i + 1);
+            }
+        }
+    }
+
+    /// Makes a struct at `record`, which need not be initialized.
+    ///
+    /// # Safety
+    ///
+    /// `packed` points to a valid packed struct, and `record` may be written.
+    #[inline(always)]
+    unsafe fn make_in(record: *mut R, packed: *const u8) {
+        let unpack = const {
+            match StraightLine::<Self, false>::copier() {
+                Some(copier) => copier,
+                None => copy_one::<Self, false>,
+            }
+        };
+        // SAFETY: unpacking only reads `packed`, and writes the selected fields. It moves the gaps
+        // between them as untyped bytes, if at all. Completing writes all other fields.
+        unsafe {
+            unpack(record.cast(), packed.cast_mut());
+            R::typerec_complete(record);
+        }
     }
 }
 

@@ -1,6 +1,6 @@
 //! `#[layout(pod)]`: foreign types that are plain bytes.
 
-use typerec_core::input::shape::{Scalar, Shape};
+use typerec_core::input::shape::Shape;
 
 use super::field::Field;
 
@@ -40,8 +40,5 @@ unsafe impl<T: bytemuck::Pod> Pod for T {}
 
 // SAFETY: a `Pod` has no padding, pointers or cells, and any bytes are a value of it.
 unsafe impl<T: Pod> Field for AsPod<T> {
-    // The fields of a foreign type are unknown. Integers as wide as its alignment stand in for them,
-    // so that MPI does not end a fragment of a message inside one.
-    const TYPEREC_SHAPE: &'static Shape =
-        &Shape::pod(size_of::<T>(), Scalar::unsigned(align_of::<T>()));
+    const TYPEREC_SHAPE: &'static Shape = &Shape::pod(size_of::<T>(), align_of::<T>());
 }

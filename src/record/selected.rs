@@ -13,7 +13,7 @@ use typerec_core::tree::{self, Builder, Tree};
 
 use super::layout::Layout;
 use super::picks::Picks;
-use super::swap::Swapper;
+use super::straight_line::StraightLine;
 use crate::const_eval::static_slice::static_slice;
 use crate::const_eval::{HasSourceTree, Lowered, Solved};
 use crate::error::Error;
@@ -49,8 +49,8 @@ impl<L: Layout<R> + ?Sized, R, const NATIVE: bool> Record for Selected<L, R, NAT
     type Plan = Lowered<Self>;
     const EXTENT: usize = size_of::<R>();
     const GAPS_ARE_INERT: bool = L::TYPEREC_SELECTION.is_inert();
-    const PACKER: Option<StructCopier> = Swapper::<Self, true>::copier();
-    const UNPACKER: Option<StructCopier> = Swapper::<Self, false>::copier();
+    const PACKER: Option<StructCopier> = StraightLine::<Self, true>::swapping_copier();
+    const UNPACKER: Option<StructCopier> = StraightLine::<Self, false>::swapping_copier();
 }
 
 static_slice!(source_tree_words<S: HasShape> -> [i64], write_source_tree, 0, message(TreeError::TooLarge));

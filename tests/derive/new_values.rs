@@ -23,8 +23,7 @@ fn header(id: u32) -> Header {
 
 #[test]
 fn structs_come_back_with_defaults_in_their_skipped_fields() {
-    // The longest takes several batches.
-    for count in [0, 1, 2, 33, 1500] {
+    for count in [0, 1, 2, 33] {
         let sent = Vec::from_iter((0..count).map(|id| Header { notes: vec![1], ..header(id) }));
         let bytes = Header::pack_slice_to_vec(&sent).unwrap();
         let each = |id: u32| id.to_ne_bytes().into_iter().chain([header(id).flag.into()]);
@@ -141,8 +140,6 @@ struct Outer {
     own: Tracked,
     array: [Inner; 2],
     tuple: (Inner, u8, Wrapping<Inner>),
-    /// Makes a batch two structs long.
-    ballast: [u8; 10_000],
 }
 
 #[test]

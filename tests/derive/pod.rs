@@ -22,6 +22,18 @@ struct Wave {
 }
 
 #[test]
+fn a_foreign_type_stays_native_inside_a_big_endian_struct() {
+    #[derive(Layout, Debug, PartialEq)]
+    #[layout(byte_order = "native")]
+    struct Opaque(#[layout(pod)] [u32; 1]);
+    #[derive(Layout, Debug, PartialEq)]
+    #[layout(byte_order = "big")]
+    struct Tagged(u16, Opaque);
+    let bytes = [&[0, 1][..], &2u32.to_ne_bytes()].concat();
+    assert_eq!(Tagged::from_packed(&bytes), Ok(Tagged(1, Opaque([2]))));
+}
+
+#[test]
 fn foreign_types_and_views_into_them() {
     let waves = [Wave {
         flag: true,

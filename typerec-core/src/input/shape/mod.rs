@@ -136,9 +136,10 @@ impl Shape {
         }
     }
 
-    /// `size` bytes of a foreign type, for whose unknown fields numbers of the kind `scalar` stand.
-    pub const fn pod(size: usize, scalar: Scalar) -> Self {
-        let mut shape = Self::scalars(size, scalar, Rule::Any, "");
+    /// `size` bytes of a foreign type, whose fields are unknown. Integers as wide as its alignment
+    /// stand in for them, so that MPI does not end a fragment of a message inside one.
+    pub const fn pod(size: usize, alignment: usize) -> Self {
+        let mut shape = Self::scalars(size, Scalar::unsigned(alignment), Rule::Any, "");
         shape.summary.swaps = Swaps { open_pod: true, ..Swaps::NONE };
         shape
     }

@@ -16,9 +16,9 @@ fn expression(model: &Model<'_>) -> Option<TokenStream> {
     })
 }
 
-/// The call that gives a shape the type's order.
-pub fn in_order(model: &Model<'_>) -> Option<TokenStream> {
-    expression(model).map(|order| quote!(.in_order(#order)))
+/// The call that gives a shape the type's order. Its errors point at `span`.
+pub fn in_order(model: &Model<'_>, span: Span) -> Option<TokenStream> {
+    expression(model).map(|order| quote_spanned!(span=> .in_order(#order)))
 }
 
 /// The impl from which the views of other structs learn the type's order.

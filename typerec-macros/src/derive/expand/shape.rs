@@ -1,6 +1,6 @@
 //! The constant expressions that build shapes. In them, `Self` is the type that derives.
 
-use proc_macro2::TokenStream;
+use proc_macro2::{Span, TokenStream};
 use quote::{ToTokens, quote, quote_spanned};
 use syn::spanned::Spanned;
 use syn::{Ident, Type};
@@ -12,7 +12,7 @@ use crate::derive::parse::{Body, Elements, End, Field, Model, Selector, Step, Vi
 
 /// The shape of the struct or the enum itself.
 pub fn of_record(model: &Model<'_>) -> TokenStream {
-    let (private, in_order) = (model.private(), byte_order::in_order(model));
+    let (private, in_order) = (model.private(), byte_order::in_order(model, Span::call_site()));
     match &model.body {
         Body::Struct(fields) => {
             let confirmation = confirm::fields(model);
@@ -34,7 +34,7 @@ fn of_enum(model: &Model<'_>, variants: &[&Ident]) -> TokenStream {
         quote!(Self::#variant {})
     }));
     let confirmation = confirm::variants(model, &variants);
-    let in_order = byte_order::in_order(model);
+    let in_order = byte_order::in_order(model, Span::call_site());
     // The call is sound because it stands in a constant, where reading a byte of padding fails the
     // build. The user's tokens stay outside the `unsafe` block.
     quote!(&{
@@ -62,7 +62,7 @@ pub fn of_view(model: &Model<'_>, view: &View) -> TokenStream {
     } else {
         vec![quote!(Self)]
     };
-    let (beside, in_order) = (beside(model, others), byte_order::in_order(model));
+    let (beside, in_order) = (beside(model, others), byte_order::in_order(model, span));
     quote_spanned! {span=>
         &#private::Shape::view(const { #confirmation #types &[#(#members),*] }) #beside #in_order
     }

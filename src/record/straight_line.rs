@@ -1,9 +1,11 @@
-//! Straight-line code for a struct whose numbers are packed in reverse byte order.
+//! Straight-line code for one struct, which loads and stores each field as a hand-written packer does.
 //!
-//! The plan of such a struct lists the bytes of each number backwards, which a shuffle kernel copies
-//! as fast as any other list. But for one struct, or on a processor without shuffles, the plan would
-//! be run byte by byte. The code here takes its place: like a hand-written packer, it loads each
-//! number, swaps it, and stores it. It exists for structs of at most [`MAX_SPANS`] spans.
+//! It exists for structs of at most [`MAX_SPANS`] spans, and takes the place of the plan in two cases:
+//!
+//! - The plan of a struct with swapped numbers lists the bytes of each number backwards. A shuffle
+//!   kernel copies that as fast as any other list, but without one the plan runs byte by byte.
+//! - The plan's kernels keep their stores in order and may be calls. A new value is made faster if the
+//!   compiler is free to keep it in registers, and to merge its stores with those of its defaults.
 
 use core::marker::PhantomData;
 
@@ -15,23 +17,26 @@ use super::selected::{HasShape, Selected};
 use crate::exec::records::{StructCopier, copy_slice};
 use crate::kernel::Cursor;
 
-/// The fewest bytes in an array of numbers that repay the call of a shuffle kernel.
-const MIN_SHUFFLED_BYTES: usize = 256;
+/// The fewest numbers in an array that repay the call of a shuffle kernel. Numbers of two bytes need
+/// more, since the compiler swaps those with vector shifts.
+const MIN_SHUFFLED: usize = 128;
+const MIN_SHUFFLED_OF_TWO_BYTES: usize = 1024;
 
 /// The code for the shape of `S`, in one direction.
-pub(super) struct Swapper<S, const PACK: bool>(PhantomData<S>);
+pub(super) struct StraightLine<S, const PACK: bool>(PhantomData<S>);
 
-impl<S: HasShape, const PACK: bool> Swapper<S, PACK> {
+impl<S: HasShape, const PACK: bool> StraightLine<S, PACK> {
     const SPANS: &'static Option<Spans> = &Spans::of(S::SHAPE.whole());
 
-    /// The copier of one struct, if the struct needs one and is small enough.
+    /// The copier of one struct, if it has few enough spans. rustc evaluates those only if this
+    /// function is called.
     pub const fn copier() -> Option<StructCopier> {
-        if S::SHAPE.is_swapped() && Self::has_spans() { Some(Self::copy) } else { None }
+        if Self::SPANS.is_some() { Some(Self::copy) } else { None }
     }
 
-    /// rustc evaluates the spans only if this function is called.
-    const fn has_spans() -> bool {
-        Self::SPANS.is_some()
+    /// The same, but only for a struct with swapped numbers.
+    pub const fn swapping_copier() -> Option<StructCopier> {
+        if S::SHAPE.is_swapped() { Self::copier() } else { None }
     }
 
     /// Needs what a [`StructCopier`] needs.
@@ -64,7 +69,8 @@ impl<S: HasShape, const PACK: bool> Swapper<S, PACK> {
 type SpanCopier = unsafe fn(data: *mut u8, count: usize, packed: *mut u8);
 
 const fn span_copier<const PACK: bool>(span: Span) -> SpanCopier {
-    let is_long = span.count * span.width >= MIN_SHUFFLED_BYTES;
+    let is_long =
+        span.count >= if span.width == 2 { MIN_SHUFFLED_OF_TWO_BYTES } else { MIN_SHUFFLED };
     match span.width {
         1 => copy_bytes::<PACK>,
         2 => numbers_copier::<u16, PACK>(is_long),
