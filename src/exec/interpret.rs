@@ -6,7 +6,7 @@
 
 use core::ops::Range;
 
-use typerec_core::plan::{Backend, Kind, Step};
+use typerec_core::plan::{Backend, Kind, MIN_TILED_BUCKET_RUNS, Step};
 
 use super::executor::Executor;
 #[cfg(feature = "std")]
@@ -18,6 +18,9 @@ use super::tiled::Tiled;
 use super::transfer::{Repeats, Transfer};
 use crate::kernel::portable::{copy_ragged, run_table_kernel, strided_kernel};
 use crate::kernel::{Cursor, InstructionSet, Loop, Table};
+
+/// Making a tiling takes about 40 KiB of stack, which a target without an operating system may lack.
+const HAS_LARGE_STACK: bool = !cfg!(target_os = "none");
 
 /// The fewest runs that repay a tiling which is used once: where the plain kernels have a long inner
 /// loop, and where they would spend their time on dispatch.
@@ -120,7 +123,12 @@ impl<'a> Interpreter<'a> {
                 PlainKernel::RunTable => run_table_kernel(table.bytes, PACK)(table, cursor),
                 PlainKernel::RaggedRuns => copy_ragged::<PACK>(table, cursor),
                 PlainKernel::Buckets => table.for_each_bucket::<PACK>(cursor, |cursor, count| {
-                    self.copy_plain_loop(child, self.transfer.copies(step, count), cursor);
+                    let copies = self.transfer.copies(step, count);
+                    let is_long =
+                        !child.is_run() && child.runs() * count as u64 >= MIN_TILED_BUCKET_RUNS;
+                    if !(is_long && improvise(child, copies, self.transfer, cursor)) {
+                        self.copy_plain_loop(child, copies, cursor);
+                    }
                 }),
                 _ => match self.tiling(child) {
                     Some(tiled) => table.for_each::<PACK>(cursor, |cursor| tiled.copy(cursor)),
@@ -238,7 +246,8 @@ pub(super) unsafe fn improvise(
     let least =
         if has_long_inner_loop { MIN_IMPROVISED_RUNS } else { MIN_IMPROVISED_DISPATCHED_RUNS };
     // SAFETY: the caller vouches for the same.
-    step.runs().saturating_mul(outer.count as u64) >= least
+    HAS_LARGE_STACK
+        && step.runs().saturating_mul(outer.count as u64) >= least
         && unsafe { copy(step, outer, transfer, cursor) }
 }
 
@@ -256,7 +265,9 @@ pub(crate) unsafe fn copy_between(
     cursor: Cursor,
 ) -> bool {
     // SAFETY: the caller vouches for the nest.
-    Nest::between(source, target, size).is_some_and(|nest| unsafe { copy_nest(&nest, cursor) })
+    HAS_LARGE_STACK
+        && Nest::between(source, target, size)
+            .is_some_and(|nest| unsafe { copy_nest(&nest, cursor) })
 }
 
 /// Copies a nest by its best tiling, if it has one, and says whether it did.

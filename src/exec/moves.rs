@@ -42,7 +42,8 @@ pub(super) struct Moves {
 }
 
 impl Moves {
-    /// The runs of a step that has at most [`MAX_MOVES`], in packed order.
+    /// The runs of a step that has at most [`MAX_MOVES`], in packed order. Adjacent runs are joined,
+    /// which is why [`Step::runs`] bounds their number.
     #[inline]
     pub const fn of(step: Step<'_>, transfer: Transfer) -> Self {
         let mut moves = Self { list: [Move { offset: Offset::ZERO, bytes: 0 }; _], len: 0 };

@@ -130,12 +130,14 @@ impl<'a> Nest<'a> {
             return if nest.body.lists_runs() { Some(nest) } else { None };
         }
         nest.is_disjoint = transfer.packs || nest.targets_are_disjoint();
-        // An outer loop that overlaps should not keep a long inner one from being reordered.
+        // Two overlapping copies of a large transpose must keep their order, but each alone may be
+        // tiled. So a nest that overlaps gives way to a long step inside its outermost loop.
         let inside = if outer.count > 1 || nest.loops.len == 0 { step } else { step.child() };
         if !nest.is_disjoint && inside.runs() > MAX_MOVES as u64 { None } else { Some(nest) }
     }
 
-    /// Adds the loops at the top of a step, and makes what is left the body.
+    /// Adds the loops at the top of a step, and makes what is left the body. It says whether there
+    /// was room for all of them.
     const fn add_loops(&mut self, step: Step<'a>) -> bool {
         if !matches!(step.kind(), Kind::Loop) {
             self.body = step;

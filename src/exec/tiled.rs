@@ -131,6 +131,7 @@ impl<'a> Tiled<'a> {
                 let period = schedule.get(place).period;
                 (place, if period > min_count { period } else { min_count })
             }
+            // No count reaches this least one, so `copy_some` always declines.
             _ => (0, usize::MAX),
         };
         Self { entry, tile, inner, middle, outer, batch, max_direct_count, outermost, min_count }
@@ -172,12 +173,10 @@ impl Tiled<'_> {
         // SAFETY: these are the loops of the nest, of which the outermost has the count.
         unsafe {
             match (self.outermost, self.outer) {
-                (0, outer) => self.copy_loops(&Loop { count, ..*inner }, middle, outer, cursor),
-                (1, outer) | (_, outer @ []) => {
-                    self.copy_loops(inner, &Loop { count, ..*middle }, outer, cursor)
-                }
-                (_, [outer @ .., last]) => Loop { count, ..*last }
+                (2.., [outer @ .., last]) => Loop { count, ..*last }
                     .for_each_turn(cursor, |cursor| self.copy_loops(inner, middle, outer, cursor)),
+                (0, outer) => self.copy_loops(&Loop { count, ..*inner }, middle, outer, cursor),
+                (_, outer) => self.copy_loops(inner, &Loop { count, ..*middle }, outer, cursor),
             }
         }
     }

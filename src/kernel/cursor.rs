@@ -69,7 +69,7 @@ impl Offset {
 ///   bytes do not overlap.
 /// - If the copy is told that *gaps are inert*, the same is true of all bytes that lie between
 ///   selected ones, and those at the target may be read as well. A kernel may then load a gap and
-///   drop it, or store it back unchanged.
+///   drop it, or store it back unchanged. In the packed buffer, the bytes of other tiles count as gaps.
 #[derive(Clone, Copy)]
 pub struct Cursor {
     pub(crate) source: *const u8,

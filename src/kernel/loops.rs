@@ -7,7 +7,8 @@ use super::cursor::{Cursor, Offset};
 /// A kernel may copy several repetitions at once. Their number is the `period`, which is at most
 /// `count`. If the period does not divide the count, the last turn is moved back so that it ends with
 /// the last repetition. With a count of 10 and a period of 4, the turns start at 0, 4 and 6.
-/// Repetitions 6 and 7 are then copied twice, which changes nothing.
+/// Repetitions 6 and 7 are then copied twice. That changes nothing, even where targets overlap,
+/// because the repetitions that are copied again are the last ones, in their own order.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[repr(C)]
 pub(crate) struct Loop {

@@ -157,7 +157,8 @@ pub trait List {
     ) -> Result<&'b mut [T], Error> {
         let (cursor, len) =
             self.bounds().check::<T, true>(data, 0, ptr::from_mut(buffer) as *mut [T])?;
-        // SAFETY: as in `pack_at`. Packing never reads the buffer, and fills `len` elements.
+        // SAFETY: as in `pack_at`. Packing fills `len` elements, and reads the buffer only as untyped
+        // bytes that it stores back.
         unsafe {
             self.copy::<T, true>(cursor);
             Ok(buffer[..len].assume_init_mut())

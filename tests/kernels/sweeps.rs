@@ -149,6 +149,15 @@ fn planes_joined_and_split() {
 }
 
 #[test]
+fn long_buckets_of_a_short_step_stay_buckets() {
+    let counts = join((0..10).map(|i| 1100 + i * i));
+    let tree = format!("vecbuc(10,9000,6,<{counts}>,idx(2,<0,2>,con(1)))");
+    let plan = CompiledList::new(&tree.parse().unwrap()).unwrap().to_string();
+    assert!(plan.contains("10 loops of varying length"), "{plan}");
+    on_each_set(|bench| bench.check_tree::<1>(&tree));
+}
+
+#[test]
 fn repeats_at_any_extent() {
     on_each_set(|bench| {
         for once in [&[0, 1, 2][..], &[3, 1], &[]] {

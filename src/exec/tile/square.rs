@@ -31,8 +31,9 @@ pub(in crate::exec) const fn propose<'a>(
     while i < loops.len {
         (runs, i) = (runs.saturating_mul(loops.list[i].period), i + 1);
     }
-    let vectors = runs.saturating_mul(bytes) / width;
-    if runs > MAX_MOVES || vectors < 2 || vectors > MAX_SQUARE {
+    // Filling the source may have left the last vector of the target in part.
+    let (vectors, rest) = (runs.saturating_mul(bytes) / width, runs.saturating_mul(bytes) % width);
+    if runs > MAX_MOVES || rest != 0 || vectors < 2 || vectors > MAX_SQUARE {
         return None;
     }
     let mut moves = Moves::of(nest.body, nest.transfer);
@@ -84,7 +85,7 @@ const fn swapped(moves: &Moves) -> Moves {
 }
 
 /// Sorts the moves by their target, and gives where its vectors start, if all are whole and none
-/// overlap. The moves are shorter than a vector, and have the bytes of at most [`MAX_SQUARE`].
+/// overlap. The moves are shorter than a vector, and have the bytes of at most [`MAX_SQUARE`] whole ones.
 const fn whole_vectors(moves: &mut Moves, width: usize) -> Option<[isize; MAX_SQUARE]> {
     if moves.sort_by_target() < 0 {
         return None;
@@ -102,7 +103,7 @@ const fn whole_vectors(moves: &mut Moves, width: usize) -> Option<[isize; MAX_SQ
         }
         (bytes, i) = (bytes + moves.list[i].bytes, i + 1);
     }
-    if bytes % width == 0 { Some(starts) } else { None }
+    Some(starts)
 }
 
 /// Writes a window for each source vector of each target vector.

@@ -17,6 +17,8 @@ const MIN_LOOP_RUNS: u64 = 40;
 const MIN_TABLE_RUNS: u64 = 768;
 /// A loop around more runs than this is no faster than a table.
 const MAX_REGULAR_BODY: u64 = 2;
+/// The fewest runs in a bucket of short steps for which the interpreter treats it as one nest.
+pub const MIN_TILED_BUCKET_RUNS: u64 = 2048;
 /// The fewest elements at a visit for which a step is kept, however few its runs are.
 const MIN_ELEMENTS: u64 = 2048;
 
@@ -38,7 +40,10 @@ impl Flattener<'_, '_> {
         let step = self.writer.step(id);
         let (kind, count, child) = (step.kind(), step.count(), step.child());
         let has_short_visits = match kind {
-            Kind::Table | Kind::Buckets if !child.is_run() => !is_worth_a_visit(child),
+            Kind::Table if !child.is_run() => !is_worth_a_visit(child),
+            Kind::Buckets if !child.is_run() => {
+                !is_worth_a_visit(child) && step.runs() / count < MIN_TILED_BUCKET_RUNS
+            }
             Kind::Buckets if !step.is_ragged() => {
                 step.runs() / count < MIN_LOOP_RUNS && step.len() / count < MIN_ELEMENTS
             }

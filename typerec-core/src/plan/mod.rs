@@ -28,6 +28,7 @@ mod writer;
 #[cfg(feature = "alloc")]
 use alloc::vec::Vec;
 
+pub use flatten::MIN_TILED_BUCKET_RUNS;
 pub use lower::{least_capacity, lower};
 pub use step::{Column, Kind, Part, Step};
 
@@ -140,12 +141,14 @@ pub struct PlanBuf {
 impl PlanBuf {
     /// Lowers a tree.
     pub fn new(root: Node<'_>, backend: Backend) -> Result<Self, TreeError> {
-        /// Flattening more runs would take a lot of memory, for lists that wait on memory anyway.
-        const MAX_FLATTENED_RUNS: u64 = 1 << 22;
+        // Flattening must not turn a small tree into a large plan, least of all one that goes into a
+        // binary. Lists of millions of runs wait on memory anyway.
+        let least_budget = if matches!(backend, Backend::Interpreter) { 1 << 17 } else { 1 << 13 };
+        let budget = (16 * root.words.len() as u64).clamp(least_budget, 1 << 22);
         let mut capacity = least_capacity(root);
         loop {
             let mut words = alloc::vec![0; capacity];
-            if let Some(used) = lower::lower_with(root, backend, MAX_FLATTENED_RUNS, &mut words) {
+            if let Some(used) = lower::lower_with(root, backend, budget, &mut words) {
                 return Ok(Self { words: words[..used].to_vec() });
             }
             if capacity > 6 * crate::tree::MAX_WORDS {

@@ -3,8 +3,7 @@
 //! A step is named by an id. A run takes no words: its id is minus its length. The id of any other
 //! step is the position of its header, which its entries follow. Equal steps are stored once.
 //!
-//! All offsets in a step count from its own first element, so every address that a packer forms on
-//! the way down is that of a selected element.
+//! All offsets in a step count from its own first element.
 
 // The words of a header. Most are what the method of `Step` with that name gives.
 pub(super) const KIND: usize = 0;
@@ -162,7 +161,8 @@ impl<'a> Step<'a> {
         (if self.id <= 0 { -self.id } else { self.words[self.id as usize + LEN] }) as u64
     }
 
-    /// The number of runs that it copies. Some of them may be adjacent.
+    /// About the number of runs that it copies. It is never less than their number once adjacent
+    /// ones are joined.
     #[inline]
     pub const fn runs(self) -> u64 {
         (if self.id <= 0 { 1 } else { self.words[self.id as usize + RUNS] }) as u64
