@@ -1,4 +1,5 @@
-//! Lists at the edges of what a plan can hold: offsets past 32 bits, and lengths past any memory.
+//! Lists at the edges of what a plan can hold: offsets past 32 bits, lengths past any memory, and
+//! tiles that end within a vector.
 
 #![cfg(target_pointer_width = "64")]
 
@@ -99,4 +100,24 @@ fn huge_lists_of_huge_elements_build() {
     assert!(is_refused::<u8>(&transpose) && is_refused::<[u8; 1 << 40]>(&transpose));
     let thirds = layout![vec(0x400_0000_0000_0000, 3, con(1))];
     assert!(is_refused::<u8>(&thirds) && is_refused::<[u8; 1 << 40]>(&thirds));
+}
+
+/// Whole vectors of rows and whole vectors of columns need not make a tile of whole vectors.
+#[test]
+fn transposes_that_end_within_a_vector() {
+    use crate::check::{for_sizes, on_each_set};
+
+    let list = layout![vec(10, 1, vec(10, 10, con(1)))];
+    let expected = Vec::from_iter(list.tree().flatten());
+    on_each_set(|bench| {
+        bench.check_list::<4>(&list, &expected, 0);
+        for notation in [
+            "vec(10,1,vec(10,10,con(1)))",
+            "vec(10,1,vec(20,10,con(1)))",
+            "vec(5,1,vec(2,5,vec(5,10,con(1))))",
+            "vec(5,1,vec(4,5,vec(5,20,con(1))))",
+        ] {
+            for_sizes!([2, 4, 8], bench.check_tree(notation));
+        }
+    });
 }
