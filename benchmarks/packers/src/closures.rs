@@ -82,6 +82,29 @@ pub fn of_list<T: Number>(role: Role, list: Rc<impl List + 'static>) -> Contende
     contender(role, pack, unpack)
 }
 
+/// An unchecked loop over a table of indices.
+///
+/// # Safety
+///
+/// The indices lie within the row's data.
+pub unsafe fn index_table<T: Number>(table: Rc<[u32]>) -> Contender {
+    let twin = table.clone();
+    let pack = move |data: &[T], packed: &mut [T], shift: T| {
+        for (value, &index) in packed.iter_mut().zip(&*table) {
+            // SAFETY: the caller vouches for the index.
+            *value = unsafe { data.get_unchecked(index as usize) }.plus(shift);
+        }
+    };
+    let unpack = move |packed: &[T], data: &mut [T], mask: T| {
+        for (&new, &index) in packed.iter().zip(&*twin) {
+            // SAFETY: as for `pack`.
+            let old = unsafe { data.get_unchecked_mut(index as usize) };
+            *old = old.masked(mask).plus(new);
+        }
+    };
+    contender(Role::IndexTableWith, pack, unpack)
+}
+
 /// The hand loop of a row, as [`hand_loop!`] takes it, with the same arithmetic in each run.
 macro_rules! hand_loop_with {
     ($element:ty, |$copy:ident| $hand:block) => {{

@@ -50,7 +50,11 @@ pub fn row<T: Number>(len: usize, indices: &[u32]) -> Row {
     ];
     contenders.extend(pieces::<T>(Role::RunTimePieces, list.clone()));
     #[cfg(feature = "closures")]
-    contenders.push(closures::of_list::<T>(Role::RunTimeWith, list.clone()));
+    contenders.extend([
+        closures::of_list::<T>(Role::RunTimeWith, list.clone()),
+        // SAFETY: the indices were checked above.
+        unsafe { closures::index_table::<T>(indices.into()) },
+    ]);
     Row {
         data_len: len * size,
         element_sizes: ElementSizes { data: size, packed: size },

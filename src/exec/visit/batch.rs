@@ -1,8 +1,12 @@
 //! The loops that call a closure on a batch of runs.
 //!
 //! Each closure gets its own copy of this code, so there is little of it: a loop for runs at a
-//! stride and one for runs from a table, each for the lengths 1 to 4 and for any length, and one
+//! stride and one for runs from a table, each for the lengths 1 to 6 and for any length, and one
 //! loop for runs of varying length.
+//!
+//! Each loop is a small function that is never inlined. LLVM vectorizes a short run only if it knows
+//! that the target is apart from what the closure has captured. It learns that from a function's
+//! parameters, and loses track of it in a function that uses them too often.
 
 use typerec_core::plan::Column;
 
@@ -67,87 +71,112 @@ impl<'a> Entries<'a> {
     }
 }
 
-/// Visits all runs of a batch. It is never inlined, so that its slices stay known to be apart.
+/// Stands for a length of runs that is not a constant.
+const ANY: usize = 0;
+
+/// Visits all runs of a batch.
 ///
 /// # Safety
 ///
 /// The batch's position is valid for it.
-#[inline(never)]
+#[inline]
 pub(super) unsafe fn visit<V: Visitor>(
     source: &[V::Source],
     target: &mut [V::Target],
     visitor: &mut V,
     batch: &Batch<'_>,
 ) {
-    let Batch { at: Position { data, mut packed }, count: copies, stride: step, runs } = *batch;
-    // Runs `$body` for each copy, with `$first` as the index of its first element.
-    macro_rules! each_copy {
-        (|$first:ident| $body:block) => {{
-            let mut $first = data;
-            for _ in 0..copies {
-                $body
-                $first = $first.wrapping_add(step as usize);
+    let function = match batch.runs {
+        Runs::Ragged { .. } => ragged::<V>,
+        Runs::Strided { len, .. } | Runs::Table { len, .. } => match len {
+            1 => equal::<V, 1>,
+            2 => equal::<V, 2>,
+            3 => equal::<V, 3>,
+            4 => equal::<V, 4>,
+            5 => equal::<V, 5>,
+            6 => equal::<V, 6>,
+            _ => equal::<V, ANY>,
+        },
+    };
+    // SAFETY: the caller vouches for the batch, and the function is that for its runs.
+    unsafe { function(source, target, visitor, batch) }
+}
+
+impl Batch<'_> {
+    /// The index in the data of the first element of each copy, plus `bias`.
+    #[inline(always)]
+    fn starts(&self, bias: i64) -> impl Iterator<Item = usize> {
+        let (first, stride) = (self.at.plus(bias, 0).data, self.stride as usize);
+        (0..self.count).map(move |i| first.wrapping_add(i.wrapping_mul(stride)))
+    }
+}
+
+/// Like [`visit`], for runs that all have the length `LEN`, unless that is [`ANY`].
+#[inline(never)]
+unsafe fn equal<V: Visitor, const LEN: usize>(
+    source: &[V::Source],
+    target: &mut [V::Target],
+    visitor: &mut V,
+    batch: &Batch<'_>,
+) {
+    let mut at = batch.at;
+    match batch.runs {
+        Runs::Strided { count, stride, len } => {
+            let len = if LEN == ANY { len } else { LEN };
+            for start in batch.starts(0) {
+                let mut left = count;
+                at.data = start;
+                // Single elements go four at a time, so that the packed side can move as a vector.
+                while LEN == 1 && left >= 4 {
+                    for _ in 0..4 {
+                        // SAFETY: this is the next run.
+                        unsafe { visit_run(source, target, visitor, 1, at) };
+                        at = at.plus(stride, 1);
+                    }
+                    left -= 4;
+                }
+                for _ in 0..left {
+                    // SAFETY: this is the next run.
+                    unsafe { visit_run(source, target, visitor, len, at) };
+                    at = at.plus(stride, len);
+                }
             }
-        }};
-    }
-    // Runs `$body` with `$len` as a constant, if that is so short that a loop would cost more than it.
-    macro_rules! with_length {
-        ($len:ident, $body:expr) => {
-            match $len {
-                1 => {
-                    let $len = 1;
-                    $body
-                }
-                2 => {
-                    let $len = 2;
-                    $body
-                }
-                3 => {
-                    let $len = 3;
-                    $body
-                }
-                4 => {
-                    let $len = 4;
-                    $body
-                }
-                _ => $body,
-            }
-        };
-    }
-    macro_rules! run {
-        ($data:expr, $len:expr) => {{
-            let (at, len) = (Position { data: $data, packed }, $len);
-            // SAFETY: the run is one of the batch.
-            unsafe { visit_run(source, target, visitor, len, at) };
-            packed += len;
-        }};
-    }
-    match runs {
-        Runs::Strided { count, stride, len } => with_length!(
-            len,
-            each_copy!(|first| {
-                let mut start = first;
-                for _ in 0..count {
-                    run!(start, len);
-                    start = start.wrapping_add(stride as usize);
-                }
-            })
-        ),
-        Runs::Table { offsets, bias, len } => with_length!(
-            len,
-            each_copy!(|first| {
-                let lowest = first.wrapping_add(bias as usize);
+        }
+        Runs::Table { offsets, bias, len } => {
+            let len = if LEN == ANY { len } else { LEN };
+            for lowest in batch.starts(bias) {
                 for offset in offsets.iter() {
-                    run!(lowest.wrapping_add(offset as usize), len);
+                    at.data = lowest.wrapping_add(offset as usize);
+                    // SAFETY: this is the next run.
+                    unsafe { visit_run(source, target, visitor, len, at) };
+                    at.packed += len;
                 }
-            })
-        ),
-        Runs::Ragged { offsets, bias, ends } => each_copy!(|first| {
-            let (lowest, mut done) = (first.wrapping_add(bias as usize), 0);
-            for (offset, end) in offsets.iter().zip(ends.iter()) {
-                run!(lowest.wrapping_add(offset as usize), (end - done) as usize);
-                done = end;
             }
-        }),
+        }
+        Runs::Ragged { .. } => unreachable!("these runs have no one length"),
+    }
+}
+
+/// Like [`visit`], for runs of varying length.
+#[inline(never)]
+unsafe fn ragged<V: Visitor>(
+    source: &[V::Source],
+    target: &mut [V::Target],
+    visitor: &mut V,
+    batch: &Batch<'_>,
+) {
+    let Runs::Ragged { offsets, bias, ends } = batch.runs else {
+        unreachable!("these runs have one length")
+    };
+    let mut at = batch.at;
+    for lowest in batch.starts(bias) {
+        let mut done = 0;
+        for (offset, end) in offsets.iter().zip(ends.iter()) {
+            let len = (end - done) as usize;
+            at.data = lowest.wrapping_add(offset as usize);
+            // SAFETY: this is the next run.
+            unsafe { visit_run(source, target, visitor, len, at) };
+            (at.packed, done) = (at.packed + len, end);
+        }
     }
 }

@@ -18,6 +18,8 @@ const MAX_TILED_STEP: u64 = 64;
 const MAX_TILED_RUN: u64 = 4;
 /// A loop over at least this many runs is as fast as a table of them.
 const LONG_LOOP: u64 = 8;
+/// A nest of two loops with fewer elements is over before a tile could repay its writing.
+const MIN_TILED_NEST: u64 = 512;
 /// A tile is used at least this often, so that writing it takes a small part of the time.
 const MIN_TILE_USES: u64 = 4;
 
@@ -42,7 +44,7 @@ pub(super) fn step(step: Step<'_>, at: Position, sink: &mut Sink<'_>) {
 }
 
 /// The runs of a step, if one copy of a batch can hold them.
-#[inline]
+#[inline(always)]
 fn runs_of(step: Step<'_>) -> Option<Runs<'_>> {
     let kind = step.kind();
     if kind == Kind::Run {
@@ -102,7 +104,7 @@ impl<'a> Copies<'a> {
         let (child, len) = (self.child, self.child.len());
         if child.is_run()
             || len > MAX_TILED_STEP.min(MAX_TILED_RUN.saturating_mul(child.runs()))
-            || child.runs() >= LONG_LOOP && runs_of(child).is_some()
+            || (child.runs() >= LONG_LOOP || total < MIN_TILED_NEST) && runs_of(child).is_some()
         {
             return 0;
         }

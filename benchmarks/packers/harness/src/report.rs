@@ -5,8 +5,8 @@ use std::fs;
 
 use crate::Group;
 use crate::Role::{
-    self, Constants, Hand, HandWith, IndexTable, Memcpy, MpiDerive, Mpich, OpenMpi, Pieces,
-    RunTable, RunTime, RunTimePieces, RunTimeWith, Typerec, Wincode, With,
+    self, Constants, Hand, HandWith, IndexTable, IndexTableWith, Memcpy, MpiDerive, Mpich, OpenMpi,
+    Pieces, RunTable, RunTime, RunTimePieces, RunTimeWith, Typerec, Wincode, With,
 };
 use crate::row::Direction;
 
@@ -32,6 +32,8 @@ pub(crate) const RUN_TIME_MPI: Ratio = Ratio { ours: RunTime, theirs: MPI };
 pub(crate) const RUN_TIME_PIECES: Ratio = Ratio { ours: RunTimePieces, theirs: &[RunTime] };
 pub(crate) const WITH: Ratio = Ratio { ours: With, theirs: &[HandWith] };
 pub(crate) const RUN_TIME_WITH: Ratio = Ratio { ours: RunTimeWith, theirs: &[HandWith] };
+pub(crate) const RUN_TIME_WITH_TABLE: Ratio =
+    Ratio { ours: RunTimeWith, theirs: &[IndexTableWith] };
 
 const COLUMNS: [(&str, Ratio); 15] = [
     ("RT/Table", RUN_TIME_TABLE),

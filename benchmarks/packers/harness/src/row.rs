@@ -83,6 +83,8 @@ pub enum Role {
     HandWith,
     /// An unchecked table of `u32` indices that is known only at run time.
     IndexTable,
+    /// The index table, with the arithmetic of the closures.
+    IndexTableWith,
     /// A call of memcpy for each run, from a table that is known only at run time.
     RunTable,
     Memcpy,

@@ -3,7 +3,7 @@
 use crate::Role::{Hand, IndexTable, RunTable, Wincode};
 use crate::report::{
     CONSTANTS, MPI, Measurement, PIECES, RUN_TIME_MPI, RUN_TIME_PIECES, RUN_TIME_STATIC,
-    RUN_TIME_TABLE, RUN_TIME_WITH, Ratio, WITH, against,
+    RUN_TIME_TABLE, RUN_TIME_WITH, RUN_TIME_WITH_TABLE, Ratio, WITH, against,
 };
 use crate::{Group, Ratios};
 
@@ -37,6 +37,7 @@ const ALL_LISTS: &[Comparison] = &[
     compare("Run-time list in pieces against whole", RUN_TIME_PIECES, 0.9),
     compare("`layout!` with a closure against Hand", WITH, 0.8),
     compare("Run-time list with a closure against Hand", RUN_TIME_WITH, 0.6),
+    compare("Run-time list with a closure against an index table", RUN_TIME_WITH_TABLE, 0.8),
 ];
 
 const STRUCTS: &[Comparison] = &[
