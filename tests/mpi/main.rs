@@ -12,7 +12,11 @@
 //! | `c-peer` | Rank 0 of two, of which the other is `peer.c` |
 //! | `finalize`, `first-use-in-finalize` | One test each, on one rank |
 
+<<<<<<< Updated upstream
 mod byte_order;
+=======
+mod darray;
+>>>>>>> Stashed changes
 mod datatypes;
 mod exchange;
 mod fields;
@@ -182,6 +186,7 @@ fn run_most_tests(ring: &Ring, is_funneled: bool) {
     // These never leave the rank.
     if ring.size == 1 {
         run!(ring:
+            darray::shares_are_those_of_mpi,
             datatypes::random_trees_pack_like_mpi,
             datatypes::known_faults_pack_like_mpi,
             datatypes::nodes_become_their_constructors,
