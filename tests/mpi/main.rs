@@ -12,11 +12,8 @@
 //! | `c-peer` | Rank 0 of two, of which the other is `peer.c` |
 //! | `finalize`, `first-use-in-finalize` | One test each, on one rank |
 
-<<<<<<< Updated upstream
 mod byte_order;
-=======
 mod darray;
->>>>>>> Stashed changes
 mod datatypes;
 mod exchange;
 mod fields;
