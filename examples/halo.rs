@@ -1,6 +1,7 @@
 //! Exchanges the six faces of a NAS MG grid with periodic boundaries.
 //!
-//! Run it with `cargo run --release --example halo`.
+//! `cargo run --release --example halo` takes the grid's size from constants, with `layout!`. With a
+//! size after it, as in `-- 96 64 48`, it makes the same faces at run time with `dyn_layout!`.
 
 use std::error::Error;
 use std::hint::black_box;
@@ -123,35 +124,108 @@ where
     Ok(())
 }
 
-fn all_cells() -> impl Iterator<Item = (usize, usize, usize)> {
-    (0..NZ).flat_map(|z| (0..NY).flat_map(move |y| (0..NX).map(move |x| (x, y, z))))
+/// The number of cells in each direction, with the ghost cells.
+#[derive(Clone, Copy)]
+struct Size {
+    nx: usize,
+    ny: usize,
+    nz: usize,
 }
 
-/// The interior cell that a cell stands for.
-fn home(x: usize, y: usize, z: usize) -> usize {
-    let wrap = |i: usize, n: usize| (i + n - 3) % (n - 2) + 1;
-    cell(wrap(x, NX), wrap(y, NY), wrap(z, NZ))
+impl Size {
+    /// Reads one number for a cube, or three.
+    fn parse(arguments: &[String]) -> Result<Self, String> {
+        const MAX_CELLS: usize = 1 << 27;
+        let usage =
+            || format!("give one size or three, each at least 3, for at most {MAX_CELLS} cells");
+        let sides: Result<Vec<usize>, _> = arguments.iter().map(|side| side.parse()).collect();
+        let [nx, ny, nz] = match sides.as_deref() {
+            Ok(&[side]) => [side; 3],
+            Ok(&[nx, ny, nz]) => [nx, ny, nz],
+            _ => return Err(usage()),
+        };
+        let is_valid =
+            nx.min(ny).min(nz) >= 3 && nx.saturating_mul(ny).saturating_mul(nz) <= MAX_CELLS;
+        is_valid.then_some(Self { nx, ny, nz }).ok_or_else(usage)
+    }
+
+    /// For each cell in memory order, the position of the interior cell that it stands for.
+    fn homes(self) -> impl Iterator<Item = usize> {
+        let Self { nx, ny, nz } = self;
+        let wrap = |i: usize, n: usize| (i + n - 3) % (n - 2) + 1;
+        (0..nx * ny * nz).map(move |at| {
+            wrap(at % nx, nx) + nx * (wrap(at / nx % ny, ny) + ny * wrap(at / nx / ny, nz))
+        })
+    }
+}
+
+fn exchange_constant_faces(grid: &mut [f64]) -> Result<(), typerec::Error> {
+    show("west", PlaneX::<1>, PlaneX::<{ NX - 1 }>, grid)?;
+    show("east", PlaneX::<{ NX - 2 }>, PlaneX::<0>, grid)?;
+    show("south", PlaneY::<1>, PlaneY::<{ NY - 1 }>, grid)?;
+    show("north", PlaneY::<{ NY - 2 }>, PlaneY::<0>, grid)?;
+    show("bottom", PlaneZ::<1>, PlaneZ::<{ NZ - 1 }>, grid)?;
+    show("top", PlaneZ::<{ NZ - 2 }>, PlaneZ::<0>, grid)
+}
+
+/// The same planes, over variables.
+fn exchange_run_time_faces(size: Size, grid: &mut [f64]) -> Result<(), typerec::Error> {
+    let Size { nx, ny, nz } = size;
+    let plane_x = |x: usize| {
+        dyn_layout![for z in 1..nz - 1 {
+            for y in 1..ny - 1 {
+                x + nx * (y + ny * z)
+            }
+        }]
+    };
+    let plane_y = |y: usize| {
+        dyn_layout![for z in 1..nz - 1 {
+            for x in 0..nx {
+                x + nx * (y + ny * z)
+            }
+        }]
+    };
+    let plane_z = |z: usize| {
+        dyn_layout![for y in 0..ny {
+            for x in 0..nx {
+                x + nx * (y + ny * z)
+            }
+        }]
+    };
+    for (name, face, ghosts) in [
+        ("west", plane_x(1)?, plane_x(nx - 1)?),
+        ("east", plane_x(nx - 2)?, plane_x(0)?),
+        ("south", plane_y(1)?, plane_y(ny - 1)?),
+        ("north", plane_y(ny - 2)?, plane_y(0)?),
+        ("bottom", plane_z(1)?, plane_z(nz - 1)?),
+        ("top", plane_z(nz - 2)?, plane_z(0)?),
+    ] {
+        let cells = exchange(&face, &ghosts, grid, &mut vec![0.0; face.len()])?;
+        println!("{name}: {cells} cells, {}", face.tree());
+    }
+    Ok(())
 }
 
 fn main() -> Result<(), Box<dyn Error>> {
-    let is_ghost = |&(x, y, z): &(usize, usize, usize)| home(x, y, z) != cell(x, y, z);
-    let initial = |at @ (x, y, z)| if is_ghost(&at) { f64::NAN } else { cell(x, y, z) as f64 };
-    let mut grid: Vec<f64> = all_cells().map(initial).collect();
+    let arguments = Vec::from_iter(std::env::args().skip(1));
+    let given = if arguments.is_empty() { None } else { Some(Size::parse(&arguments)?) };
+    let size = given.unwrap_or(Size { nx: NX, ny: NY, nz: NZ });
 
-    show("west", PlaneX::<1>, PlaneX::<{ NX - 1 }>, &mut grid)?;
-    show("east", PlaneX::<{ NX - 2 }>, PlaneX::<0>, &mut grid)?;
-    show("south", PlaneY::<1>, PlaneY::<{ NY - 1 }>, &mut grid)?;
-    show("north", PlaneY::<{ NY - 2 }>, PlaneY::<0>, &mut grid)?;
-    show("bottom", PlaneZ::<1>, PlaneZ::<{ NZ - 1 }>, &mut grid)?;
-    show("top", PlaneZ::<{ NZ - 2 }>, PlaneZ::<0>, &mut grid)?;
+    // An interior cell holds its own position, and a ghost cell no number at all.
+    let initial = |(at, home)| if at == home { at as f64 } else { f64::NAN };
+    let mut grid: Vec<f64> = size.homes().enumerate().map(initial).collect();
+    let ghosts = grid.iter().filter(|value| value.is_nan()).count();
 
-    let is_wrong = |&(x, y, z): &(usize, usize, usize)| grid[cell(x, y, z)] != home(x, y, z) as f64;
-    if let Some(at) = all_cells().find(is_wrong) {
-        return Err(format!("the cell at {at:?} is wrong").into());
+    match given {
+        Some(size) => exchange_run_time_faces(size, &mut grid)?,
+        None => exchange_constant_faces(&mut grid)?,
     }
-    let ghosts = all_cells().filter(is_ghost).count();
+
+    if let Some(at) = size.homes().zip(&grid).position(|(home, &value)| value != home as f64) {
+        return Err(format!("the cell at position {at} is wrong").into());
+    }
     println!("all {ghosts} ghost cells are right, and the interior is unchanged");
-    if cfg!(debug_assertions) {
+    if cfg!(debug_assertions) && given.is_none() {
         println!("(the speeds mean little without --release)");
     }
     Ok(())

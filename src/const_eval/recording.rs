@@ -212,6 +212,47 @@ pub const fn type_of<T: Integer, P, N: Number<T, P>>(_: N) -> T {
     unreachable!()
 }
 
+/// The operands of an operator in the argument of a call. `(&operands).check(operator)` finds the
+/// method of [`CheckIntegers`] where that trait holds, and else that of [`CheckNothing`].
+pub struct Operands<'a, L, R>(pub &'a L, pub &'a R);
+
+/// Checks an operation on two integers of one type.
+pub trait CheckIntegers<T, P, Q> {
+    /// Fails if the result does not fit in that type, or an operand does not fit in `i64`.
+    fn check(&self, operator: Operator) -> Result<(), Cause>;
+}
+
+impl<T, L, R, P, Q> CheckIntegers<T, P, Q> for Operands<'_, L, R>
+where
+    T: Integer + TryFrom<i128>,
+    L: Number<T, P>,
+    R: Number<T, Q>,
+{
+    #[inline]
+    fn check(&self, operator: Operator) -> Result<(), Cause> {
+        let (left, right) = (i128::from(number(*self.0)?), i128::from(number(*self.1)?));
+        let result = match operator {
+            Operator::Add => left + right,
+            Operator::Sub => left - right,
+            Operator::Mul => left * right,
+            // A remainder overflows exactly where the quotient does.
+            _ => left.checked_div(right).ok_or(Cause::DivisionByZero)?,
+        };
+        T::try_from(result).map(drop).map_err(|_| Cause::DoesNotFit)
+    }
+}
+
+/// Leaves an operation on any other types to rustc.
+pub trait CheckNothing {
+    /// Never fails.
+    #[inline]
+    fn check(&self, _: Operator) -> Result<(), Cause> {
+        Ok(())
+    }
+}
+
+impl<L, R> CheckNothing for &Operands<'_, L, R> {}
+
 /// Two traits with the method `into_iter`, so that a loop takes a table or a single number.
 pub mod into_iter {
     pub use core::iter::IntoIterator as _;

@@ -8,6 +8,7 @@ mod costs;
 mod fragments;
 mod literals;
 mod random;
+mod random_rust;
 mod run_time;
 mod rust;
 #[cfg(not(emulated))]

@@ -47,7 +47,11 @@ impl Lattice {
 fn fields_methods_and_vectors_are_in_scope() {
     let lattice = Lattice { nx: 5, ny: 40, moving_east: vec![1, 5, 8] };
     check(lattice.east(), (1..39).flat_map(|y| [1, 5, 8].map(|q| 9 * (3 + 5 * y) + q)));
-    assert!(lattice.east().unwrap().tree().to_string().contains("vec(38,45,"));
+    let moving_east = vec![1, 7, 9, 11, 13];
+    check_tree(
+        Lattice { moving_east, ..lattice }.east(),
+        "vec(38,45,idx(5,<73,79,81,83,85>,con(1)))",
+    );
     check(Lattice { nx: 0, ny: 2, moving_east: vec![1] }.east(), []);
     check(Lattice { nx: 0, ny: 9, moving_east: vec![] }.east(), []);
 }
@@ -281,7 +285,7 @@ fn bad_values_are_errors_with_their_cause() {
         dyn_layout![for i in 0..300 {
             i as u8
         }],
-        "does not fit",
+        "overflows its integer type",
     );
     check_error(
         dyn_layout![for i in -1..1 {
@@ -315,4 +319,35 @@ fn bad_values_are_errors_with_their_cause() {
         }
     }];
     assert_eq!(long.unwrap_err(), Error::Tree(TreeError::TooLong));
+}
+
+#[test]
+fn the_arguments_of_a_call_are_checked_in_their_own_types() {
+    let narrow = Lattice { nx: 1, ny: 4, moving_east: vec![1] };
+    check_error(narrow.east(), "at `self.nx - 2`: the value overflows its integer type");
+    let (rows, zero) = (vec![3_usize, 0], 0);
+    check_error(
+        dyn_layout![for k in 0..3 {
+            narrow.at(0, rows[k])
+        }],
+        "at `rows[k]`: the index",
+    );
+    check_error(
+        dyn_layout![for y in &rows {
+            narrow.at(0, 2 * (y - 1))
+        }],
+        "at `y - 1`",
+    );
+    check_error(dyn_layout![narrow.at(0, narrow.at(1 / zero, 0))], "division by zero");
+
+    let (half, second) = (0.5, std::time::Duration::from_secs(1));
+    let (round, seconds) = (|x: f64| x as i64, |time: std::time::Duration| time.as_secs());
+    check(
+        dyn_layout![for k in 1..3 { round(-half * half + half / half), seconds(second * k) }],
+        [0, 1, 0, 2],
+    );
+    check(
+        dyn_layout![for k in 0..2 { i64::from(k * 2 + -k), usize::min(7 % 4, rows[k as usize]) }],
+        [0, 3, 1, 0],
+    );
 }

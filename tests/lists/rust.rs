@@ -133,3 +133,28 @@ fn calls_may_name_generic_parameters() {
     Grid::<4>::check_column([3, 7, 11]);
     check(Column::<3>, [0, 3, 6]);
 }
+
+#[cfg(not(emulated))]
+#[test]
+fn a_face_through_a_helper_has_the_plan_and_the_proof_of_its_formula() {
+    const SIDE: usize = 130;
+
+    const fn at(x: usize, y: usize, z: usize) -> usize {
+        x + SIDE * (y + SIDE * z)
+    }
+
+    layout! {
+        struct Face = [for z in 1..SIDE - 1 { for y in 1..SIDE - 1 { at(1, y, z) } }];
+        struct Called = [for z in 1..SIDE - 1 { for y in 1..SIDE - 1 {
+            for q in 0..5 { if C[q][0] == 1 { 5 * at(1, y, z) + q } }
+        } }];
+        struct Formula = [for z in 1..SIDE - 1 { for y in 1..SIDE - 1 {
+            for q in [1, 3, 4] { 5 * (1 + SIDE * (y + SIDE * z)) + q }
+        } }];
+    }
+
+    assert_eq!(Called.typerec_plan().to_string(), Formula.typerec_plan().to_string());
+    assert_eq!((Called.tree(), Called.is_optimal()), (Formula.tree(), Formula.is_optimal()));
+    assert_eq!(Face.tree().to_string(), "idx(1,<17031>,vec(128,16900,vec(128,130,con(1))))");
+    assert!(Face.is_optimal());
+}

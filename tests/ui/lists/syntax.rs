@@ -8,7 +8,7 @@ fn main() {
     layout!["3"];
     layout![9223372036854775808];
     layout![(1, 2)];
-    layout![{ 1 }];
+    layout![{ 1, 2 }];
     layout![0..];
     layout![..4];
     layout![(0..4).map(double)];
@@ -19,10 +19,14 @@ fn main() {
     layout![for i 0..4 { i }];
     layout![for i in 0..4];
     layout![for i in 0..4 { if i { i } }];
-    layout![for i in 0..4 { let j = i; j }];
-    layout![for i in 0..4 { double(i) }];
-    layout![for i in 0..4 { const TABLES[i] }];
-    layout![for i in 0..4 { i as u8 }];
+    layout![for i in 0..4 { let mut j = i; j }];
+    layout![for i in 0..4 { let j = i }];
+    layout![for (i, j) in 0..4 { i }];
+    layout![for i in 0..4 { if i == 2 { continue } i }];
+    layout![for i in TABLE.iter().skip(1) { i }];
+    layout![for i in 0..4 { 1 + if i > 0 { i } }];
+    layout![for i in 0..4 { i as f64 }];
+    layout![for i in 0..400 { i as u8 }];
     layout![const 4];
     layout![file(halo.txt)];
     layout![vec(3, 2)];

@@ -20,7 +20,16 @@ macro_rules! forward {
 
 fn main() {
     forward!(i);
-    layout![for i in 0..3 { length(0..i) }];
     let i = 7;
     each!(2 * i);
+    layout![0..i];
+    typerec::dyn_layout![#[layout(require_optimal)] 0..i];
+}
+
+struct Grid(usize);
+
+impl Grid {
+    fn column(&self) {
+        layout![for y in 0..3 { self.0 * y }];
+    }
 }

@@ -11,6 +11,11 @@ use ::packer::{List, layout};
 /// A name that descriptions use too.
 const END: usize = 8;
 const TABLE: [u16; 2] = [3, 1];
+const PAIRS: [(u8, usize); 2] = [(0, 1), (2, 3)];
+
+const fn cell(x: usize, y: usize) -> usize {
+    x + END * y
+}
 
 /// A grid.
 pub trait Grid {
@@ -27,6 +32,10 @@ layout! {
     #[layout(crate = ::packer, extended, costs(idx = 4))]
     pub struct Constant = [0..END, const TABLE, 9, 7];
 
+    /// Rust expressions.
+    #[layout(crate = ::packer)]
+    pub struct Called = [for (i, j) in PAIRS { for y in [0, 2..4] { let up = y + 1; cell(j, up) + PAIRS[y % 2].0 } }];
+
     /// Parameters.
     #[layout(crate = ::packer)]
     pub struct Generic<G: Grid, const N: usize> = [N, G::WIDTH];
@@ -39,6 +48,7 @@ pub fn count<G: Grid, const N: u8>(data: &[u8]) -> usize {
     let outcomes = [
         Literal.pack(data, &mut buffer),
         Constant.pack(data, &mut buffer),
+        Called.pack(data, &mut buffer),
         layout![#[layout(crate = ::packer)] 0, 2].pack(data, &mut buffer),
         layout![#[layout(crate = ::packer)] N..END, <G as Grid>::WIDTH, const TABLE].pack(data, &mut buffer),
         layout![#[layout(crate = ::packer)] 0..G::WIDTH, const TABLE].pack(data, &mut buffer),

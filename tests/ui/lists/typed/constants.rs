@@ -13,6 +13,8 @@ fn main() {
     let _ = layout![TRILLION * TRILLION]; //~ at `TRILLION * TRILLION`: this arithmetic overflows
     let _ = layout![HUGE - 1]; //~ at `HUGE`: a constant overflows i64
     let _ = layout![for i in 0..N { HALO[i] }]; //~ at `HALO[i]`: the index is outside the table
+    let _ = layout![for i in 0..N { [HALO][i][0] }]; //~ the index is outside the table
+    let _ = layout![for i in 0..TRILLION { i.count_ones() }]; //~ past the limit on work
     let _ = layout![for i in 0..TRILLION { i * i }]; //~ spell its numbers as literals
     let _ = layout![#[layout(require_optimal)] for i in 0..60 * N { i * i % 7 + 3 * i }]; //~ not proved optimal
 }

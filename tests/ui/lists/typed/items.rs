@@ -12,5 +12,5 @@ layout! {
 
 fn main() {
     let _ = layout![const WIDE]; //~ at `WIDE`: a constant overflows i64
-    let _ = layout![const LONG]; //~ give it to `typerec::reconstruct` at run time
+    let _ = layout![const LONG]; //~ make it at run time with `dyn_layout!`
 }

@@ -13,7 +13,8 @@ fn main() {
     let _ = layout![const REALS]; //~ needs an integer here
     let _ = layout![for i in N { i }]; //~ needs an array or a slice here
     let _ = layout![for i in 0..4 { j }]; //~ E0425
-    let _ = layout![0..late]; //~ E0435
+    let _ = layout![0..late]; //~ `dyn_layout!` takes the same list
+    let _ = typerec::dyn_layout![for i in 0..late { REALS[i] }]; //~ needs an integer here
     let _ = layout![file("absent.txt")]; //~ absent.txt
     let _ = layout![file("Cargo.toml")]; //~ Cargo.toml, line
 }

@@ -65,7 +65,10 @@ impl<const AXES: usize> Evaluator<'_, '_, AXES> {
         self.steps += 1;
         let (entries, start, end) = match operator {
             Operator::Constant => return Ok(self.inputs.constants[b as usize] as i128),
-            Operator::Recorded => (self.inputs.recorded, 0, self.inputs.recorded.len() as i128),
+            Operator::Recorded => {
+                self.pending.has_recorded = true;
+                (self.inputs.recorded, 0, self.inputs.recorded.len() as i128)
+            }
             _ => {
                 let start = if b == 0 { 0 } else { self.inputs.ends[b as usize - 1] as i128 };
                 (self.inputs.entries, start, self.inputs.ends[b as usize] as i128)

@@ -40,7 +40,7 @@ impl Cause {
             Self::BadShift => "a shift must be by 0 to 63 bits",
             Self::NegativeExponent => "an exponent must not be negative",
             Self::Negative => "a count or an unsigned value must not be negative",
-            Self::DoesNotFit => "the value does not fit in its integer type",
+            Self::DoesNotFit => "the value overflows its integer type",
             Self::PastI64 => "the value overflows i64",
             Self::BadStep => {
                 "the step of `step_by` is zero or negative; to count down, use `.rev()`"
@@ -51,8 +51,8 @@ impl Cause {
                  iterations; make its body affine in the loop variable, or split the layout"
             }
             Self::TooManyValues => {
-                "this loop is past the limit of 33,554,432 iterations for a call or a table; write \
-                 its body as a formula, or split the layout"
+                "this loop is past the limit on iterations for a call or a table; write its body as \
+                 a formula, name the value of a call with `let` before the loop, or split the layout"
             }
             Self::TooMuchConstWork => {
                 "this list is past the limit on work in const evaluation; spell its numbers as \

@@ -18,6 +18,9 @@ const LARGE_STACK: usize = 1 << 14;
 const MIN_RUN_IN_LARGE_STACK: i64 = 32;
 /// The most copies from one pass that are placed again, to merge with what came before the pass.
 const MAX_REPLAYED: usize = 16;
+/// The most displacements, and the longest run, that [`PendingStack::join_short_runs`] takes.
+const MAX_JOINED: usize = 64;
+const MAX_JOINED_RUN: i64 = 8;
 
 /// A block `vec(count,stride,child)` whose node is not built yet. The stride is 0 if the count is
 /// 1.
@@ -60,6 +63,8 @@ pub(super) struct PendingStack<'a, 'w> {
     pub builder: &'a mut Builder<'w>,
     /// The steps taken so far, plus those that building the pending nodes will take.
     pub steps: u64,
+    /// Whether recorded values have been read, so that short runs may be accidents of a table.
+    pub has_recorded: bool,
     slots: &'a mut [PendingCopies],
     /// Where the pending indices begin on the builder's stack.
     bottom: Mark,
@@ -79,7 +84,17 @@ impl<'a, 'w> PendingStack<'a, 'w> {
     pub const fn new(slots: &'a mut [PendingCopies], builder: &'a mut Builder<'w>) -> Self {
         let single = Strided { count: 1, stride: 0, child: builder.con(1) };
         let recent = [(PendingCopies::UNUSED.block, NodeId::EMPTY); 8];
-        Self { bottom: builder.mark(), builder, steps: 0, slots, len: 0, floor: 0, single, recent }
+        Self {
+            bottom: builder.mark(),
+            builder,
+            steps: 0,
+            has_recorded: false,
+            slots,
+            len: 0,
+            floor: 0,
+            single,
+            recent,
+        }
     }
 
     /// How many indices are waiting to become part of a node.
@@ -292,6 +307,9 @@ impl<'a, 'w> PendingStack<'a, 'w> {
     /// at least one.
     const fn close(&mut self) -> PendingCopies {
         self.merge_last();
+        if self.has_recorded && self.len > self.floor + 1 {
+            self.join_short_runs();
+        }
         let (from, to) = (self.floor, self.len);
         self.len = from;
         let mut at = to;
@@ -316,6 +334,46 @@ impl<'a, 'w> PendingStack<'a, 'w> {
         }
         let block = Strided { child: self.builder.strc(mark), ..self.single };
         PendingCopies { block, first: 0, indices: None }
+    }
+
+    /// Turns the entries of the current pass into one list of indices, if they are a few short runs.
+    ///
+    /// Recorded values such as 1, 7, 9, 11, 13 arrive as runs. As one `idx` they are what a constant
+    /// table gives, and the loops around them remain a plain nest.
+    #[inline]
+    const fn join_short_runs(&mut self) {
+        let (mut joined, mut free) = ([0; MAX_JOINED], MAX_JOINED);
+        let (mut at, mut lowest_mark, mut read) = (self.len, None, 0);
+        while at > self.floor {
+            at -= 1;
+            let PendingCopies { block, first, indices } = self.slots[at];
+            let copies =
+                if let Some(mark) = indices { self.builder.pushed(mark) - read } else { 1 };
+            self.steps += 2;
+            if block.child.0 != self.single.child.0
+                || block.count > MAX_JOINED_RUN
+                || copies * block.count as usize > free
+            {
+                return;
+            }
+            let mut left = copies * block.count as usize;
+            self.steps += (4 + Self::ENTRY_STEPS) * left as u64;
+            while left > 0 {
+                (left, free) = (left - 1, free - 1);
+                let (copy, step) = (left / block.count as usize, left % block.count as usize);
+                let start =
+                    if let Some(mark) = indices { self.builder.peek(mark, copy) } else { first };
+                joined[free] = (start as i128 + step as i128 * block.stride as i128) as i64;
+            }
+            if let Some(_) = indices {
+                (lowest_mark, read) = (indices, read + copies);
+            }
+        }
+        if let Some(mark) = lowest_mark {
+            self.builder.discard(mark);
+        }
+        self.len = self.floor;
+        self.push_table(joined.split_at(free).1);
     }
 
     /// The node of a block, from the cache if it is there.

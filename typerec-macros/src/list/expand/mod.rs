@@ -1,9 +1,11 @@
 //! The third stage: from a validated list to Rust code.
 
+mod arguments;
 mod constant;
 mod declaration;
 mod description;
 mod literal;
+mod locals;
 mod recording;
 mod route;
 mod run_time;
@@ -24,7 +26,10 @@ pub fn expression(list: &List, validated: Result<Validated>) -> TokenStream {
     let block = validated.and_then(|validated| {
         let helpers = helper_items(&validated);
         let value = match validated.contents {
-            Contents::Constant(program) => constant::expression(&program, &list.options)?,
+            Contents::Constant(program) => {
+                locals::refuse(&program)?;
+                constant::expression(&program, &list.options)?
+            }
             Contents::RunTime(program) => run_time::expression(program, &list.options)?,
             Contents::Literal(solved) => {
                 let declaration = Declaration::anonymous();
@@ -44,6 +49,7 @@ pub fn item(declaration: &Declaration, list: &List, validated: Result<Validated>
     let helpers = validated.as_ref().ok().map(helper_items);
     let parts = validated.and_then(|validated| match validated.contents {
         Contents::Constant(program) | Contents::RunTime(program) => {
+            locals::refuse(&program)?;
             Ok((constant::docs(), constant::impls(declaration, &program, &list.options)?))
         }
         Contents::Literal(solved) => {

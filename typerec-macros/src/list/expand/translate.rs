@@ -120,14 +120,14 @@ impl Translator {
         syntax.walk(&mut |part| {
             has_index |= matches!(part.form, Form::Rust(Rust::Entry { .. } | Rust::Slice { .. }));
         });
-        let (Form::Rust(rust), true) = (&syntax.form, has_index) else {
+        let (Form::Rust(rust), true) = (&syntax.form, has_index || self.is_run_time) else {
             return Ok(syntax.site.to_rust());
         };
         let outside = self.fail(&hygienic!(#support::Cause::OutOfBounds), &syntax.site);
         let (table, part) = match rust {
-            Rust::Tokens { .. } => return Ok(syntax.site.to_rust()),
+            Rust::Tokens { .. } => return self.checked_call(&syntax.site),
             Rust::Member { receiver, suffix, .. } => {
-                let (receiver, suffix) = (self.rust(receiver)?, suffix.to_rust());
+                let (receiver, suffix) = (self.rust(receiver)?, self.checked_call(suffix)?);
                 return Ok(hygienic!((#receiver) #suffix));
             }
             Rust::Borrow(value) => return self.rust(value).map(|value| hygienic!(&(#value))),

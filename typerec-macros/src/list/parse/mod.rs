@@ -16,7 +16,7 @@ mod site;
 mod syntax;
 mod variables;
 
-use proc_macro2::TokenStream;
+use proc_macro2::{Group, TokenStream};
 use syn::Result;
 
 use cursor::Cursor;
@@ -49,4 +49,19 @@ pub fn items(list: &List) -> Result<Parsed> {
     let mut parser = Parser { is_run_time: list.is_run_time, ..Parser::default() };
     let syntax = parser.list(Cursor::new(list.tokens.clone(), list.end))?;
     Ok(Parsed { syntax, variables: parser.variables, files: parser.files })
+}
+
+/// The arguments of a call with their whole sites, if each has the syntax of a list's expression.
+/// No name in them is resolved.
+pub fn arguments(parentheses: &Group) -> Option<Vec<(Syntax, Site)>> {
+    let mut parser = Parser { is_run_time: true, ..Parser::default() };
+    let (mut cursor, mut arguments) = (Cursor::inside(parentheses), Vec::new());
+    while !cursor.is_empty() {
+        let start = cursor.position();
+        arguments.push((parser.expression(&mut cursor, 0).ok()?, cursor.since(start)));
+        if !cursor.eat_char(',') && !cursor.is_empty() {
+            return None;
+        }
+    }
+    Some(arguments)
 }

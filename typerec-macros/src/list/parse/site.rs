@@ -50,6 +50,11 @@ impl Site {
         }
     }
 
+    /// Whether both are the same stretch of the input.
+    pub fn is_same(&self, other: &Self) -> bool {
+        std::ptr::eq(self.tokens(), other.tokens())
+    }
+
     pub fn span(&self) -> Span {
         self.tokens().first().map_or_else(Span::call_site, TokenTree::span)
     }
