@@ -38,11 +38,11 @@
 //! |---|---|---|
 //! | Elements of a slice | [`layout!`] | [`List`], [`StaticList`], [`ListStream`] |
 //! | Fields of structs | [`#[derive(Layout)]`](macro@Layout) | [`Layout`](trait@Layout), [`LayoutStream`] |
-//! | A list known only at run time | [`CompiledList::strided`], [`CompiledList::from_indices`] | [`List`], [`ListStream`] |
+//! | A list known only at run time | [`dyn_layout!`], [`CompiledList::from_indices`] | [`List`], [`ListStream`] |
 //! | An existing MPI datatype | [`Datatype`], then [`normalize`] and [`CompiledList`] | The same |
 //!
-//! The features are `std` (the default), `alloc`, `bytemuck`, `ndarray` and `mpi`. Both macros work
-//! with none.
+//! The features are `std` (the default), `alloc`, `bytemuck`, `ndarray` and `mpi`. `layout!` and
+//! the derive work with none.
 //!
 //! # The manual
 //!
