@@ -10,6 +10,7 @@ use typerec::mpi::{Error, Exchange};
 use super::Shift;
 use crate::ring::Ring;
 
+#[expect(clippy::forget_non_drop, reason = "forgetting must stay safe if a destructor is added")]
 pub fn steps_can_be_dropped_and_forgotten(ring: &Ring) {
     let shift = Shift::new(ring);
     for arrays in [1, 2] {
