@@ -11,7 +11,13 @@ use crate::kernel::Cursor;
 
 /// The hidden methods of [`List`], under plain names. All describe the same displacements.
 ///
-/// It is no supertrait of `List`, since it would then show in rustdoc and in the user's errors.
+/// It is no supertrait of `List`, since it would then show in rustdoc and in the user's errors. `List`
+/// is sealed all the same:
+///
+/// ```compile_fail,E0046
+/// struct Forged;
+/// impl typerec::List for Forged {}
+/// ```
 pub(crate) trait Source: List {
     /// The number and range of the displacements.
     #[inline(always)]
