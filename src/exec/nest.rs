@@ -57,14 +57,14 @@ pub(super) struct Loops {
 impl Loops {
     const NONE: Self = Self { list: [Loop::ONCE; _], len: 0 };
 
-    /// Adds an outer loop, and says whether there was room.
+    /// Adds an outer loop, and says whether it fit within [`MAX_LOOPS`].
     const fn push(&mut self, outer: Loop) -> bool {
-        let has_room = self.len < MAX_LOOPS;
-        if has_room && outer.count > 1 {
+        let fits = self.len < MAX_LOOPS;
+        if fits && outer.count > 1 {
             self.list[self.len] = outer;
             self.len += 1;
         }
-        has_room
+        fits
     }
 
     /// Sorts the loops by rising key, and keeps the order of equal ones.
@@ -136,8 +136,8 @@ impl<'a> Nest<'a> {
         if !nest.is_disjoint && inside.runs() > MAX_MOVES as u64 { None } else { Some(nest) }
     }
 
-    /// Adds the loops at the top of a step, and makes what is left the body. It says whether there
-    /// was room for all of them.
+    /// Adds the loops at the top of a step, and makes what is left the body. It says whether all
+    /// of them fit.
     const fn add_loops(&mut self, step: Step<'a>) -> bool {
         if !matches!(step.kind(), Kind::Loop) {
             self.body = step;

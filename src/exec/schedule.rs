@@ -4,6 +4,9 @@
 //! on either side, go innermost. If the second loop comes back to the lines that the first has
 //! touched, the first is also cut into *batches*. Packing the columns of a large matrix of 16-byte
 //! entries, for example, copies a few rows of every column, and then the next few.
+//!
+//! A tile holds one *period* of each loop, which is some of its repetitions. A *turn* of the loop
+//! copies one period. [`Loop`] has an example.
 
 use super::cycles;
 use super::moves::Side;
@@ -96,8 +99,9 @@ impl Schedule {
         if place < self.active { self.loops.list[place] } else { Loop::ONCE }
     }
 
-    /// The loop that advances least at the target, since scattered stores cost more than scattered
-    /// loads. If it is short, and the one that comes second is not, that one serves.
+    /// The place of the loop that advances least at the target, since scattered stores cost more than
+    /// scattered loads. If that loop has fewer than `min_turns` turns, the loop that advances second
+    /// least is taken instead, provided that it has enough.
     const fn best_innermost(&self, min_turns: usize) -> usize {
         let first = self.nearest(Side::Target, usize::MAX);
         let second = self.nearest(Side::Target, first);

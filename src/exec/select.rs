@@ -2,7 +2,7 @@
 //!
 //! [`PlainKernel::of`] names the kernel that the shape of a step gives it. [`select`] lets the
 //! tilings of a nest compete with that kernel, by their estimated time. A new kernel gets a file in
-//! `tile`, and one line in `select`.
+//! `tile`, and a line in `select`. docs/internals/architecture.md lists the other places.
 
 use typerec_core::plan::{Backend, Kind, Step};
 

@@ -131,7 +131,7 @@ impl<'a> Tiled<'a> {
                 let period = schedule.get(place).period;
                 (place, if period > min_count { period } else { min_count })
             }
-            // No count reaches this least one, so `copy_some` always declines.
+            // No count reaches a `min_count` of `usize::MAX`, so `copy_some` always declines.
             _ => (0, usize::MAX),
         };
         Self { entry, tile, inner, middle, outer, batch, max_direct_count, outermost, min_count }

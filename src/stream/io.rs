@@ -55,12 +55,12 @@ pub(super) fn lend_all<T: Plain>(
     runs: impl Iterator<Item = Run>,
     mut data: &mut [T],
 ) -> Result<Vec<IoSliceMut<'_>>, Error> {
-    // More elements than the data has are sure to repeat, however many may follow.
-    let (mut lent, room) = (0, data.len() as u64);
+    // Runs with more elements than the data has must overlap, so the rest need not be collected.
+    let (mut lent, data_len) = (0, data.len() as u64);
     let enough = runs.take_while(|run| {
         let before = lent;
         lent += run.len;
-        before <= room
+        before <= data_len
     });
     let mut runs: Vec<(usize, Run)> = enough.enumerate().collect();
     runs.sort_by_key(|(_, run)| run.start);

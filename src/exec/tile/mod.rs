@@ -1,9 +1,13 @@
 //! The kinds of tile, and the tilings that are made of them.
 //!
-//! A tile is the body of a nest together with one period of each of its loops. Each file here
-//! proposes a [`Tiling`] for one kernel, with an estimate of its time. That is cheap, since the
-//! tables of the kernel are written only for the tiling that wins. They go into lent words, so that
-//! const evaluation, the heap and the stack can all hold them.
+//! A tile is the body of a nest together with one *period* of each of its loops, which is the
+//! repetitions that the kernel copies at once. For 1,000 pixels and a kernel that takes 16, the
+//! period is 16, and the tiling repeats that tile in 63 *turns*.
+//!
+//! Each file here but `words` proposes a [`Tiling`] for one kernel, with an estimate of its time.
+//! That is cheap, since the tables of the kernel are written only for the tiling that wins. They go
+//! into a slice of `i64` words that the caller lends, so that const evaluation, the heap and the stack
+//! can all hold them.
 
 pub(super) mod listed;
 pub(super) mod runs;

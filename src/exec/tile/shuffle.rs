@@ -101,7 +101,9 @@ const fn may_suit(nest: &Nest<'_>, kernel: ShuffleKernel) -> bool {
     shares_source && shares_target
 }
 
-/// The periods of a loop around `moves` that are worth a try. A 0 stands for none.
+/// The periods of a loop around `moves` that are worth a try: the least that fills target vectors
+/// exactly, the most that fit into one or two target vectors, and the most that fit into whole source
+/// windows. A 0 stands for none.
 const fn periods(kernel: ShuffleKernel, moves: &Moves, repeated: Loop) -> [usize; 3] {
     let (extent, width) = (moves.extent(), kernel.target_width);
     let (source_stride, target_stride) =
@@ -128,10 +130,10 @@ const fn periods(kernel: ShuffleKernel, moves: &Moves, repeated: Loop) -> [usize
     [if is_short { exact } else { 0 }, fills_target, fills_source]
 }
 
-/// How many repetitions of `span` bytes fit into `room`, from 1 to `most`. If they interleave, each
-/// counts for one stride.
-const fn fitting(room: usize, span: usize, stride: usize, most: usize) -> usize {
-    let count = room.saturating_sub(if span < stride { span } else { stride }) / stride + 1;
+/// How many repetitions that each cover `span` fit into `bytes`, from 1 to `most`. If they
+/// interleave, each counts for one stride.
+const fn fitting(bytes: usize, span: usize, stride: usize, most: usize) -> usize {
+    let count = bytes.saturating_sub(if span < stride { span } else { stride }) / stride + 1;
     if count < most { count } else { most }
 }
 

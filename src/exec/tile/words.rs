@@ -1,4 +1,4 @@
-//! Viewing lent words as a slice of records.
+//! Viewing a slice of `i64` words as one of a kernel's tables, such as a slice of [`Window`]s.
 
 use core::slice;
 

@@ -16,7 +16,7 @@ impl FromStr for Tree {
     #[inline]
     fn from_str(text: &str) -> Result<Self, ParseTreeError> {
         let mut failure = None;
-        let tree = tree::build(room_for(text), |builder| {
+        let tree = tree::build(words_needed(text), |builder| {
             let root = Reader { text, at: 0 }.tree(builder);
             failure = root.err();
             root.unwrap_or(NodeId::EMPTY)
@@ -32,7 +32,7 @@ impl FromStr for Tree {
 
 /// The words that the builder will need: each entry is stored on its stack, and again in its node.
 #[inline]
-fn room_for(text: &str) -> usize {
+fn words_needed(text: &str) -> usize {
     let words = text.bytes().map(|byte| match byte {
         b',' => 2,
         b'(' => HEADER,

@@ -11,9 +11,11 @@
 use super::step::{CHILD, Kind, MARK, Step};
 use super::writer::{Items, Writer};
 
-/// The fewest runs at a visit for which a step is kept. A loop is faster than a table, and so repays
-/// its visit sooner. A table is no faster than a longer one, and is kept only to save memory.
+/// The fewest runs that a loop must copy at each visit in order not to be flattened. From here on,
+/// it gains more over a table than its visit costs.
 const MIN_LOOP_RUNS: u64 = 40;
+/// The same for a table. Joining it with its neighbours never slows it down, so a table is kept only
+/// to save memory.
 const MIN_TABLE_RUNS: u64 = 768;
 /// A loop around more runs than this is no faster than a table.
 const MAX_REGULAR_BODY: u64 = 2;

@@ -79,7 +79,8 @@ impl<'a> Writer<'a> {
         }
     }
 
-    /// Starts a step with room for its entries, and gives its place. [`seal`](Self::seal) completes it.
+    /// Starts a step, reserves the words of its entries, and gives its place.
+    /// [`seal`](Self::seal) completes it.
     pub const fn open(&mut self, kind: Kind, count: u64, entry_words: usize) -> Option<usize> {
         let (at, size) = (self.used, HEADER + entry_words);
         if self.is_full || self.words.len() - at < size {

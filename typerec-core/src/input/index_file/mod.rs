@@ -21,7 +21,8 @@
 //!
 //! - To refuse a format by name, add a row to the table in `formats.rs`.
 //! - To read a format, write a module like `npy.rs`, and choose it in the function `read` below.
-//!   The macro calls the same function, so it needs no change.
+//!   Its refusals are variants of `Cause` in `error.rs`. The macro calls the same function, so it
+//!   needs no change.
 //!
 //! Either way, add a case to `tests/trees/index_files.rs` and a line to `docs/index-files.md`.
 

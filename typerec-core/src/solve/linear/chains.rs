@@ -9,7 +9,7 @@
 //! three places on, and comparing confirms three copies of a block of three. The scan goes on at the
 //! end of the chain, so what lies inside it is compared but never hashed.
 
-use super::progressions::Weights;
+use super::progressions::UnitPrices;
 use crate::solve::prices::NEVER;
 
 /// A hash is shifted by so many bits for each token, so it covers the last 32, 6 or 1 tokens. Short
@@ -83,7 +83,7 @@ impl<'a> WindowTable<'a> {
 pub(super) struct Scan<'a> {
     list: &'a [i64],
     len: usize,
-    weights: &'a Weights,
+    unit_prices: &'a UnitPrices,
     /// The first `count` are the chains so far, in order and without overlap.
     chains: &'a mut [Chain],
     count: usize,
@@ -94,11 +94,15 @@ pub(super) struct Scan<'a> {
 }
 
 impl<'a> Scan<'a> {
-    pub const fn new(list: &'a [i64], weights: &'a Weights, chains: &'a mut [Chain]) -> Self {
+    pub const fn new(
+        list: &'a [i64],
+        unit_prices: &'a UnitPrices,
+        chains: &'a mut [Chain],
+    ) -> Self {
         Self {
             list,
             len: list.len(),
-            weights,
+            unit_prices,
             chains,
             count: 0,
             comparisons: 0,
@@ -224,17 +228,17 @@ impl<'a> Scan<'a> {
 
     /// Whether a chain is likely to cost less than its numbers do as progressions.
     const fn pays(&mut self, start: usize, end: usize, block: usize) -> bool {
-        let (list, weights) = (self.list, self.weights);
+        let (list, unit_prices) = (self.list, self.unit_prices);
         let is_whole = end - start == self.len;
         if !is_whole && end - start - block < FEWEST_SPARED {
             return false;
         }
         self.comparisons += end - start;
         // As a child of a `strc`, a chain has nodes of its own, and may cut an `idx` in two.
-        let nodes = if is_whole { weights.node } else { 2 * weights.opening };
+        let nodes = if is_whole { unit_prices.extra_node } else { 2 * unit_prices.new_idx };
         let cost = nodes
-            + weights.of_starts(list, start, end, block)
-            + weights.estimate(list, start, start + block, NEVER);
-        weights.estimate(list, start, end, cost) > cost
+            + unit_prices.estimate_starts(list, start, end, block)
+            + unit_prices.estimate(list, start, start + block, NEVER);
+        unit_prices.estimate(list, start, end, cost) > cost
     }
 }

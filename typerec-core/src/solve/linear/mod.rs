@@ -17,7 +17,7 @@ mod progressions;
 
 pub(super) use chains::{Chain, TABLE_SLOTS};
 use chains::{Scan, WindowTable};
-use progressions::{Split, Weights};
+use progressions::{Split, UnitPrices};
 
 use super::prices::{Cost, NEVER, Prices, price};
 use crate::options::Options;
@@ -178,11 +178,11 @@ impl<'a, 'w> LinearPass<'a, 'w> {
         origin: i64,
         Buffers { chains, starts }: Buffers<'_>,
     ) -> Subtree {
-        let weights = Weights::new(&self.prices, unit.cost, self.out.node(unit.id));
+        let unit_prices = UnitPrices::new(&self.prices, unit.cost, self.out.node(unit.id));
         let found = if progressions::is_even(list) {
             Some(self.progression(list, unit, origin))
         } else {
-            let count = Scan::new(list, &weights, chains).run(&mut self.table);
+            let count = Scan::new(list, &unit_prices, chains).run(&mut self.table);
             let (found, chains) = chains.split_at_mut(count);
             let buffers = Buffers { chains, starts };
             if count == 1 && found[0].start() == 0 && found[0].end() == list.len() {
@@ -225,10 +225,11 @@ impl<'a, 'w> LinearPass<'a, 'w> {
             starts[copy] = list[copy * block];
             copy += 1;
         }
-        // Indices take a shift for nothing, and a `vec` has none. So below a `vec`, the block takes it.
+        // A node with indices absorbs the shift at no cost, but a `vec` has no indices. So if the
+        // starts become a `vec`, the shift goes into the block.
         let is_loop = progressions::is_even(starts.split_at(count).0);
         let (inner, outer) = if is_loop { (origin, list[0]) } else { (list[0], origin) };
-        // The block and the starts are each at most half of the list, so this leaves room for both.
+        // The block and the starts are each at most half of the list, so the buffer holds both.
         let (own, starts) = starts.split_at_mut(count);
         let block = self.describe(list.split_at(block).0, unit, inner, Buffers { chains, starts });
         self.describe(own, block, outer, Buffers { chains, starts })
@@ -244,7 +245,7 @@ impl<'a, 'w> LinearPass<'a, 'w> {
         origin: i64,
         Buffers { chains, starts }: Buffers<'_>,
     ) -> Option<Subtree> {
-        let weights = Weights::new(&self.prices, unit.cost, self.out.node(unit.id));
+        let unit_prices = UnitPrices::new(&self.prices, unit.cost, self.out.node(unit.id));
         let (mark, mut cost, mut at) = (self.out.mark(), self.prices.strc, 0);
         while at < list.len() && !self.out.has_failed() {
             let next_chain = if let [chain, ..] = found { chain.start() } else { list.len() };
@@ -259,7 +260,7 @@ impl<'a, 'w> LinearPass<'a, 'w> {
                 continue;
             }
             let before = list.split_at(next_chain).0;
-            let Split { listed_end, end } = weights.split(before, at);
+            let Split { listed_end, end } = unit_prices.split(before, at);
             if listed_end - at == list.len() {
                 return None;
             }
@@ -271,7 +272,7 @@ impl<'a, 'w> LinearPass<'a, 'w> {
                 at = listed_end;
             }
             while at < end {
-                let (len, stride) = weights.progression(before, at, next_chain);
+                let (len, stride) = unit_prices.progression(before, at, next_chain);
                 let piece = unit.repeated(len as u64, stride, &self.prices, self.out);
                 cost += self.push(piece, list[at] - origin);
                 at += len;

@@ -9,6 +9,12 @@
 //! period. It also has chains of *powers*, whose blocks are several periods long. There are too
 //! many of those to list, so the chain of one period stands for them. See "Chains" and "Powers" in
 //! docs/internals/algorithm.md.
+//!
+//! The list above has the differences `1 2 7 1 2 37 1 2`, where difference `i` leads from position
+//! `i` to `i + 1`. For blocks of length 3, the scan probes difference 1, and finds that the
+//! differences `0..2` recur three places later. That *match* gives copies at positions 0 and 3, and
+//! a comparison of whole blocks adds the copy at 6. The next probe finds the match `3..5`, which
+//! belongs to the same chain and is skipped.
 
 use alloc::vec;
 use alloc::vec::Vec;
@@ -55,8 +61,8 @@ pub(super) struct ChainList {
     pub is_complete: bool,
 }
 
-/// Lists the chains of a segment. Without a suffix index, it lists only that of single
-/// displacements.
+/// Lists the chains of a segment. If the differences have no suffix array, it lists only the chain
+/// of single displacements.
 pub(super) fn find(
     differences: &Differences<'_>,
     query: ChainQuery,
@@ -64,13 +70,13 @@ pub(super) fn find(
     work: &mut Work<'_>,
 ) -> ChainList {
     let ListSegment { start, len } = query.segment;
-    let (chains, claimed, region_end) = (Vec::new(), Vec::new(), Vec::new());
-    let mut finder = ChainFinder { differences, query, prices, chains, claimed, region_end };
+    let (chains, listed_block, region_end) = (Vec::new(), Vec::new(), Vec::new());
+    let mut finder = ChainFinder { differences, query, prices, chains, listed_block, region_end };
     finder.push(start, 1, len, false);
     if !differences.is_indexed() {
         return ChainList { chains: finder.chains, is_complete: false };
     }
-    (finder.claimed, finder.region_end) = (vec![0; len], vec![0; len]);
+    (finder.listed_block, finder.region_end) = (vec![0; len], vec![0; len]);
     let (mut block, longest) = (2, query.longest_block.min(len / 2));
     while block <= longest && work.left() > 0 && finder.chains.len() <= query.capacity {
         let steps = finder.scan(block);
@@ -86,9 +92,9 @@ struct ChainFinder<'a> {
     query: ChainQuery,
     prices: &'a Prices,
     chains: Vec<CopyChain>,
-    /// By position in the segment: the block length of the latest chain that was extended past a
-    /// copy there. It keeps a later match from listing that chain again.
-    claimed: Vec<u32>,
+    /// By position in the segment: the block length of the latest chain that has a copy there and was
+    /// extended to the next copy. A later match that starts there would list that chain again.
+    listed_block: Vec<u32>,
     /// By position in the segment: where the latest periodic region that starts there ends.
     region_end: Vec<u32>,
 }
@@ -106,49 +112,50 @@ impl ChainFinder<'_> {
         while at < end {
             steps += 1;
             if list[at + 1] - list[at] == list[at + block + 1] - list[at + block] {
-                // The match goes on up to `last`. It is long enough only if it also covers the
-                // `width` differences from `first` on, which include the probe.
-                let last = at + differences.common(at, at + block, end - at);
-                let first = last.min(at + width) - width;
+                // The match ends before the difference `match_end`. It is long enough only if it
+                // covers the `width` differences from `first` on, which include the probe.
+                let match_end = at + differences.common(at, at + block, end - at);
+                let first = match_end.min(at + width) - width;
                 steps += 3;
                 if differences.common(first, first + block, at - first) == at - first {
                     let first = self.extend_back(first, at + 1 - width, block);
-                    steps += self.add_matches(first, last, block);
+                    steps += self.add_matches(first, match_end, block);
                 }
-                at = last;
+                at = match_end;
             }
             at += width;
         }
         steps
     }
 
-    /// The lowest position, down to `floor`, from which all differences up to `known` recur at
+    /// The lowest position, down to `lowest`, from which all differences up to `known` recur at
     /// distance `block`. This is a binary search that first tries one position back.
-    fn extend_back(&self, mut known: usize, mut floor: usize, block: usize) -> usize {
+    fn extend_back(&self, mut known: usize, mut lowest: usize, block: usize) -> usize {
         let mut probe = known.wrapping_sub(1);
-        while floor < known {
+        while lowest < known {
             if self.differences.common(probe, probe + block, known - probe) == known - probe {
                 known = probe;
             } else {
-                floor = probe + 1;
+                lowest = probe + 1;
             }
-            probe = floor + (known - floor) / 2;
+            probe = lowest + (known - lowest) / 2;
         }
         known
     }
 
-    /// Adds the chains through the differences `first..last`, which recur at distance `block`.
+    /// Adds the chains through the differences `first..end`, which recur at distance `block`.
     /// Returns the steps that it took.
-    fn add_matches(&mut self, first: usize, last: usize, block: usize) -> usize {
+    fn add_matches(&mut self, first: usize, end: usize, block: usize) -> usize {
         let offset = self.query.segment.start;
-        let last_start = last + 1 - block;
+        // The last position at which a block starts that has a copy after it within the match.
+        let last_start = end + 1 - block;
         let mut lists_powers = self.query.powers;
         if first < last_start {
-            // This is a periodic region. Block lengths rise, so a region with the same extent was
-            // seen before exactly if it has a shorter period.
+            // The match covers a whole period, so this is a periodic region. Block lengths rise, so
+            // a region with the same two ends was seen before exactly if it has a shorter period.
             let region_end = &mut self.region_end[first - offset];
-            let is_power = *region_end as usize == last + block;
-            *region_end = (last + block) as u32;
+            let is_power = *region_end as usize == end + block;
+            *region_end = (end + block) as u32;
             let list = self.differences.list;
             // Among evenly spaced displacements, a longer block is listed only under costs where it
             // might beat a single node. Elsewhere, a power is left to the chain of its period.
@@ -164,10 +171,11 @@ impl ChainFinder<'_> {
         }
         let rotations = if block < self.query.shortest_rotated { 1 } else { block };
         let mut steps = 0;
+        // Each rotation has `copies` evenly spaced copies within the match, from `seed` on.
         for seed in first..=last_start.min(first + rotations - 1) {
             let copies = (last_start - seed) / block + 2;
             let has_powers = !lists_powers && copies >= 4;
-            if self.claimed[seed - offset] as usize != block {
+            if self.listed_block[seed - offset] as usize != block {
                 let (chain_start, chain_copies) = self.extend(seed, copies, block);
                 steps += 4 + 2 * (chain_copies - copies);
                 if !has_powers || chain_copies > copies {
@@ -190,7 +198,7 @@ impl ChainFinder<'_> {
             first -= block;
         }
         while last + 2 * block <= start + len && self.differences.same(last + block, seed, block) {
-            self.claimed[last - start] = block as u32;
+            self.listed_block[last - start] = block as u32;
             last += block;
         }
         (first, (last - first) / block + 1)
