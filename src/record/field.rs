@@ -7,7 +7,7 @@ use core::num::{NonZero, Saturating, Wrapping};
 use typerec_core::input::shape::{Member, Rule, Scalar, Shape};
 
 use super::advice::Packable;
-use super::from_packed::{Fields, FromPacked, Packed};
+use super::from_packed::{Fields, FromPacked};
 
 /// A type that can be packed as a field.
 ///
@@ -148,7 +148,7 @@ macro_rules! tuples {
                 let members = ();
                 // SAFETY: the caller vouches for the tuple, and so for each member.
                 unsafe {
-                    $(let members = (members, Packed(&raw mut (*tuple).$i));)*
+                    $(let members = (members, &raw mut (*tuple).$i);)*
                     members.complete();
                 }
             }

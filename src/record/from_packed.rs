@@ -8,9 +8,9 @@
 //! For `struct Body { mass: f64, #[layout(skip)] name: String }` the derive writes, in effect:
 //!
 //! ```text
-//! unsafe impl FromPacked for Body where for<'a> (Packed<f64>, Skipped<String>): Fields {
+//! unsafe impl FromPacked for Body where for<'a> (*mut f64, Skipped<String>): Fields {
 //!     unsafe fn typerec_complete(body: *mut Self) {
-//!         (Packed(&raw mut (*body).mass), Skipped(&raw mut (*body).name)).complete();
+//!         (&raw mut (*body).mass, Skipped(&raw mut (*body).name)).complete();
 //!     }
 //! }
 //! ```
@@ -61,7 +61,7 @@ pub unsafe trait FromPacked: Sized {
     unsafe fn typerec_complete(_value: *mut Self) {}
 }
 
-/// Some fields of one value: a [`Packed`], a [`Skipped`], or a pair of two such groups.
+/// Some fields of one value: a pointer to a packed field, a [`Skipped`], or a pair of two such groups.
 pub trait Fields {
     /// Completes the fields, in their order.
     ///
@@ -77,9 +77,6 @@ pub trait Fields {
     /// They are complete, and are not used again.
     unsafe fn discard(&self);
 }
-
-/// A field that the copy plan has written, except for the skipped fields inside it.
-pub struct Packed<T: ?Sized>(pub *mut T);
 
 /// A field that the copy plan has not written.
 pub struct Skipped<T: ?Sized>(pub *mut T);
@@ -104,16 +101,17 @@ impl<T: Default> HasDefault for T {
     }
 }
 
-impl<T: FromPacked> Fields for Packed<T> {
+/// A field that the copy plan has written, except for the skipped fields inside it.
+impl<T: FromPacked> Fields for *mut T {
     #[inline]
     unsafe fn complete(&self) {
         // SAFETY: the caller vouches for the same.
-        unsafe { T::typerec_complete(self.0) }
+        unsafe { T::typerec_complete(*self) }
     }
 
     unsafe fn discard(&self) {
         // SAFETY: the caller gives up a complete field.
-        unsafe { drop_unaligned(self.0) }
+        unsafe { drop_unaligned(*self) }
     }
 }
 

@@ -3,6 +3,14 @@
 //! The derive implements [`Layout`] with the shape of the selected fields, which it builds from
 //! their `Field` impls. `Selected` turns that shape into a tree, a copy plan and validation, which
 //! the methods of [`Layout`] run.
+//!
+//! | Files | Job |
+//! |---|---|
+//! | `layout`, `selected`, `picks` | The public methods, and the checked copies behind them |
+//! | `field`, `pod`, `probe`, `advice` | Which types can be fields, and the errors for the others |
+//! | `from_packed`, `new_values` | Making new structs, with defaults in their skipped fields |
+//! | `byte_order`, `native` | The orders on the path of a view, and MPI's native order |
+//! | `straight_line` | Copying one struct number by number |
 
 mod advice;
 mod byte_order;
@@ -36,7 +44,7 @@ pub(crate) mod private {
     pub use super::advice::{Packable, PlainData};
     pub use super::byte_order::{NamesNoOrder, NamesOrder, Passed, order_of};
     pub use super::field::{Field, enumeration, nested_member};
-    pub use super::from_packed::{Fields, FromPacked, Packed, Skipped};
+    pub use super::from_packed::{Fields, FromPacked, Skipped};
     pub use super::layout::Layout;
     pub use super::pod::AsPod;
     pub use super::probe::{Probe, Unknown, screen};

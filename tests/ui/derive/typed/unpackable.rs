@@ -11,7 +11,7 @@ struct Concrete<'a> {
     fine: u8,
     reference: &'a u8,      //~ can't be packed: leave this field out with `#[layout(skip)]`
     pointer: *const u8,     //~ can't be packed: leave this field out with `#[layout(skip)]`
-    vector: Vec<u8>,        //~ `Vec<u8>` can't be packed: leave this field out
+    vector: Vec<u8>,        //~ Vec<u8>` can't be packed: leave this field out
     cell: Cell<u8>,         //~ can't be packed: leave this field out with `#[layout(skip)]`
     atomic: AtomicU32,      //~ can't be packed: leave this field out
     function: fn(),         //~ can't be packed
@@ -28,7 +28,7 @@ struct Concrete<'a> {
 struct Generic<'a, T> {
     fine: T,
     reference: &'a T,       //~ can't be packed: leave this field out with `#[layout(skip)]`
-    vector: Vec<T>,         //~ `Vec<T>` can't be packed: leave this field out
+    vector: Vec<T>,         //~ Vec<T>` can't be packed: leave this field out
     cells: [RefCell<T>; 2], //~ can't be packed
 }
 

@@ -19,16 +19,14 @@ pub fn implementation(model: &Model<'_>, bounds: &TokenStream) -> Option<TokenSt
         return Some(with_body(model, bounds, &TokenStream::new()));
     }
     let (private, record) = (model.private(), Ident::new("typerec_record", Span::mixed_site()));
-    let wrapper = |field: &Field<'_>| {
-        if field.is_skipped { quote!(#private::Skipped) } else { quote!(#private::Packed) }
-    };
     let types = pairs(&fields, &|field| {
-        let (wrapper, ty) = (wrapper(field), field.ty);
-        quote!(#wrapper<#ty>)
+        let ty = field.ty;
+        if field.is_skipped { quote!(#private::Skipped<#ty>) } else { quote!(*mut #ty) }
     });
     let pointers = pairs(&fields, &|field| {
-        let (wrapper, member) = (wrapper(field), without_lints(&field.member));
-        quote!(#wrapper(&raw mut (*#record).#member))
+        let member = without_lints(&field.member);
+        let pointer = quote!(&raw mut (*#record).#member);
+        if field.is_skipped { quote!(#private::Skipped(#pointer)) } else { pointer }
     });
     let bounds = quote!(#bounds for<'typerec> #types: #private::Fields);
     // The block is sound because the caller vouches for the struct, and so for each field.
