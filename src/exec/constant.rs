@@ -15,6 +15,8 @@ const SETS: usize = InstructionSet::ALL.len();
 /// A type that stands for a nest, if there is one.
 pub(super) trait HasNest {
     const NEST: Option<&'static Nest<'static>>;
+    /// The estimated time of some other code for the nest, which a tiling must beat as well.
+    const OTHER_CYCLES: f32 = f32::INFINITY;
 }
 
 /// The tilings of the nest of `N`.
@@ -26,7 +28,10 @@ impl<N: HasNest> ConstantTilings<N> {
         while i < SETS
             && let Some(nest) = N::NEST
         {
-            tilings[i] = select(nest, InstructionSet::ALL[i], Backend::Specializer);
+            tilings[i] = match select(nest, InstructionSet::ALL[i], Backend::Specializer) {
+                Some(tiling) if tiling.cycles < N::OTHER_CYCLES => Some(tiling),
+                _ => None,
+            };
             i += 1;
         }
         tilings

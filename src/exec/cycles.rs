@@ -21,6 +21,8 @@ pub(super) const L2_LINE: f32 = 2.0;
 pub(super) const FAR_LINE: f32 = 8.0;
 /// Storing to another cache line than the store before did.
 pub(super) const SCATTERED_STORE: f32 = 1.0;
+/// Copying four bytes of a number in the other byte order.
+pub(super) const SWAPPED_WORD: f32 = 1.0;
 
 /// One plain move.
 const MOVE: f32 = 0.75;

@@ -6,6 +6,7 @@ use core::ops::Range;
 use typerec_core::plan::Plan;
 
 use super::constant::{ConstantTilings, HasNest};
+use super::cycles;
 use super::interpret::Interpreter;
 use super::nest::Nest;
 use super::ranges::copy_range;
@@ -56,6 +57,12 @@ impl<R: Record, const PACK: bool> HasNest for OnBytes<R, PACK> {
         }
     }
     .as_ref();
+
+    /// A struct's own code swaps whole numbers, where the plan has a run for each of their bytes.
+    const OTHER_CYCLES: f32 = match R::PACKER {
+        Some(_) => TYPICAL_COUNT as f32 * Self::LEN.div_ceil(4) as f32 * cycles::SWAPPED_WORD,
+        None => f32::INFINITY,
+    };
 }
 
 impl<R: Record, const PACK: bool> OnBytes<R, PACK> {

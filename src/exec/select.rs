@@ -10,6 +10,7 @@ use super::cycles;
 use super::nest::Nest;
 use super::schedule::{Calls, Schedule};
 use super::tile::{self, Tiling};
+use super::transfer::Transfer;
 use crate::kernel::InstructionSet;
 
 /// How a step is copied in its own order, whatever the size of its elements.
@@ -47,6 +48,13 @@ impl PlainKernel {
             Kind::Buckets => Self::Buckets,
         }
     }
+}
+
+/// Whether inlined plain kernels copy a step in less time than it takes to reach any other kernel.
+/// Most structs are that short, and this spares const evaluation a search for each of them.
+#[inline]
+pub(super) const fn is_too_short_to_tile(step: Step<'_>, transfer: Transfer) -> bool {
+    cycles::body(step, transfer.bytes(step.len())) < 2.0 * cycles::CALL
 }
 
 /// The fastest tiling of a nest for an instruction set, unless the plain kernels are faster.

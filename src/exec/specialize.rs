@@ -22,7 +22,7 @@ use super::constant::{ConstantTilings, HasNest};
 use super::executor::Executor;
 use super::interpret::{Interpreter, MIN_IMPROVISED_RANGE_RUNS, copy_repeats_at_once, improvise};
 use super::nest::Nest;
-use super::select::PlainKernel;
+use super::select::{PlainKernel, is_too_short_to_tile};
 use super::transfer::{Repeats, Transfer};
 use crate::kernel::portable::{copy_constant_runs, copy_ragged, copy_run, copy_run_table};
 use crate::kernel::{ConstantLength, Cursor, Loop, MAX_UNROLLED, Table, keep_order, widened};
@@ -208,12 +208,21 @@ impl<J: Job, const PACK: bool, const I: usize> StepCode<J, PACK, I> {
 
     /// The copier of the whole step. It may use a tiling only if `may_tile`.
     const fn copier(may_tile: bool) -> Copier {
-        if may_tile && Self::has_tiling() { Self::tiled } else { Self::plain_copier() }
+        if may_tile && !is_too_short_to_tile(Self::STEP, Self::TRANSFER) && Self::has_tiling() {
+            Self::tiled
+        } else {
+            Self::plain_copier()
+        }
     }
 
     /// rustc evaluates the tilings only if this function is called.
     const fn has_tiling() -> bool {
         ConstantTilings::<Self>::EXIST
+    }
+
+    /// rustc evaluates the nest only if this function is called.
+    const fn is_nest() -> bool {
+        Self::NEST.is_some()
     }
 
     const fn plain_copier() -> Copier {
@@ -250,7 +259,7 @@ impl<J: Job, const PACK: bool, const I: usize> StepCode<J, PACK, I> {
         if child.is_run() {
             return Self::child_run::<K>;
         }
-        let may_tile = !matches!(Self::STEP.kind(), Kind::Loop) || Self::NEST.is_none();
+        let may_tile = !matches!(Self::STEP.kind(), Kind::Loop) || !Self::is_nest();
         match with_constant!(child.number(), below 32, N => StepCode::<J, PACK, N>::copier(may_tile))
         {
             Some(copier) => copier,
