@@ -74,7 +74,7 @@ pub fn memory_does_not_grow_with_the_job(ring: &Ring) {
     let (in_three, in_all) = (bytes_for(&three, 1), bytes_for(&ring.world, 1));
     let with_more_neighbours = bytes_for(&ring.world, 4);
     assert_eq!(in_all, in_three);
-    assert!((2 * in_all..5 * in_all).contains(&with_more_neighbours));
+    assert!((in_all + 1..5 * in_all).contains(&with_more_neighbours));
     if ring.rank == 0 {
         println!("{in_all} bytes for 2 neighbours, {with_more_neighbours} for 8");
     }

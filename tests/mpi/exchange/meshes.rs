@@ -129,6 +129,7 @@ pub fn structs_are_copied_and_combined(ring: &Ring) {
     let mut links = Exchange::builder();
     links.send((ring.rank + 1) % ring.size, &layout![2, 1, 2]);
     links.receive(ring.previous, &layout![3..6]);
+    links.send(None, &layout![9]);
     links.send(ring.rank, &layout![0]);
     links.receive(ring.rank, &layout![6]);
     let mut halo = links.build(&ring.world).unwrap();
