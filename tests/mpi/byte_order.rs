@@ -1,5 +1,6 @@
 //! Structs that name a byte order: their packed bytes, and their messages, which stay native.
 
+use mpi::environment::library_version;
 use mpi::ffi;
 use mpi::traits::*;
 use typerec::mpi::{Exchange, PackBuffer};
@@ -29,8 +30,8 @@ fn atoms(rank: i32) -> [Atom; 4] {
 }
 
 /// MPI's portable format, `external32`, is big-endian and has no padding.
-fn external32<L: Layout<Atom>>(atoms: &[Atom]) -> Vec<u8> {
-    let (view, mut bytes, mut len) = (L::mpi_view(atoms).unwrap(), vec![0_u8; 1000], 0);
+fn external32(view: &impl Buffer) -> Vec<u8> {
+    let (mut bytes, mut len) = (vec![0_u8; 1000], 0);
     // SAFETY: the view describes its own data, and the size is that of `bytes`.
     unsafe {
         ffi::MPI_Pack_external(
@@ -49,9 +50,20 @@ fn external32<L: Layout<Atom>>(atoms: &[Atom]) -> Vec<u8> {
 
 pub fn big_endian_is_external32(ring: &Ring) {
     let atoms = atoms(ring.rank);
-    assert_eq!(Atom::pack_slice_to_vec(&atoms).unwrap(), external32::<Atom>(&atoms));
-    assert_eq!(Part::pack_slice_to_vec(&atoms).unwrap(), external32::<Part>(&atoms));
-    assert_eq!(Atom::unpack_to_vec(&external32::<Atom>(&atoms)).unwrap(), atoms);
+    let mut by_field = Vec::new();
+    for Atom { id, position, symbol, bonds } in atoms {
+        by_field.extend([external32(&id), external32(&position), external32(&u32::from(symbol))]);
+        by_field.extend(bonds.iter().flat_map(|bond| [external32(&bond.0), external32(&bond.1)]));
+    }
+    let packed = Atom::pack_slice_to_vec(&atoms).unwrap();
+    assert_eq!(packed, by_field.concat());
+    assert_eq!(Atom::unpack_to_vec(&packed).unwrap(), atoms);
+    // MPICH 4.0 crashes in `MPI_Pack_external` on these struct datatypes.
+    if !library_version().unwrap().starts_with("MPICH Version:\t4.0") {
+        assert_eq!(packed, external32(&Atom::mpi_view(&atoms).unwrap()));
+        let parts = Part::pack_slice_to_vec(&atoms).unwrap();
+        assert_eq!(parts, external32(&Part::mpi_view(&atoms).unwrap()));
+    }
 }
 
 /// MPI reads and writes a view in memory, so each packed call is checked against one.
