@@ -72,6 +72,19 @@ fn tables_of_runs_of_each_length() {
 }
 
 #[test]
+fn rows_of_bytes_of_each_length() {
+    let data: Vec<u8> = (0..=255).collect();
+    for len in 1..80 {
+        let list = CompiledList::strided(3, &[(3, 80), (len, 1)]).unwrap();
+        let (mut packed, mut sums) = (vec![0; list.len()], [0; 256]);
+        list.pack_with(&data, &mut packed, |byte| *byte).unwrap();
+        assert!(packed.iter().map(|&byte| i64::from(byte)).eq(list.tree().flatten()));
+        list.unpack_with(&packed, &mut sums, |sum: &mut u8, new| *sum += new).unwrap();
+        assert!(sums.into_iter().filter(|&sum| sum > 0).eq(packed));
+    }
+}
+
+#[test]
 fn static_lists_of_each_kind_of_step() {
     macro_rules! check_all {
         ($([$($list:tt)*])*) => {$({
