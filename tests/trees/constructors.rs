@@ -57,7 +57,7 @@ fn from_indices_keeps_any_list() {
         assert_eq!(flat(CompiledList::from_indices(&displacements)), displacements);
     }
     assert_eq!(flat(CompiledList::from_indices([3_u8, 1])), [3, 1]);
-    assert_eq!(flat(CompiledList::from_indices(&mut [-3_i128, 1])), [-3, 1]);
+    assert_eq!(flat(CompiledList::from_indices([-3_i128, 1].iter_mut())), [-3, 1]);
     assert_eq!(flat(CompiledList::from_indices([&3_usize, &1].iter())), [3, 1]);
 }
 
