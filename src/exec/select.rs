@@ -76,17 +76,17 @@ pub(super) const fn select<'a>(
         if matches!(backend, Backend::Interpreter) || nest.body.is_run() {
             best.consider(tile::runs::reordered(nest));
         }
-        let mut transposes = kernels.transposes;
+        let mut transposes = if nest.loops.len >= 2 { kernels.transposes } else { &[] };
         while let [kernel, others @ ..] = transposes {
             best.consider(tile::transpose::propose(nest, *kernel));
             transposes = others;
         }
         if let Some(kernel) = kernels.shuffle {
-            best.consider(tile::shuffle::propose(nest, kernel));
+            best.consider(tile::shuffle::propose(nest, kernel, best.cycles));
             best.consider(tile::square::propose(nest, kernel));
         }
     }
-    let mut masks = kernels.masks;
+    let mut masks = if nest.body.mask().is_empty() { &[] } else { kernels.masks };
     while let [kernel, others @ ..] = masks {
         best.consider(tile::listed::by_mask(nest, *kernel));
         masks = others;

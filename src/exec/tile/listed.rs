@@ -21,13 +21,13 @@ pub(in crate::exec) const fn by_entries<'a>(nest: &Nest<'a>) -> Option<Tiling<'a
     Some(tiling(nest, Kind::Listed, cycles::body(nest.body, nest.body_bytes())))
 }
 
-/// The tiling that goes by the mask of the body, if the kernel is made for this nest.
+/// The tiling that goes by the mask that the body has, if the kernel is made for this nest.
 pub(in crate::exec) const fn by_mask<'a>(
     nest: &Nest<'a>,
     kernel: MaskKernel,
 ) -> Option<Tiling<'a>> {
     let suits = kernel.element_bytes == nest.transfer.size && kernel.packs == nest.transfer.packs;
-    if !suits || nest.body.mask().is_empty() {
+    if !suits {
         return None;
     }
     Some(tiling(nest, Kind::Mask(kernel), nest.body.mask().len() as f32 * kernel.cycles))

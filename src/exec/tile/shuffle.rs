@@ -41,8 +41,9 @@ pub(super) struct ShuffleTile {
 pub(in crate::exec) const fn propose<'a>(
     nest: &Nest<'a>,
     kernel: ShuffleKernel,
+    cycles_to_beat: f32,
 ) -> Option<Tiling<'a>> {
-    if !may_suit(nest, kernel) {
+    if !may_suit(nest, kernel) || least_cycles(nest, kernel) >= cycles_to_beat {
         return None;
     }
     let (mut loops, mut moves, mut i) = (nest.loops, Moves::of(nest.body, nest.transfer), 0);
@@ -61,7 +62,7 @@ pub(in crate::exec) const fn propose<'a>(
         return tiling(nest, kernel, loops, moves);
     }
     let (periods, mut best, mut tried) =
-        (periods(kernel, &moves, loops.list[i]), None::<Tiling<'a>>, 0);
+        (periods(kernel, &moves, loops.list[i], nest.body.is_run()), None::<Tiling<'a>>, 0);
     while tried < periods.len() {
         let period = periods[tried];
         if period > 0 && (tried == 0 || period != periods[0]) && (tried < 2 || period != periods[1])
@@ -78,6 +79,17 @@ pub(in crate::exec) const fn propose<'a>(
         tried += 1;
     }
     best
+}
+
+/// The time that a shuffle would take if all its vectors were full on both sides.
+const fn least_cycles(nest: &Nest<'_>, kernel: ShuffleKernel) -> f32 {
+    let (mut bytes, mut i) = (nest.body_bytes() as f32, 0);
+    while i < nest.loops.len {
+        (bytes, i) = (bytes * nest.loops.list[i].count as f32, i + 1);
+    }
+    let windows = bytes / kernel.source_width as f32;
+    let stores = bytes / kernel.target_width as f32;
+    cycles::CALL + PASS_CYCLES + windows * kernel.window_cycles + stores * kernel.store_cycles
 }
 
 /// A quick test, which most nests that no shuffle suits fail.
@@ -104,7 +116,12 @@ const fn may_suit(nest: &Nest<'_>, kernel: ShuffleKernel) -> bool {
 /// The periods of a loop around `moves` that are worth a try: the least that fills target vectors
 /// exactly, the most that fit into one or two target vectors, and the most that fit into whole source
 /// windows. A 0 stands for none.
-const fn periods(kernel: ShuffleKernel, moves: &Moves, repeated: Loop) -> [usize; 3] {
+const fn periods(
+    kernel: ShuffleKernel,
+    moves: &Moves,
+    repeated: Loop,
+    is_one_run: bool,
+) -> [usize; 3] {
     let (extent, width) = (moves.extent(), kernel.target_width);
     let (source_stride, target_stride) =
         (repeated.stride.source.unsigned_abs(), repeated.stride.target.unsigned_abs());
@@ -126,7 +143,9 @@ const fn periods(kernel: ShuffleKernel, moves: &Moves, repeated: Loop) -> [usize
         0
     };
     let exact = width >> (target_stride | width).trailing_zeros();
-    let is_short = exact <= most && exact * target_stride <= MAX_EXACT_VECTORS * width;
+    // For a struct, a long period seldom wins, and would take most of the time of const evaluation.
+    let most_vectors = if is_one_run { MAX_EXACT_VECTORS } else { 2 };
+    let is_short = exact <= most && exact * target_stride <= most_vectors * width;
     [if is_short { exact } else { 0 }, fills_target, fills_source]
 }
 
@@ -254,7 +273,12 @@ impl<'a> TargetVector<'a> {
     const fn lowest_source(&self, floor: isize) -> Option<isize> {
         let (mut lowest, mut i) = (isize::MAX, 0);
         while i < self.moves.len() {
-            let Clipped { source, source_end, .. } = self.clip(i);
+            let Move { offset: Offset { mut source, .. }, bytes } = self.moves[i];
+            let mut source_end = source + bytes as isize;
+            // Only the first and the last move can reach outside the vector.
+            if i == 0 || i + 1 == self.moves.len() {
+                Clipped { source, source_end, .. } = self.clip(i);
+            }
             if source_end > floor && source < lowest {
                 lowest = if source > floor { source } else { floor };
             }

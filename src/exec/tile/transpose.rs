@@ -62,11 +62,7 @@ pub(in crate::exec) const fn propose<'a>(
     kernel: TransposeKernel,
 ) -> Option<Tiling<'a>> {
     let entry_bytes = kernel.entry_bytes;
-    if nest.loops.len < 2
-        || !nest.is_disjoint
-        || !nest.body.is_run()
-        || nest.body_bytes() != entry_bytes
-    {
+    if !nest.is_disjoint || !nest.body.is_run() || nest.body_bytes() != entry_bytes {
         return None;
     }
     let (mut loops, is_tall) = (nest.loops, suits_tall_tile(nest, entry_bytes));
