@@ -159,8 +159,9 @@ pub trait MpiLayout<R = Self>: Layout<R> {
     ///
     /// # Errors
     ///
-    /// Also [`Error::Data`], for an invalid value or a message that is not a whole number of structs.
-    /// The message is then consumed, and the vector is unchanged.
+    /// Also [`Error::Data`], for an invalid value or a message that is not a whole number of structs,
+    /// and [`Error::TooLarge`] if there is no memory for them. The message is then consumed, and the
+    /// vector is unchanged.
     ///
     #[doc = example!(
         "#[derive(Layout)]",
@@ -185,6 +186,9 @@ pub trait MpiLayout<R = Self>: Layout<R> {
         let from = Channel::new(source, tag, ElementType::of_struct::<Self, Self>(), buffer)?;
         let message = from.receive(None, &mut buffer.incoming)?;
         if let Some(packed) = message.packed {
+            // The sender chooses the count, so a lack of memory must not abort this rank.
+            let count = packed.len().checked_div(<Self as Layout>::PACKED_SIZE).unwrap_or(0);
+            records.try_reserve(count).map_err(|_| Error::TooLarge)?;
             native::unpack_append(packed, records)?;
         }
         Ok(message.status)

@@ -165,6 +165,7 @@ fn run_most_tests(ring: &Ring, is_funneled: bool) {
         byte_order::big_endian_is_external32,
         byte_order::messages_stay_native,
         memory::a_message_that_does_not_fit_is_consumed,
+        memory::a_vector_that_cannot_grow_is_an_error,
     );
     if is_funneled {
         run!(ring:

@@ -4,10 +4,10 @@ use std::alloc::{GlobalAlloc, Layout, System};
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use typerec::mpi::{Error, PackBuffer};
-use typerec::prelude::MpiList;
+use typerec::prelude::{MpiLayout, MpiList};
 
 use crate::compile;
-use crate::ring::Ring;
+use crate::ring::{Particle, Ring, particles};
 
 pub static LARGEST_ALLOCATION: AtomicUsize = AtomicUsize::new(usize::MAX);
 static ALLOCATED_BYTES: AtomicUsize = AtomicUsize::new(0);
@@ -64,4 +64,17 @@ pub fn a_message_that_does_not_fit_is_consumed(ring: &Ring) {
         assert_eq!(result.err(), Some(error));
     }
     assert!(data == vec![0; LEN]);
+}
+
+/// The packed message fits, but the structs do not.
+pub fn a_vector_that_cannot_grow_is_an_error(ring: &Ring) {
+    const COUNT: usize = 10_000;
+    let (sent, mut all) = (particles(ring.rank, COUNT as i32), particles(-1, 2));
+    let result = ring.while_sending(&Particle::mpi_view(&sent).unwrap(), || {
+        LARGEST_ALLOCATION.store(COUNT * size_of::<Particle>(), Ordering::Relaxed);
+        Particle::mpi_receive_append(&mut all, &ring.from(), 0, &mut PackBuffer::new())
+    });
+    LARGEST_ALLOCATION.store(usize::MAX, Ordering::Relaxed);
+    assert_eq!(result.err(), Some(Error::TooLarge));
+    assert!(all == particles(-1, 2));
 }
