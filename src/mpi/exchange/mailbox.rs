@@ -5,7 +5,12 @@
 //! of arrays in a step, and ranks may disagree on that by mistake. So a sender first *announces* any
 //! message that is longer than all before it, with an empty one. The receiver probes for a message
 //! that was announced, and otherwise posts its receive ahead of time, for the whole buffer.
+//!
+//! An announced send may last until the neighbour finishes or abandons its step, and the neighbour
+//! may first wait for something else that this rank has yet to do. So no step waits for such a send.
+//! It is *detached*: it keeps its buffer, and later steps pack into a new one.
 
+use alloc::vec::Vec;
 use core::ffi::c_void;
 use core::mem::{self, MaybeUninit};
 use core::ptr;
@@ -70,6 +75,14 @@ impl Request {
         status(unsafe { ffi::MPI_Wait(&raw mut self.0, ffi::RSMPI_STATUS_IGNORE) })
     }
 
+    /// Whether the request has ended. It never waits.
+    fn has_ended(&mut self, _: MayCall) -> bool {
+        let mut has_ended = 0;
+        // SAFETY: the request is live, and the flag is valid to write.
+        unsafe { ffi::MPI_Test(&raw mut self.0, &raw mut has_ended, ffi::RSMPI_STATUS_IGNORE) };
+        has_ended != 0
+    }
+
     /// Frees a request that is not active.
     fn free(&mut self, _: MayCall) {
         if !self.is_null() {
@@ -83,6 +96,12 @@ impl Request {
 struct PersistentSend {
     request: Request,
     len: usize,
+}
+
+/// An announced send that may still be active, with the buffer that it reads.
+struct DetachedSend {
+    request: Request,
+    _buffer: AlignedBuffer,
 }
 
 /// How the message of the current step will be received.
@@ -116,8 +135,8 @@ pub(super) struct Mailbox {
     /// The longest message that may be sent, and that may arrive, without an announcement.
     longest_sent: usize,
     longest_received: usize,
-    /// Whether the last message was announced. Its send may then last until the neighbour probes.
-    pub(super) has_announced: bool,
+    /// The announced sends that have not been seen to end.
+    detached: Vec<DetachedSend>,
 }
 
 impl Mailbox {
@@ -135,7 +154,7 @@ impl Mailbox {
             due: Due::Nothing,
             longest_sent: array_size,
             longest_received: array_size,
-            has_announced: false,
+            detached: Vec::new(),
         };
         mailbox.reserve(may_call, 1)?;
         Ok(mailbox)
@@ -158,9 +177,19 @@ impl Mailbox {
     }
 
     /// Frees the persistent requests, which must not be active. They are made again when needed.
-    pub(super) fn free_requests(&mut self, may_call: MayCall) {
+    fn free_requests(&mut self, may_call: MayCall) {
         self.sends.iter_mut().for_each(|send| send.request.free(may_call));
         self.receive.free(may_call);
+    }
+
+    /// Waits for the detached sends, and frees all requests. No other request may be active.
+    pub(super) fn close(&mut self, may_call: MayCall) {
+        for mut send in self.detached.drain(..) {
+            // Nobody is left to take an error, and a request that has failed is no longer active.
+            let _ = send.request.wait(may_call);
+            send.request.free(may_call);
+        }
+        self.free_requests(may_call);
     }
 
     #[inline]
@@ -177,16 +206,17 @@ impl Mailbox {
     ///
     /// # Safety
     ///
-    /// Those bytes are initialized, and no send is in progress.
+    /// Those bytes are initialized, and every earlier send has ended or is detached.
     pub(super) unsafe fn send(
         &mut self,
         to: Context,
         direction: Direction,
         len: usize,
     ) -> Result<(), Error> {
-        if len > self.longest_sent {
+        let is_announced = len > self.longest_sent;
+        if is_announced {
             self.send_empty(to, LONGER)?;
-            (self.longest_sent, self.has_announced) = (len, true);
+            self.longest_sent = len;
         }
         let send = &mut self.sends[direction as usize];
         if send.request.is_null() || send.len != len {
@@ -207,7 +237,16 @@ impl Mailbox {
             send.len = len;
         }
         // SAFETY: the request is inactive, and the caller vouches for the bytes.
-        status(unsafe { ffi::MPI_Start(&raw mut send.request.0) })
+        status(unsafe { ffi::MPI_Start(&raw mut send.request.0) })?;
+        // Without memory for a new buffer, the step waits for this send as for any other.
+        if is_announced && let Ok(buffer) = AlignedBuffer::new(self.capacity) {
+            let request = mem::replace(&mut send.request, Request::null());
+            let _buffer = mem::replace(&mut self.outgoing, buffer);
+            self.detached.push(DetachedSend { request, _buffer });
+            // The send for the other direction points into the old buffer too.
+            self.sends.iter_mut().for_each(|send| send.request.free(to.may_call));
+        }
+        Ok(())
     }
 
     pub(super) fn send_empty(&mut self, to: Context, tag: Tag) -> Result<(), Error> {
@@ -236,14 +275,21 @@ impl Mailbox {
         })
     }
 
-    /// Waits for all sends, even if one of them fails.
+    /// Waits for all sends that are not detached, even if one of them fails. It also frees the
+    /// detached ones that have ended.
     pub(super) fn wait_for_sends(&mut self, may_call: MayCall) -> Result<(), Error> {
-        self.has_announced = false;
+        self.detached.retain_mut(|send| {
+            let has_ended = send.request.has_ended(may_call);
+            if has_ended {
+                send.request.free(may_call);
+            }
+            !has_ended
+        });
         let [forward, reverse] = self.sends.each_mut().map(|send| send.request.wait(may_call));
         self.single_send.wait(may_call).and(forward).and(reverse)
     }
 
-    /// Gets ready for the neighbour's next message. No request may be active.
+    /// Gets ready for the neighbour's next message. Only detached sends may be active.
     pub(super) fn post_receive(&mut self, from: Context) -> Result<(), Error> {
         self.due = Due::ToProbe;
         // In a step that failed, the neighbour may have announced more than the buffer holds.

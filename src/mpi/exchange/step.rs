@@ -112,7 +112,7 @@ impl<'a, T: Element> Runner<'a, T> {
                 unsafe { to.send_in_place(context, direction as Tag, start, size)? };
             } else {
                 pack(group, to.outgoing())?;
-                // SAFETY: packing has filled these bytes, and `begin` has ended all earlier sends.
+                // SAFETY: packing has filled these bytes, and `begin` has ended the last step.
                 unsafe { to.send(context, direction, arrays.len() * size)? };
             }
         }

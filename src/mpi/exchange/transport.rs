@@ -34,7 +34,7 @@ pub(super) struct Transport {
     pub(super) mailboxes: Vec<Mailbox>,
     /// The buffer of the links from this rank to itself.
     pub(super) local: AlignedBuffer,
-    /// Whether no request is active and no message is due.
+    /// Whether no message is due, and no request is active but those of detached sends.
     is_idle: bool,
 }
 
@@ -108,13 +108,7 @@ impl Transport {
         }
         self.is_idle = true;
         for to in &mut self.mailboxes {
-            // An announced send ends only once the neighbour waits for it. The neighbour may first
-            // wait for something else that this rank has yet to do, so that is left for `settle`.
-            if to.has_announced {
-                self.is_idle = false;
-            } else {
-                result = result.and(to.wait_for_sends(context.may_call));
-            }
+            result = result.and(to.wait_for_sends(context.may_call));
         }
         result
     }
@@ -146,7 +140,7 @@ impl Resource for Mutex<Transport> {
         if let Ok(context) = transport.context(may_call) {
             // Nobody is left to take an error, and a request that has failed is no longer active.
             let _ = transport.settle(context);
-            transport.mailboxes.iter_mut().for_each(|each| each.free_requests(may_call));
+            transport.mailboxes.iter_mut().for_each(|each| each.close(may_call));
             transport.communicator = None;
         }
         true

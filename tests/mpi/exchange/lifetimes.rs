@@ -32,6 +32,26 @@ pub fn steps_can_be_dropped_and_forgotten(ring: &Ring) {
     }
 }
 
+/// Two exchanges drop their first step with several arrays, whose messages are announced. Odd ranks
+/// then start the next steps in the other order, so no start may wait for a neighbour to receive.
+pub fn a_start_does_not_wait_for_an_announced_send(ring: &Ring) {
+    let shift = Shift::new(ring);
+    let (mut both, stale) = ([1, 2].map(|seed| (shift.build(), seed)), shift.before(0));
+    if ring.rank % 2 == 1 {
+        both.reverse();
+    }
+    for (halo, _) in &mut both {
+        let _ = halo.start_all(&[&stale, &stale]).unwrap();
+    }
+    let steps =
+        both.each_mut().map(|(halo, seed)| (halo.start(&shift.before(*seed)).unwrap(), *seed));
+    for (pending, seed) in steps {
+        let mut data = shift.before(seed);
+        pending.finish(&mut data).unwrap();
+        assert!(data == shift.after(seed));
+    }
+}
+
 pub fn a_closure_may_panic(ring: &Ring) {
     let shift = Shift::new(ring);
     let (mut halo, mut data) = (shift.build(), shift.before(0));

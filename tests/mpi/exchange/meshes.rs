@@ -3,10 +3,11 @@
 use std::num::NonZero;
 
 use fastrand::Rng;
-use typerec::mpi::Exchange;
+use typerec::FromPacked;
+use typerec::mpi::{Element, Exchange};
 use typerec::prelude::*;
 
-use super::list;
+use super::{Shift, list};
 use crate::ring::Ring;
 
 const NODES: usize = 2000;
@@ -148,4 +149,19 @@ pub fn structs_are_copied_and_combined(ring: &Ring) {
     halo.start_reverse(&cells).unwrap().finish_with(&mut cells, add).unwrap();
     (expected[1].mass, expected[2].mass) = (2.0, 6.0);
     assert_eq!(cells, expected);
+}
+
+pub fn elements_may_have_no_bytes(ring: &Ring) {
+    #[derive(Clone, Layout)]
+    struct Nothing([bool; 0]);
+
+    fn check<T: Element + FromPacked + Clone>(ring: &Ring, element: T) {
+        let (mut halo, mut calls) = (Shift::new(ring).build_for(), 0);
+        let mut data = vec![element; 2 * Shift::HALF];
+        halo.update(&mut data).unwrap();
+        halo.start_reverse(&data).unwrap().finish_with(&mut data, |_, _| calls += 1).unwrap();
+        assert_eq!(calls, Shift::HALF);
+    }
+    check(ring, [0.0_f64; 0]);
+    check(ring, Nothing([]));
 }
