@@ -18,7 +18,7 @@ impl Writer<'_> {
         new[ORIGIN] = root.offset;
         new[ROOT] = id;
         old.split_at_mut(used).0.copy_from_slice(new.split_at(used).0);
-        (self.used, self.seen) = (used, [0; _]);
+        self.used = used;
         Some(Item { offset: root.offset, id })
     }
 }

@@ -125,11 +125,8 @@ impl Flattener<'_, '_> {
 }
 
 const fn is_worth_a_visit(step: Step<'_>) -> bool {
-    let mut body = step;
-    while matches!(body.kind(), Kind::Loop) {
-        body = body.child();
-    }
-    let is_regular = matches!(step.kind(), Kind::Loop) && body.runs() <= MAX_REGULAR_BODY;
+    let is_regular =
+        matches!(step.kind(), Kind::Loop) && step.inside_loops().runs() <= MAX_REGULAR_BODY;
     step.len() >= MIN_ELEMENTS
         || step.runs() >= if is_regular { MIN_LOOP_RUNS } else { MIN_TABLE_RUNS }
 }

@@ -51,9 +51,13 @@ pub(super) const fn lower_with(
     let (item, writer) = (lowering.node(root), &mut lowering.writer);
     let Some(item) = writer.finish(item) else { return None };
     let plan = Plan { words: writer.words.split_at(writer.used).0 };
-    if matches!(backend, Backend::Specializer) && is_all_specialized(plan) {
+    let body = plan.root().inside_loops();
+    let is_one_visit = body.is_run() || body.lists_runs();
+    if is_one_visit || matches!(backend, Backend::Specializer) && is_all_specialized(plan) {
         return Some(writer.used);
     }
+    // Finishing moved the steps, so the ids that were seen mean nothing any more.
+    writer.seen = [0; _];
     let id = Flattener { writer, budget }.flatten(item.id);
     if writer.finish(Item { id, ..item }).is_some() { Some(writer.used) } else { None }
 }

@@ -210,6 +210,14 @@ impl<'a> Step<'a> {
         Self { words: self.words, id: self.field(CHILD) }
     }
 
+    /// The first step, from this one down, that is not a loop.
+    pub(super) const fn inside_loops(mut self) -> Self {
+        while matches!(self.kind(), Kind::Loop) {
+            self = self.child();
+        }
+        self
+    }
+
     /// What to add to an entry of [`offsets`](Self::offsets).
     #[inline]
     pub const fn bias(self) -> i64 {

@@ -244,8 +244,7 @@ fn byte_order<T: Layout + ByHand + PartialEq + Debug>(name: &str, results: &mut 
     for len in [1].into_iter().chain(LENGTHS) {
         let records = sample::<T>(len, 1);
         let mut bytes = vec![0; len * T::SIZE];
-        let (comparison, packs, unpacks): (_, [&dyn Fn(&mut [u8]); 2], [Unpack<T>; 2]) = if len == 1
-        {
+        let (comparison, packs, unpacks): (_, [Pack; 2], [Unpack<T>; 2]) = if len == 1 {
             (
                 "One big-endian struct against hand",
                 [&|bytes| _ = records[0].pack(bytes).unwrap(), &|bytes| {
@@ -283,6 +282,7 @@ fn byte_order<T: Layout + ByHand + PartialEq + Debug>(name: &str, results: &mut 
 
 /// Gives whether the bytes were valid.
 type Unpack<T> = fn(&[u8], &mut [T]) -> bool;
+type Pack<'a> = &'a dyn Fn(&mut [u8]);
 
 fn main() {
     let name = std::env::args().nth(1);
