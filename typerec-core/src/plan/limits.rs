@@ -5,7 +5,7 @@ use super::{Kind, Plan, Step};
 /// The most steps that get code of their own.
 pub const MAX_SPECIALIZED_STEPS: usize = 32;
 
-/// The most parts that are unrolled in one step, if its mean part has at most [`SHORT_PART`]
+/// The most parts that are unrolled in one step, if its mean part has at most `SHORT_PART`
 /// elements. Longer parts get half as many.
 pub const MAX_UNROLLED_PARTS: u64 = 64;
 const SHORT_PART: u64 = 8;

@@ -1,8 +1,8 @@
 //! The linear pass: a good tree for a flat list, in time by its length. It proves nothing.
 //!
-//! One scan finds [`chains`], which are adjacent copies of one block, evenly spaced or not. A chain
+//! One scan finds `chains`, which are adjacent copies of one block, evenly spaced or not. A chain
 //! is described by two shorter lists, its block and the starts of its copies, and the pass describes
-//! each of those in the same way. What lies between the chains becomes [`progressions`] and lists of
+//! each of those in the same way. What lies between the chains becomes `progressions` and lists of
 //! indices. All of these pieces are the children of one `strc`.
 //!
 //! Take 7, and then 100, 103, 104 moved by each of 0, 10, 20, ..., 990. The scan finds one chain. Its
