@@ -72,6 +72,19 @@ pub(super) fn across<T: Copy>(
     Ok(len)
 }
 
+/// Whether arithmetic shows that two lists of one length share no element, so that [`within`] needs
+/// no dry run, and allocates nothing.
+#[cfg(feature = "mpi")]
+pub(crate) fn copies_without_dry_run(from: &impl List, to: &impl List) -> bool {
+    const LONGEST_DATA: usize = isize::MAX as usize;
+    match (place(from, 0, LONGEST_DATA), place(to, 0, LONGEST_DATA)) {
+        (Ok(from), Ok(to)) if !from.step.is_empty() => {
+            overlap::are_surely_apart(from, to, CommonLoops::of(from.step, to.step))
+        }
+        _ => false,
+    }
+}
+
 /// Copies within one slice.
 #[inline(always)]
 pub(super) fn within<T: Copy>(

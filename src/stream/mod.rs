@@ -13,6 +13,8 @@ mod ranges;
 mod record;
 mod runs;
 
+#[cfg(feature = "mpi")]
+pub(crate) use direct::copies_without_dry_run;
 #[cfg(feature = "std")]
 pub use io::Plain;
 pub use list::ListStream;

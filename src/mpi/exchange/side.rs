@@ -15,6 +15,7 @@ use super::mailbox::Direction;
 use crate::list::{CompiledList, List, Source as _};
 use crate::mpi::Error;
 use crate::mpi::overlap::Copies;
+use crate::stream::copies_without_dry_run;
 
 /// Something for each side of the links.
 #[derive(Default)]
@@ -180,6 +181,7 @@ pub(super) fn find_direct_links(Sides { send, receive }: &mut Sides<Side>) {
         let target = &receive.groups[to].lists[i];
         source.is_direct =
             have_one_shape(source.list.plan().root(), target.list.plan().root(), MAX_LOOPS)
+                && copies_without_dry_run(&source.list, &target.list)
                 && !receive
                     .lists()
                     .any(|written| elements(written).intersects(elements(&source.list)));
