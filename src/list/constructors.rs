@@ -10,7 +10,8 @@ use typerec_core::tree::{self, MAX_LIST_LEN, NodeId};
 use super::{CompiledList, List, Source};
 use crate::error::Error;
 
-/// A primitive integer, or a reference to one, as [`CompiledList::from_indices`] takes it.
+/// A primitive integer, or a reference to one, as [`CompiledList::from_indices`] and
+/// [`CompiledList::strided`] take it.
 #[diagnostic::on_unimplemented(
     message = "an index must be an integer or a reference to one, but this is `{Self}`",
     label = "not a list of integers",
@@ -52,33 +53,45 @@ impl CompiledList {
     /// The list of a nest of loops, from `offset` on. Each loop is a count and a stride, and the
     /// outermost comes first. The time that this takes does not depend on the counts.
     ///
+    /// The offset may have any integer type, and so may the strides.
+    ///
     /// # Errors
     ///
-    /// [`Error::Tree`] if a displacement, or the number of displacements, overflows `i64`.
+    /// [`Error::Tree`] if a stride, a displacement, or the number of displacements overflows `i64`.
     ///
     /// ```
     /// # use typerec::CompiledList;
     /// let block = CompiledList::strided(9, &[(2, -5), (2, 1)])?;
     /// assert!(block.tree().flatten().eq([9, 10, 4, 5]));
+    ///
+    /// let (nx, ny): (usize, usize) = (6, 4);
+    /// let east = CompiledList::strided(2 * nx - 2, &[(ny - 2, nx)])?;
+    /// assert!(east.tree().flatten().eq([10, 16]));
     /// # Ok::<(), typerec::Error>(())
     /// ```
     #[inline]
-    pub fn strided(offset: i64, loops: &[(usize, i64)]) -> Result<Self, Error> {
+    pub fn strided(offset: impl Integer, loops: &[(usize, impl Integer)]) -> Result<Self, Error> {
+        let offset = offset.typerec_to_i64().ok_or(TreeError::Overflow)?;
+        if loops.iter().any(|(_, stride)| stride.typerec_to_i64().is_none()) {
+            return Err(TreeError::Overflow.into());
+        }
+        let loops =
+            loops.iter().filter_map(|(count, stride)| Some((*count, stride.typerec_to_i64()?)));
         let tree = tree::build(0, |out| {
-            if loops.iter().any(|&(count, _)| count == 0) {
+            if loops.clone().any(|(count, _)| count == 0) {
                 return NodeId::EMPTY;
             }
-            let mut loops = loops.iter().rev().filter(|&&(count, _)| count > 1).peekable();
+            let mut loops = loops.clone().rev().filter(|&(count, _)| count > 1).peekable();
             // The innermost loops are one run for as long as each continues those inside it.
             let mut run = 1_u64;
-            while let Some(&(count, _)) =
-                loops.next_if(|&&(_, stride)| u64::try_from(stride) == Ok(run))
+            while let Some((count, _)) =
+                loops.next_if(|&(_, stride)| u64::try_from(stride) == Ok(run))
             {
                 run = run.saturating_mul(count as u64);
             }
             let run = out.con(run);
             let nest =
-                loops.fold(run, |inner, &(count, stride)| out.vec(count as u64, stride, inner));
+                loops.fold(run, |inner, (count, stride)| out.vec(count as u64, stride, inner));
             out.shift(offset, nest)
         })?;
         Ok(Self::of_tree(tree)?)

@@ -128,7 +128,7 @@ fn a_list_over_a_generic_constant() {
 fn offsets_past_32_bits() {
     let data = &mut [(); 1 << 50];
     let far = CompiledList::from_indices((0..99_u64).map(|i| (i * i * i % 101) << 40)).unwrap();
-    let nest = CompiledList::strided(0, &[(50, 1 << 40), (2, 1 << 33)]).unwrap();
+    let nest = CompiledList::strided(0, &[(50, 1_i64 << 40), (2, 1 << 33)]).unwrap();
     for (list, len) in [(far, 99), (nest, 100)] {
         let mut seen = Vec::new();
         list.unpack_with(&Vec::from_iter(0..len), data, |(), new| seen.push(new)).unwrap();

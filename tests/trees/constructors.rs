@@ -35,6 +35,14 @@ fn strided_is_its_loops() {
 }
 
 #[test]
+fn strided_takes_any_integer_type() {
+    assert_eq!(flat(CompiledList::strided(10_usize, &[(2, 6_usize), (2, 1)])), [10, 11, 16, 17]);
+    assert_eq!(flat(CompiledList::strided(9_u32, &[(2, -5_isize)])), [9, 4]);
+    assert_eq!(refusal(CompiledList::strided(u64::MAX, &[(2, 1)])), TreeError::Overflow);
+    assert_eq!(refusal(CompiledList::strided(0, &[(2, u64::MAX)])), TreeError::Overflow);
+}
+
+#[test]
 fn strided_at_the_limits() {
     let strided = CompiledList::strided;
     assert_eq!(strided(0, &[(1 << 30, 3), (1 << 30, -7)]).unwrap().tree().len(), 1 << 60);
