@@ -21,7 +21,8 @@ use crate::kernel::Cursor;
 /// A list of displacements that packs and unpacks slices of any `T: Copy`.
 ///
 /// `layout!` makes one at compile time, and `CompiledList` is one that is made at run time. The trait
-/// is sealed: no other type can implement it.
+/// is sealed: no other type can implement it. It has no `tree()`; generic code that needs one takes a
+/// [`StaticList`](crate::StaticList), or calls `CompiledList::from(&list)` first.
 ///
 /// Each method checks its slices once, before it writes anything. A buffer may be longer than the
 /// list, and its rest is left alone. If a displacement is repeated, its last element wins on unpack.
