@@ -36,11 +36,7 @@ mod vecbuc;
 
 pub use prices::{Cost, NEVER};
 #[cfg(feature = "alloc")]
-pub use {
-    dispatch::list::{reconstruct, reconstruct_with_progress},
-    dispatch::tree::normalize,
-    solution::Solution,
-};
+pub use {dispatch::list::reconstruct, dispatch::tree::normalize, solution::Solution};
 
 use crate::integers::max;
 use crate::tree::NodeId;

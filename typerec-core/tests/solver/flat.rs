@@ -12,8 +12,7 @@ use crate::{assert_describes, cases, exhaustive, paper, table_cost};
 
 /// The cost and the lower bound that the lazy search reaches on its own.
 fn search_bounds(list: &[i64], rules: Rules, budget: u64) -> (u64, u64) {
-    let (tree, lower) =
-        search::solve(list, &rules.options(), &mut Work::new(budget, &mut |_| {})).unwrap();
+    let (tree, lower) = search::solve(list, &rules.options(), &mut Work::new(budget)).unwrap();
     (assert_describes(&tree, list, rules), lower as u64)
 }
 

@@ -27,8 +27,7 @@ pub fn solve(source: &Tree, rules: Rules) -> (Tree, u64) {
 }
 
 pub fn least_cost(list: &[i64], rules: Rules) -> u64 {
-    let (tree, lower) =
-        search::solve(list, &rules.options(), &mut Work::new(u64::MAX, &mut |_| {})).unwrap();
+    let (tree, lower) = search::solve(list, &rules.options(), &mut Work::new(u64::MAX)).unwrap();
     assert_eq!(tree.cost(&rules.costs), lower as u64);
     lower as u64
 }

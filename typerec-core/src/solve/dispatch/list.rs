@@ -38,33 +38,20 @@ const STEPS_BEFORE_RUNS: u64 = 1 << 23;
 ///
 /// If the list has more than 2²⁵ displacements, or the distance between two of them overflows `i64`.
 pub fn reconstruct(displacements: &[i64], options: &Options) -> Result<Solution, TreeError> {
-    reconstruct_with_progress(displacements, options, &mut |_| {})
-}
-
-/// Like [`reconstruct`], and now and then tells `progress` how much of the budget is spent.
-pub fn reconstruct_with_progress(
-    list: &[i64],
-    options: &Options,
-    progress: &mut dyn FnMut(u64),
-) -> Result<Solution, TreeError> {
-    linear::check_limits(list)?;
-    if list.is_empty() {
+    linear::check_limits(displacements)?;
+    if displacements.is_empty() {
         return Solution::empty(options);
     }
-    let best = by_exact_solvers(list, options, progress)?;
+    let best = by_exact_solvers(displacements, options)?;
     if best.is_optimal() {
         return Ok(best);
     }
     // On a list that is too long for the budget, the search has not looked for repeated blocks.
-    Ok(best.or(Solution::new(linear::tree_of(list, options)?, 0, options)))
+    Ok(best.or(Solution::new(linear::tree_of(displacements, options)?, 0, options)))
 }
 
 /// The best that the exact solvers find within the budget, for a list that is not empty.
-fn by_exact_solvers(
-    list: &[i64],
-    options: &Options,
-    progress: &mut dyn FnMut(u64),
-) -> Result<Solution, TreeError> {
+fn by_exact_solvers(list: &[i64], options: &Options) -> Result<Solution, TreeError> {
     let nest = Nest::of_list(list).and_then(|nest| {
         built(options, 0, |out| Some(nest::solve(&nest, &Prices::new(options), out)))
     });
@@ -76,7 +63,7 @@ fn by_exact_solvers(
     // worst case, and the table is faster on lists with many trees of nearly equal cost.
     let square = (list.len() as u64).pow(2) + (1 << 16);
     let has_table = square <= options.budget / 8;
-    let mut work = Work::new(if has_table { square } else { options.budget }, progress);
+    let mut work = Work::new(if has_table { square } else { options.budget });
     let by_runs = by_runs(list, options, &mut work)?;
     if let Some(by_runs) = by_runs.as_ref().filter(|by_runs| by_runs.is_optimal()) {
         return Ok(by_runs.clone());
@@ -95,11 +82,11 @@ fn by_exact_solvers(
 fn by_runs(
     list: &[i64],
     options: &Options,
-    work: &mut Work<'_>,
+    work: &mut Work,
 ) -> Result<Option<Solution>, TreeError> {
     let Some(runs) = few_runs(list) else { return Ok(None) };
-    let (steps, mut progress) = (STEPS_BEFORE_RUNS.min(work.left() / 4), |_| {});
-    let (tree, lower_bound) = search::solve(list, options, &mut Work::new(steps, &mut progress))?;
+    let steps = STEPS_BEFORE_RUNS.min(work.left() / 4);
+    let (tree, lower_bound) = search::solve(list, options, &mut Work::new(steps))?;
     let searched = Solution::new(tree, lower_bound, options);
     work.spend(steps as usize);
     let from_runs = if searched.is_optimal() { None } else { by_source_tree(&runs, options) };

@@ -104,8 +104,7 @@ fn by_period(start: &Solution, options: &Options) -> Option<Solution> {
         });
         return by_source_tree(&nest.ok()?, options);
     }
-    let mut progress = |_| {};
-    let mut work = Work::new(options.budget, &mut progress);
+    let mut work = Work::new(options.budget);
     let (block, lower_bound) = search::solve_periodic(&list, PERIODS, options, &mut work).ok()?;
     let looped = looped(tree::root(&block), count, stride, &Prices::new(options))?;
     Some(Solution::new(looped, lower_bound, options))

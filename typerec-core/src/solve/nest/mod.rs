@@ -99,6 +99,7 @@ impl Nest {
 
     /// Recognizes a list as a nest. The list must not be empty, and its differences must fit in an
     /// `i64`.
+    #[cfg(feature = "alloc")]
     pub const fn of_list(list: &[i64]) -> Option<Self> {
         let mut nest = Self::SINGLE;
         if nest.wrap_in_list(list) { Some(nest) } else { None }

@@ -9,7 +9,7 @@ use crate::error::TreeError;
 use crate::solve::copies::Copies;
 use crate::tree::{self, Builder, NodeId, Tree};
 
-impl LazySearch<'_, '_> {
+impl LazySearch<'_> {
     pub(super) fn tree(&self, root: SubproblemId) -> Result<Tree, TreeError> {
         // This estimates the size of the buffer. Each word of a list costs a lookup, and is once on
         // the builder's stack and once in the tree.

@@ -67,7 +67,7 @@ pub(super) fn find(
     differences: &Differences<'_>,
     query: ChainQuery,
     prices: &Prices,
-    work: &mut Work<'_>,
+    work: &mut Work,
 ) -> ChainList {
     let ListSegment { start, len } = query.segment;
     let (chains, listed_block, region_end) = (Vec::new(), Vec::new(), Vec::new());

@@ -40,7 +40,7 @@ impl LengthSamples {
     }
 }
 
-impl LazySearch<'_, '_> {
+impl LazySearch<'_> {
     /// Improves a tree with twice the rounds each time, until it is settled or the rounds or the
     /// budget run out.
     pub(super) fn run_fallback(&mut self, root: SubproblemId) {

@@ -66,11 +66,7 @@ pub(super) const LEAST_STEPS: u64 = 64;
 /// The list must not be empty, and the distance between any two displacements must fit in an `i64`.
 /// Whatever the budget, the search tries every tree without a `strc`, and makes one shortest-path
 /// pass with blocks of a single displacement.
-pub fn solve(
-    list: &[i64],
-    options: &Options,
-    work: &mut Work<'_>,
-) -> Result<(Tree, Cost), TreeError> {
+pub fn solve(list: &[i64], options: &Options, work: &mut Work) -> Result<(Tree, Cost), TreeError> {
     let mut search = LazySearch::new(list, options, work);
     let root = search.solve_prefix(list.len());
     Ok((search.tree(root)?, search.subproblems[root].lower))
@@ -85,7 +81,7 @@ pub(super) fn solve_periodic(
     list: &[i64],
     periods: u8,
     options: &Options,
-    work: &mut Work<'_>,
+    work: &mut Work,
 ) -> Result<(Tree, Cost), TreeError> {
     let mut search = LazySearch::new(list, options, work);
     let (period, prices) = (list.len() / (usize::from(periods) + 1), search.prices);
@@ -104,10 +100,10 @@ pub(super) fn solve_periodic(
     Ok((search.tree(root)?, all.min(prices.repeat + some)))
 }
 
-struct LazySearch<'a, 'w> {
+struct LazySearch<'a> {
     differences: Differences<'a>,
     prices: Prices,
-    work: &'a mut Work<'w>,
+    work: &'a mut Work,
     subproblems: Subproblems,
     /// Whether the chains of some segment could not all be listed. The proof then stops.
     is_over_capacity: bool,
@@ -115,8 +111,8 @@ struct LazySearch<'a, 'w> {
     samples: BTreeMap<u32, LengthSamples>,
 }
 
-impl<'a, 'w> LazySearch<'a, 'w> {
-    fn new(list: &'a [i64], options: &Options, work: &'a mut Work<'w>) -> Self {
+impl<'a> LazySearch<'a> {
+    fn new(list: &'a [i64], options: &Options, work: &'a mut Work) -> Self {
         Self {
             differences: Differences::new(list),
             prices: Prices::new(options),

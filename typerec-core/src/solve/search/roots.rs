@@ -31,7 +31,7 @@ pub(super) struct ByIndices<T> {
     pub with_indices: T,
 }
 
-impl LazySearch<'_, '_> {
+impl LazySearch<'_> {
     /// The subproblem of a segment. A new one starts with bounds that need no search.
     pub(super) fn subproblem(&mut self, class: TreeClass, segment: ListSegment) -> SubproblemId {
         self.work.spend(LOOKUP_STEPS);

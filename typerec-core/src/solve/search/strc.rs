@@ -45,7 +45,7 @@ enum ChainOutcome {
     NeedsPowers,
 }
 
-impl LazySearch<'_, '_> {
+impl LazySearch<'_> {
     /// [`tighten`](Self::tighten) for the classes that are shortest paths, which are `Strc` and
     /// `Local`.
     pub(super) fn tighten_path(&mut self, id: SubproblemId, cap: Cost, deadline: u64) {

@@ -1,23 +1,18 @@
 //! Counting the search's steps against its budget. Steps count work and not time, so a result is
 //! the same on every machine.
 
-/// The steps between two reports of progress.
-const REPORT_EVERY: u64 = 1 << 22;
-
 /// The steps spent so far. One step is about one visit to a position of the list.
-pub struct Work<'a> {
+pub struct Work {
     spent: u64,
     /// The budget, less the steps that are held back.
     limit: u64,
     budget: u64,
-    progress: &'a mut dyn FnMut(u64),
 }
 
-impl<'a> Work<'a> {
-    /// Starts a count with a budget of `limit`. Now and then it calls `progress` with the steps
-    /// spent.
-    pub fn new(limit: u64, progress: &'a mut dyn FnMut(u64)) -> Self {
-        Self { spent: 0, limit, budget: limit, progress }
+impl Work {
+    /// Starts a count with a budget of `limit`.
+    pub fn new(limit: u64) -> Self {
+        Self { spent: 0, limit, budget: limit }
     }
 
     /// The steps spent so far.
@@ -40,11 +35,7 @@ impl<'a> Work<'a> {
     }
 
     pub(crate) fn spend(&mut self, steps: usize) {
-        let before = self.spent;
         self.spent += steps as u64;
-        if before / REPORT_EVERY != self.spent / REPORT_EVERY {
-            (self.progress)(self.spent);
-        }
     }
 
     /// Whether the count has reached `deadline` or its limit.
