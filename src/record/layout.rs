@@ -174,8 +174,8 @@ pub unsafe trait Layout<R = Self> {
     /// ```
     /// # use typerec::prelude::*;
     /// # #[derive(Layout)] struct Pair(u8, u16);
-    /// let mut room = [std::mem::MaybeUninit::uninit(); 64];
-    /// assert_eq!(Pair::pack_slice_uninit(&[Pair(1, 0)], &mut room)?, [1, 0, 0]);
+    /// let mut buffer = [std::mem::MaybeUninit::uninit(); 64];
+    /// assert_eq!(Pair::pack_slice_uninit(&[Pair(1, 0)], &mut buffer)?, [1, 0, 0]);
     /// # Ok::<(), typerec::Error>(())
     /// ```
     #[inline]

@@ -43,7 +43,7 @@ impl<R: Layout + FromPacked, const NATIVE: bool> Selected<R, R, NATIVE> {
         records.reserve(count);
 
         let mut guard = Truncate { len: records.len(), records };
-        // SAFETY: the bytes are those of `count` valid structs, for which there is room.
+        // SAFETY: the bytes are those of `count` valid structs, for which there is capacity.
         unsafe {
             let append = const {
                 if R::TYPEREC_SELECTION.has_skipped_fields() {
@@ -62,7 +62,7 @@ impl<R: Layout + FromPacked, const NATIVE: bool> Selected<R, R, NATIVE> {
     ///
     /// # Safety
     ///
-    /// `packed` points to `count` valid packed structs, and `records` has room for them.
+    /// `packed` points to `count` valid packed structs, and `records` has capacity for them.
     #[cfg(feature = "alloc")]
     #[inline]
     unsafe fn append_slice(packed: *const u8, count: usize, records: &mut Vec<R>) {

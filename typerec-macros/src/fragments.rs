@@ -12,8 +12,7 @@ use proc_macro2::{Delimiter, Group, Spacing, Span, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
 use syn::{PathArguments, Type, TypePath};
 
-use crate::tokens::{is_group, is_punct, is_word};
-use crate::verbatim;
+use crate::tokens::{VERBATIM_WRAPPER, is_group, is_punct, is_word};
 
 /// Rewrites `tokens` so that they mean the same when their invisible delimiters are ignored.
 pub fn parenthesize(tokens: TokenStream) -> TokenStream {
@@ -67,7 +66,7 @@ fn rewrite(tokens: TokenStream, is_macro_input: bool) -> TokenStream {
             (delimiter, name) => {
                 let inside = rewrite(
                     group.stream(),
-                    is_macro_input || name.is_some_and(|name| name != verbatim::WRAPPER),
+                    is_macro_input || name.is_some_and(|name| name != VERBATIM_WRAPPER),
                 );
                 new_group(delimiter, inside, group.span())
             }

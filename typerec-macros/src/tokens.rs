@@ -2,6 +2,9 @@
 
 use proc_macro2::{Delimiter, Ident, Span, TokenStream, TokenTree};
 
+/// The name of the macro that `verbatim` wraps expressions in. It is never defined.
+pub const VERBATIM_WRAPPER: &str = "__typerec_verbatim";
+
 /// Whether `token` is one of the punctuation `characters`.
 pub fn is_punct(token: Option<&TokenTree>, characters: &str) -> bool {
     matches!(token, Some(TokenTree::Punct(punct)) if characters.contains(punct.as_char()))

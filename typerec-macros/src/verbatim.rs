@@ -10,10 +10,7 @@ use proc_macro2::{Delimiter, Group, Ident, Span, TokenStream, TokenTree};
 use quote::quote;
 
 use crate::fragments;
-use crate::tokens::{is_punct, is_word};
-
-/// The name of the wrapping macro, which is never defined.
-pub const WRAPPER: &str = "__typerec_verbatim";
+use crate::tokens::{VERBATIM_WRAPPER, is_punct, is_word};
 
 /// Runs `expand` on an item whose expressions are wrapped, and unwraps them in its output.
 pub fn around(item: TokenStream, expand: fn(TokenStream) -> TokenStream) -> TokenStream {
@@ -64,7 +61,7 @@ fn wrap(expression: TokenStream, has_wrapped: &mut bool) -> TokenStream {
         return expression;
     }
     *has_wrapped = true;
-    let wrapper = Ident::new(WRAPPER, Span::call_site());
+    let wrapper = Ident::new(VERBATIM_WRAPPER, Span::call_site());
     quote!(#wrapper!(#expression))
 }
 
@@ -73,7 +70,7 @@ fn unwrap_all(tokens: TokenStream) -> TokenStream {
     while let Some(token) = tokens.next() {
         if let TokenTree::Group(group) = &token {
             output.push(with_stream(group, unwrap_all(group.stream())).into());
-        } else if !is_word(&token, WRAPPER) {
+        } else if !is_word(&token, VERBATIM_WRAPPER) {
             output.push(token);
         } else if let Some(TokenTree::Group(arguments)) = tokens.nth(1) {
             output.extend(arguments.stream());

@@ -12,7 +12,7 @@ use super::parse::{self, Input, List};
 use super::validate::{self, Program};
 
 /// The source tree of an expression form that has only literals, or the message of its error.
-fn sketch(text: &str) -> Result<Tree, String> {
+fn source_tree(text: &str) -> Result<Tree, String> {
     let outcome = compile(text).and_then(|(program, list)| validate::source_tree(program, &list));
     outcome.map_err(|error| error.to_string())
 }
@@ -34,12 +34,12 @@ fn random_programs_agree_with_a_naive_walk() {
         let text = with_literals(&program);
         match displacements(&program) {
             Ok(expected) => {
-                let tree = sketch(&text).unwrap_or_else(|error| panic!("{text}: {error}"));
+                let tree = source_tree(&text).unwrap_or_else(|error| panic!("{text}: {error}"));
                 assert!(tree.flatten().eq(expected), "{text}\n{tree}");
                 lists += 1;
             }
             Err(Refusal::Error) => {
-                assert!(sketch(&text).is_err(), "{text}");
+                assert!(source_tree(&text).is_err(), "{text}");
                 errors += 1;
             }
             Err(Refusal::TooMuchWork) => {}
@@ -94,7 +94,7 @@ fn a_source_tree_grows_with_the_description() {
         "for i in 0..1000000000 { for j in (i - 2).max(0)..(i + 3).min(1000000000) { 8 * i + j } }",
         "for i in 0..100000000 { for j in 0..100000000 { if (i + j) & 1 == 0 { 100000000 * i + j } } }",
     ] {
-        let words = tree::words(&sketch(text).unwrap()).len();
+        let words = tree::words(&source_tree(text).unwrap()).len();
         assert!(words < 150, "{text} takes {words} words");
     }
 }
@@ -105,12 +105,12 @@ fn a_disc_costs_by_its_rows() {
         if x * x + y.pow(2) < 5000 * 5000 { x + 10000 * y }
     } }";
     let row = |y: i64| (5000 * 5000 - y * y - 1).checked_isqrt().map_or(0, |half| 2 * half + 1);
-    assert_eq!(sketch(text).unwrap().len() as i64, (-5000..5000).map(row).sum());
+    assert_eq!(source_tree(text).unwrap().len() as i64, (-5000..5000).map(row).sum());
 }
 
 #[test]
 fn short_irregular_runs_take_about_a_word_for_each_displacement() {
-    let tree = sketch("for i in 0..200000 { if i * i % 1009 < 500 { i } }").unwrap();
+    let tree = source_tree("for i in 0..200000 { if i * i % 1009 < 500 { i } }").unwrap();
     assert!((tree::words(&tree).len() as u64) < 2 * tree.len());
 }
 
@@ -123,7 +123,7 @@ fn an_error_far_into_a_regular_loop_is_found() {
         ("-9223372036854775808..=9223372036854775807", "number of displacements"),
         ("-9223372036854775808, 0..0, 9223372036854775807", "distance"),
     ] {
-        assert!(sketch(text).unwrap_err().contains(cause), "{text}");
+        assert!(source_tree(text).unwrap_err().contains(cause), "{text}");
     }
 }
 
@@ -142,7 +142,7 @@ fn what_is_past_a_limit_is_refused() {
     ] {
         // The stack that rustc gives a macro.
         let thread = std::thread::Builder::new().stack_size(8 << 20);
-        let error = thread.spawn(move || sketch(&text).unwrap_err()).unwrap().join().unwrap();
+        let error = thread.spawn(move || source_tree(&text).unwrap_err()).unwrap().join().unwrap();
         assert!(error.contains(cause), "{error}");
     }
 }
@@ -150,9 +150,11 @@ fn what_is_past_a_limit_is_refused() {
 /// Outside of rustc, spans have no hygiene to read.
 #[test]
 fn without_hygiene_a_shared_name_is_an_error() {
-    let error = sketch("for i in 0..2 { for i in 0..3 { i } }").unwrap_err();
+    let error = source_tree("for i in 0..2 { for i in 0..3 { i } }").unwrap_err();
     assert!(error.contains("several loop variables are named `i`"), "{error}");
-    assert!(sketch("for i in 0..2 { i }, for i in 5..7 { i }").unwrap().flatten().eq([0, 1, 5, 6]));
+    assert!(
+        source_tree("for i in 0..2 { i }, for i in 5..7 { i }").unwrap().flatten().eq([0, 1, 5, 6])
+    );
 }
 
 #[test]

@@ -1,4 +1,4 @@
-//! The solver of const evaluation against the exact search, on the sketches of real lists.
+//! The solver of const evaluation against the exact search, on the sourcees of real lists.
 
 mod corpus;
 mod pins;
@@ -12,8 +12,6 @@ use typerec_core::solve::dispatch::source_tree::{self, CONST_STEPS};
 use typerec_core::solve::{MACRO_BUDGET, normalize, reconstruct};
 use typerec_core::tree;
 
-use super::sketch;
-
 /// What the two spellings of one list cost.
 struct Costs {
     constant: u64,
@@ -26,22 +24,22 @@ const LONGEST_SEARCHED: u64 = 100_000;
 
 /// The costs of a list, whose tree and bound from const evaluation are checked.
 fn costs(text: &str, extended: bool) -> Costs {
-    let sketch = sketch(text).unwrap_or_else(|error| panic!("{text}: {error}"));
+    let source = super::source_tree(text).unwrap_or_else(|error| panic!("{text}: {error}"));
     let (root, options, mut lower_bound) =
-        (tree::root(&sketch), Options::new().extended(extended), 0);
+        (tree::root(&source), Options::new().extended(extended), 0);
     let mut scratch = vec![0; source_tree::scratch_words(root, &options, CONST_STEPS)];
     let tree = tree::build(1 << 16, |out| {
         let found = source_tree::solve(root, &options, CONST_STEPS, &mut scratch, out);
         lower_bound = found.lower_bound as u64;
         found.root
     });
-    let literal = if sketch.len() <= LONGEST_SEARCHED {
-        reconstruct(&Vec::from_iter(sketch.flatten()), &options)
+    let literal = if source.len() <= LONGEST_SEARCHED {
+        reconstruct(&Vec::from_iter(source.flatten()), &options)
     } else {
-        normalize(&sketch, &options.budget(MACRO_BUDGET))
+        normalize(&source, &options.budget(MACRO_BUDGET))
     };
     let (tree, literal) = (tree.unwrap(), literal.unwrap().cost());
-    assert!(tree.flatten().eq(sketch.flatten()), "{text}: {tree}");
+    assert!(tree.flatten().eq(source.flatten()), "{text}: {tree}");
     assert!(lower_bound <= literal, "{text}: {lower_bound} is above {literal}");
     let constant = tree.cost(&CostModel::DEFAULT);
     Costs { constant, literal, is_proved: lower_bound == constant }

@@ -7,13 +7,13 @@ use fastrand::Rng;
 use table::Input;
 
 use super::shapes::{FAMILIAR, UNSEEN};
-use super::{corpus, sketch};
+use super::{corpus, source_tree};
 
 /// Checks each shape and some random programs, with about `len` displacements at most.
 fn check(file: &str, len: u32) {
     let (mut rng, mut inputs) = (Rng::with_seed(len.into()), Vec::new());
     let mut add =
-        |name, text: String| inputs.push(Input { name, tree: sketch(&text).unwrap(), text });
+        |name, text: String| inputs.push(Input { name, tree: source_tree(&text).unwrap(), text });
     for shape in FAMILIAR.iter().chain(UNSEEN) {
         add(shape.0.to_owned(), corpus::instance(shape, len, &mut rng));
     }
