@@ -15,6 +15,7 @@
 //! | Files | Job |
 //! |---|---|
 //! | `integer`, `words` | Read the user's constants and the macro's tables |
+//! | `iter_call` | Tells the `iter` of a slice from a method of the user's |
 //! | `recording` | Holds the values of calls with loop variables, also for `dyn_layout!` |
 //! | `program`, `error` | Evaluate a list to its source tree, or say what is wrong with it |
 //! | `stage` | Holds the result of one arrow |
@@ -28,6 +29,7 @@ mod deferred;
 mod error;
 mod generated;
 mod integer;
+pub mod iter_call;
 mod program;
 pub mod recording;
 mod solution;
@@ -43,9 +45,9 @@ pub use generated::{GeneratedList, HasSourceTree, HasTree, Lowered, Solved};
 pub(crate) mod private {
     pub use super::integer::{Lifted, Scalar, Table, entries, integer, lifted, probe};
     pub use super::program::{ListProgram, vocabulary};
-    pub use super::recording;
     pub use super::stage::Stage;
     pub use super::typed::{Anonymous, Checked, ListInputs};
     pub use super::words::from_little_endian;
     pub use super::{Deferred, GeneratedList, HasSourceTree, HasTree, Lowered, Solved};
+    pub use super::{iter_call, recording};
 }

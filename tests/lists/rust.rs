@@ -91,6 +91,82 @@ fn tables_have_iterators() {
 }
 
 #[test]
+fn a_constant_may_have_its_own_methods_with_the_names_of_adapters() {
+    struct Mesh([u8; 3]);
+    struct Cells(&'static [u8]);
+
+    impl Mesh {
+        const fn iter(&self) -> &[u8] {
+            &self.0
+        }
+
+        const fn into_iter(self) -> [u8; 2] {
+            [self.0[2], self.0[0]]
+        }
+
+        const fn copied(&self) -> [u8; 1] {
+            [self.0[1]]
+        }
+
+        const fn enumerate(&self) -> Cells {
+            Cells(&[6, 5])
+        }
+    }
+
+    impl Cells {
+        const fn iter(&self) -> [u8; 2] {
+            [self.0[1], self.0[0]]
+        }
+    }
+
+    const MESH: Mesh = Mesh([4, 0, 2]);
+
+    check(
+        layout![for x in MESH.iter() {
+            x
+        }],
+        [4, 0, 2],
+    );
+    check(
+        layout![for x in &MESH.iter() {
+            x
+        }],
+        [4, 0, 2],
+    );
+    check(
+        layout![for x in MESH.into_iter() {
+            x
+        }],
+        [2, 4],
+    );
+    check(
+        layout![for x in MESH.copied() {
+            x
+        }],
+        [0],
+    );
+    check(
+        layout![for x in MESH.enumerate().iter() {
+            x
+        }],
+        [5, 6],
+    );
+    check(layout![const MESH.iter(), MESH.iter().len(), MESH.iter()[2]], [4, 0, 2, 3, 2]);
+    check(
+        layout![for x in MESH.iter() {
+            idx(*x as usize, 1)
+        }],
+        [10, 6, 8],
+    );
+}
+
+#[test]
+fn an_if_that_begins_an_item_ends_it() {
+    both!([if N > 0 { 1 } else { 2 } - 3] => [1, -3]);
+    both!([if N > 0 { 1 } else { 2 } (3), if N > 0 { 4 } else { 5 } [6, 7]] => [1, 3, 4, 6, 7]);
+}
+
+#[test]
 fn if_and_match_are_values() {
     both!([for y in 0..3 { y * N + if y % 2 == 0 { 0 } else { 1 } }] => [0, 7, 12]);
     both!([for y in 0..3 { 1 + if y < 1 { 2 } else if y < 2 { 3 } else { 4 } * 10 }]

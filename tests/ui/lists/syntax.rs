@@ -23,7 +23,7 @@ fn main() {
     layout![for i in 0..4 { let j = i }];
     layout![for (i, j) in 0..4 { i }];
     layout![for i in 0..4 { if i == 2 { continue } i }];
-    layout![for i in TABLE.iter().skip(1) { i }];
+    layout![for i in TABLE[1..].iter().skip(1) { i }];
     layout![for i in 0..4 { 1 + if i > 0 { i } }];
     layout![for i in 0..4 { i as f64 }];
     layout![for i in 0..400 { i as u8 }];

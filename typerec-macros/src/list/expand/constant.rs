@@ -9,10 +9,10 @@ use quote::{ToTokens, format_ident, quote, quote_spanned};
 use syn::Result;
 
 use super::route::{QualifiedPath, Route, Router};
-use super::translate::hygienic;
+use super::translate::{hygienic, iter_call};
 use super::words::static_words;
 use super::{description, recording};
-use crate::list::parse::{Declaration, Site};
+use crate::list::parse::{ConstantTable, Declaration, Site};
 use crate::list::validate::{Program, Table};
 use crate::options::SharedOptions;
 use crate::tokens::located_at;
@@ -172,8 +172,10 @@ impl Parameters {
     }
 
     /// An expression of the type `Table`.
-    fn table(&mut self, site: &Site, route: Route, private: &TokenStream) -> TokenStream {
+    fn table(&mut self, table: &ConstantTable, route: Route, private: &TokenStream) -> TokenStream {
+        let site = &table.site;
         let (text, value) = (site.text(), self.spell(site, route));
+        let value = if table.calls_iter { iter_call(&value, site, private) } else { value };
         let private = located_at(private, site.span());
         // `split_at(0).1` is the whole table. As a method call, it also dereferences any references
         // and turns an array into a slice.
@@ -234,7 +236,7 @@ impl Inputs {
         let constants = constants.collect();
         let tables = program.tables.iter().enumerate().map(|(number, table)| match table {
             Table::Known(_) => known_table(number).into_token_stream(),
-            Table::Constant(site) => parameters.table(site, route(site, true), &private),
+            Table::Constant(table) => parameters.table(table, route(&table.site, true), &private),
         });
         let mut tables = Vec::from_iter(tables);
         if !program.recordings.is_empty() {

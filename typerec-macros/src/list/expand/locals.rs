@@ -18,7 +18,7 @@ use crate::tokens::{is_group, is_punct, is_word};
 pub fn refuse(program: &Program) -> Result<()> {
     let mut sites: Vec<Site> = program.constants.clone();
     sites.extend(program.tables.iter().filter_map(|table| match table {
-        Table::Constant(site) => Some(site.clone()),
+        Table::Constant(table) => Some(table.site.clone()),
         Table::Known(_) => None,
     }));
     for recording in &program.recordings {

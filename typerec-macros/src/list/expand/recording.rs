@@ -15,7 +15,7 @@ use quote::quote_spanned;
 use syn::Result;
 use typerec_core::input::list::Operator;
 
-use super::translate::{Translator, hygienic};
+use super::translate::{Translator, hygienic, iter_call};
 use super::words::static_words;
 use crate::list::parse::{Adapter, Binding, Form, Rust, Syntax};
 use crate::list::validate::{Recording, Role, Scope, Step};
@@ -200,17 +200,21 @@ impl Translator {
             let __entries = __table.split_at(0).1;
             let __count = __entries.len() as #support::i128;
         };
+        let calls_iter = !adapters.is_empty() && table.is_constant();
         let entry = hygienic!(&__entries[__k as #support::usize]);
         let owned = quote_spanned!(span=> __access.item(#entry));
         let value = adapters.iter().fold(owned, |item, adapter| match adapter {
+            Adapter::Iter if calls_iter => item,
             Adapter::Iter => entry.clone(),
-            Adapter::IntoIter => item,
             Adapter::Copied => hygienic!(*#item),
             Adapter::Enumerate => hygienic!((__k as #support::usize, #item)),
             Adapter::Rev => hygienic!(({ let __k = __count - 1 - __k; #item })),
         });
-        let table = self.rust(table)?;
-        Ok((hygienic!(&(#table)), Iteration { setup, value }))
+        let (mut code, krate) = (self.rust(table)?, &self.krate);
+        if calls_iter {
+            code = iter_call(&code, &table.site, &hygienic!(#krate::__private));
+        }
+        Ok((hygienic!(&(#code)), Iteration { setup, value }))
     }
 
     /// Any other items. They are run twice: to count their numbers, and to store them in a block.

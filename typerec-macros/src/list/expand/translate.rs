@@ -263,6 +263,16 @@ impl Translator {
     }
 }
 
+/// `constant.iter()` as a constant table, whether that is the method of a slice or the user's own.
+pub fn iter_call(constant: &TokenStream, site: &Site, private: &TokenStream) -> TokenStream {
+    let span = site.span().resolved_at(Span::mixed_site());
+    let support = located_at(&hygienic!(#private::iter_call), span);
+    quote_spanned! {span=> {
+        let __value = const { &(#constant) };
+        #support::choose(|| #support::probe(__value).choice()).receiver(__value).iter()
+    }}
+}
+
 /// Whether `site` is a literal with a type, such as `4_usize`.
 fn has_suffix(site: &Site) -> bool {
     syn::parse2::<syn::LitInt>(site.to_rust()).is_ok_and(|literal| !literal.suffix().is_empty())

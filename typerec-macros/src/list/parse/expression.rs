@@ -277,8 +277,10 @@ impl Parser {
                 Form::binary(operator, receiver, self.only(&right)?)
             }
             _ if is_range && !self.is_run_time => return Err(unknown),
+            // The `iter` of a constant may be the user's own, whose result has any methods.
             _ if is_iterator
                 && !self.is_run_time
+                && !receiver.is_constant()
                 && !["copied", "cloned", "enumerate", "rev"].contains(&&*name) =>
             {
                 return Err(cursor.since(dot).error(

@@ -24,7 +24,7 @@ pub use input::{Declaration, Input, List};
 use items::Parser;
 pub use rust::Adapter;
 pub use site::{Site, SiteKey};
-pub use syntax::{Binding, Form, Kind, Read, Rust, Syntax, Variable};
+pub use syntax::{Binding, ConstantTable, Form, Kind, Read, Rust, Syntax, Variable};
 pub use variables::Variables;
 
 /// The items of one list.

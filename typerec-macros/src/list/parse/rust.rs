@@ -155,14 +155,13 @@ impl Syntax {
         let adapted = self.as_bare_call().and_then(|(receiver, name)| {
             let adapter = match name.as_str() {
                 "iter" => Adapter::Iter,
-                "into_iter" => Adapter::IntoIter,
                 "copied" | "cloned" => Adapter::Copied,
                 "enumerate" => Adapter::Enumerate,
                 "rev" => Adapter::Rev,
                 _ => return None,
             };
             let (table, mut adapters) = receiver.without_adapters();
-            let is_first = matches!(adapter, Adapter::Iter | Adapter::IntoIter);
+            let is_first = adapter == Adapter::Iter;
             (is_first == adapters.is_empty()).then(|| {
                 adapters.push(adapter);
                 (table, adapters)
@@ -195,7 +194,6 @@ impl Syntax {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Adapter {
     Iter,
-    IntoIter,
     Copied,
     Enumerate,
     Rev,

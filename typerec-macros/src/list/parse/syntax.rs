@@ -84,13 +84,21 @@ pub enum Read {
     /// A constant. Its tokens are those of the site.
     Constant,
     /// The entries of a constant array or slice.
-    Table(Site),
+    Table(ConstantTable),
     /// The entry of a constant array at an index.
     Entry(Site, Box<Syntax>),
     /// The first word of the recording with this number.
     Root(usize),
     /// The recorded word at a position.
     Recorded(Box<Syntax>),
+}
+
+/// A table that rustc evaluates on its own.
+#[derive(Clone)]
+pub struct ConstantTable {
+    pub site: Site,
+    /// Whether the table is what `.iter()` gives for the value of the site.
+    pub calls_iter: bool,
 }
 
 /// What a `for` or a `let` declares.

@@ -17,7 +17,7 @@ use typerec_core::input::list::{
 };
 
 use super::record::Recording;
-use crate::list::parse::{Form, Read, Site, SiteKey, Syntax, Variable};
+use crate::list::parse::{ConstantTable, Form, Read, Site, SiteKey, Syntax, Variable};
 
 const TOO_MANY_VARIABLES: &str = "more variables are in scope than the limit of 128";
 
@@ -41,7 +41,7 @@ pub enum Table {
     /// Literals or the contents of a file, which the macro knows.
     Known(Vec<i64>),
     /// A constant array or slice, which only rustc can evaluate.
-    Constant(Site),
+    Constant(ConstantTable),
 }
 
 impl Program {
@@ -103,7 +103,7 @@ struct Compiler {
     registers: HashMap<Variable, usize>,
     /// The numbers of the constants and of the constant tables.
     constants: HashMap<SiteKey, usize>,
-    tables: HashMap<SiteKey, usize>,
+    tables: HashMap<(SiteKey, bool), usize>,
     /// The `if` values in the operations of the item that is being compiled. Each is computed
     /// before that item, into a register from `free` on.
     choices: Vec<Syntax>,
@@ -154,7 +154,7 @@ impl Compiler {
                 Action::Table(self.add_table(Table::Known(values)), context.sink)
             }
             Form::Read(Read::Table(table)) => {
-                Action::Table(self.constant_table(&table), context.sink)
+                Action::Table(self.constant_table(table), context.sink)
             }
             Form::Range(..) | Form::StepBy(..) | Form::Reverse(_) => {
                 Action::Range(self.range(syntax)?, context.sink)
@@ -258,7 +258,8 @@ impl Compiler {
                 self.binary(operator, *left, *right, free, site)?
             }
             Form::Read(Read::Entry(table, index)) => {
-                let table = Operand::Literal(self.constant_table(&table) as i64);
+                let table = ConstantTable { site: table, calls_iter: false };
+                let table = Operand::Literal(self.constant_table(table) as i64);
                 let index = self.number(*index, free)?;
                 self.operation(Operator::Entry, free, [index, table], site)
             }
@@ -331,10 +332,10 @@ impl Compiler {
         self.operation(Operator::Constant, free, [Operand::Literal(number as i64); 2], site)
     }
 
-    fn constant_table(&mut self, site: &Site) -> usize {
+    fn constant_table(&mut self, table: ConstantTable) -> usize {
         let tables = &mut self.program.tables;
-        *self.tables.entry(site.key()).or_insert_with(|| {
-            tables.push(Table::Constant(site.clone()));
+        *self.tables.entry((table.site.key(), table.calls_iter)).or_insert_with(|| {
+            tables.push(Table::Constant(table));
             tables.len() - 1
         })
     }

@@ -21,7 +21,7 @@ use std::rc::Rc;
 use typerec_core::input::list::Operator;
 
 use crate::list::parse::{
-    Adapter, Binding, Form, Kind, Read, Rust, Site, Syntax, Variable, Variables,
+    Adapter, Binding, ConstantTable, Form, Kind, Read, Rust, Site, Syntax, Variable, Variables,
 };
 
 /// The code that records the values of one expression.
@@ -239,14 +239,15 @@ impl Replacer {
     }
 
     /// The constant array that `layout!` can hand to the evaluator for `table`, if there is one.
-    fn constant_table(&self, table: &Syntax) -> Option<Site> {
+    fn constant_table(&self, table: &Syntax) -> Option<ConstantTable> {
         let (mut table, adapters) = table.without_adapters();
         if let Form::Rust(Rust::Borrow(borrowed)) = &table.form {
             table = borrowed;
         }
         let is_in_order =
             !adapters.contains(&Adapter::Enumerate) && !adapters.contains(&Adapter::Rev);
-        (!self.is_run_time && is_in_order && table.is_constant()).then(|| table.site.clone())
+        (!self.is_run_time && is_in_order && table.is_constant())
+            .then(|| ConstantTable { site: table.site.clone(), calls_iter: !adapters.is_empty() })
     }
 
     /// What the evaluator reads for a Rust expression that is a number or a flag.
