@@ -6,8 +6,9 @@ mod table;
 use fastrand::Rng;
 use table::Input;
 
+use super::corpus;
 use super::shapes::{FAMILIAR, UNSEEN};
-use super::{corpus, source_tree};
+use crate::list::tests::source_tree;
 
 /// Checks each shape and some random programs, with about `len` displacements at most.
 fn check(file: &str, len: u32) {
