@@ -95,7 +95,9 @@ pub(super) const fn select<'a>(
         && nest.loops.len > 0
     {
         let count = nest.loops.list[nest.loops.len - 1].count as f32;
-        tiling.min_count = (count * 2.0 * cycles::CALL / (plain_cycles - best.cycles)) as usize;
+        // The tiling's time includes one call, which is no part of what a repetition costs.
+        let gain = plain_cycles - (best.cycles - cycles::CALL);
+        tiling.min_count = (count * 2.0 * cycles::CALL / gain) as usize;
     }
     best.tiling
 }
