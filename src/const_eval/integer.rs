@@ -3,9 +3,10 @@
 use core::marker::PhantomData;
 use core::ptr::slice_from_raw_parts;
 
-use typerec_core::input::list::Cause;
+use typerec_core::input::list::UNKNOWN;
 
-use super::error::{ListError, attempt};
+use super::error::ListError;
+use super::inputs::{InputWriter, write_input};
 
 /// A primitive integer, or a `bool` for use in conditions.
 ///
@@ -24,6 +25,8 @@ pub unsafe trait Integer: Copy + 'static {
     type Probe;
     /// The only value of that type.
     const PROBE: Self::Probe;
+    /// The type that `abs_diff` gives.
+    type Unsigned;
 }
 
 /// An array or a slice, behind any number of references.
@@ -65,8 +68,8 @@ pub const fn entries<E: Entries + ?Sized>(table: &'static E) -> &'static E::Same
 
 /// A type that stands for an integer.
 pub trait Lifted {
-    /// The integer, as a table of one entry.
-    const VALUE: Table;
+    /// The integer.
+    const VALUE: i128;
 }
 
 /// The entries of a constant array, with their type erased.
@@ -75,30 +78,14 @@ pub struct Table {
     start: *const (),
     len: usize,
     kind: Kind,
-    /// How the user spelled it.
-    name: &'static str,
     /// For the words of a recording, whether it was finished.
     pub(super) recording: Option<Result<(), ListError>>,
 }
 
 impl Table {
     /// A table of these entries.
-    pub const fn new<T: Integer>(entries: &'static [T], name: &'static str) -> Self {
-        Self {
-            start: entries.as_ptr().cast(),
-            len: entries.len(),
-            kind: T::KIND,
-            name,
-            recording: None,
-        }
-    }
-
-    /// The words of a recording, or its error.
-    pub(super) const fn recorded(words: Result<&'static [i64], ListError>) -> Self {
-        match words {
-            Ok(words) => Self { recording: Some(Ok(())), ..Self::new(words, "") },
-            Err(error) => Self { recording: Some(Err(error)), ..Self::new::<i64>(&[], "") },
-        }
+    pub const fn new<T: Integer>(entries: &'static [T]) -> Self {
+        Self { start: entries.as_ptr().cast(), len: entries.len(), kind: T::KIND, recording: None }
     }
 
     pub(super) const fn len(&self) -> usize {
@@ -106,23 +93,10 @@ impl Table {
     }
 }
 
-/// A constant as an `i64`, unless it overflows that.
-pub type Scalar = Result<i64, ListError>;
-
 /// Reads a constant.
-pub const fn integer<T: Integer>(value: T, name: &'static str) -> Scalar {
-    only_entry(Table {
-        start: (&raw const value).cast(),
-        len: 1,
-        kind: T::KIND,
-        name,
-        recording: None,
-    })
-}
-
-/// Reads the constant that `L` stands for.
-pub const fn lifted<L: Lifted + ?Sized>(name: &'static str) -> Scalar {
-    only_entry(Table { name, ..L::VALUE })
+pub const fn integer<T: Integer>(value: T) -> i128 {
+    // SAFETY: the value is of this kind.
+    unsafe { T::KIND.read((&raw const value).cast()) }
 }
 
 /// The first half of `probe(N).lift::<N>()`, which turns a constant of any type into a type.
@@ -133,14 +107,19 @@ pub const fn probe<T: Integer>(_: T) -> T::Probe {
     T::PROBE
 }
 
-const fn only_entry(table: Table) -> Scalar {
-    let mut word = [0];
-    attempt!(table.widen(&mut word));
-    Ok(word[0])
+/// An integer as an `i128`. Only a `u128` can be too large. It is a macro, since each call is a step
+/// of const evaluation.
+macro_rules! widened {
+    ($value:expr, $kind:ident) => {
+        match $value as i128 {
+            ..0 if matches!(Kind::$kind, Kind::U128) => UNKNOWN,
+            value => value,
+        }
+    };
 }
 
 macro_rules! integers {
-    ($($kind:ident $probe:ident $integer:ty, fits if |$entry:pat_param| $fits:expr;)*) => {
+    ($($kind:ident $probe:ident $integer:ty, $unsigned:ty;)*) => {
         /// The type of the entries of a table.
         #[derive(Clone, Copy)]
         pub enum Kind { $($kind),* }
@@ -152,39 +131,41 @@ macro_rules! integers {
             ///
             /// `pointer` is valid for reading an integer of this kind.
             #[inline(always)]
-            pub(super) const unsafe fn read(self, pointer: *const ()) -> Result<i64, Cause> {
-                match self {$(
-                    Kind::$kind => {
-                        // SAFETY: the caller vouches for it.
-                        let value = unsafe { *(pointer as *const $integer) };
-                        let $entry = value;
-                        if $fits { Ok(value as i64) } else { Err(Cause::PastI64) }
-                    }
-                )*}
+            pub(super) const unsafe fn read(self, pointer: *const ()) -> i128 {
+                match self {
+                    // SAFETY: the caller vouches for it.
+                    $(Kind::$kind => widened!(unsafe { *(pointer as *const $integer) }, $kind),)*
+                }
+            }
+
+            /// Applies `!` to one integer.
+            ///
+            /// # Safety
+            ///
+            /// `pointer` is valid for reading and writing an integer of this kind.
+            #[inline(always)]
+            pub(super) const unsafe fn invert(self, pointer: *mut ()) {
+                match self {
+                    // SAFETY: the caller vouches for it.
+                    $(Kind::$kind => unsafe { *(pointer as *mut $integer) = !*(pointer as *mut $integer) },)*
+                }
             }
         }
 
         impl Table {
-            /// Writes the entries to the start of `words`.
-            pub(super) const fn widen(&self, words: &mut [i64]) -> Result<(), ListError> {
-                let mut at = 0;
+            /// Writes the entries. An error in one of them belongs to `site`.
+            pub(super) const fn write(&self, out: &mut InputWriter<'_>, site: i64) {
                 match self.kind {$(
                     Kind::$kind => {
                         let entries = slice_from_raw_parts(self.start.cast::<$integer>(), self.len);
-                        // SAFETY: a table is only made from entries of its kind that outlive it.
+                        // SAFETY: a table is only made from static entries of its kind.
                         let mut entries = unsafe { &*entries };
                         while let [entry, rest @ ..] = entries {
-                            let $entry = *entry;
-                            if !$fits {
-                                return Err(ListError::new("a constant overflows i64", self.name));
-                            }
-                            words[at] = *entry as i64;
-                            at += 1;
+                            write_input!(out, widened!(*entry, $kind), site);
                             entries = rest;
                         }
                     }
                 )*}
-                Ok(())
             }
         }
 
@@ -192,11 +173,12 @@ macro_rules! integers {
             pub struct $probe;
             pub struct $kind<const VALUE: $integer>;
 
-            // SAFETY: `widen` reads this kind as this type.
+            // SAFETY: this kind is read as this type.
             unsafe impl Integer for $integer {
                 const KIND: Kind = Kind::$kind;
                 type Probe = $probe;
                 const PROBE: $probe = $probe;
+                type Unsigned = $unsigned;
             }
 
             impl $probe {
@@ -206,24 +188,24 @@ macro_rules! integers {
             }
 
             impl<const VALUE: $integer> Lifted for $kind<VALUE> {
-                const VALUE: Table = Table::new(const { &[VALUE] }, "");
+                const VALUE: i128 = integer(VALUE);
             }
         )*
     };
 }
 
 integers! {
-    Bool BoolProbe bool, fits if |_| true;
-    I8 I8Probe i8, fits if |_| true;
-    I16 I16Probe i16, fits if |_| true;
-    I32 I32Probe i32, fits if |_| true;
-    I64 I64Probe i64, fits if |_| true;
-    I128 I128Probe i128, fits if |entry| entry as i64 as i128 == entry;
-    Isize IsizeProbe isize, fits if |_| true;
-    U8 U8Probe u8, fits if |_| true;
-    U16 U16Probe u16, fits if |_| true;
-    U32 U32Probe u32, fits if |_| true;
-    U64 U64Probe u64, fits if |entry| entry as i64 >= 0;
-    U128 U128Probe u128, fits if |entry| entry <= i64::MAX as u128;
-    Usize UsizeProbe usize, fits if |entry| entry as i64 >= 0;
+    Bool BoolProbe bool, u8;
+    I8 I8Probe i8, u8;
+    I16 I16Probe i16, u16;
+    I32 I32Probe i32, u32;
+    I64 I64Probe i64, u64;
+    I128 I128Probe i128, u128;
+    Isize IsizeProbe isize, usize;
+    U8 U8Probe u8, u8;
+    U16 U16Probe u16, u16;
+    U32 U32Probe u32, u32;
+    U64 U64Probe u64, u64;
+    U128 U128Probe u128, u128;
+    Usize UsizeProbe usize, usize;
 }

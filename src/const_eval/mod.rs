@@ -14,9 +14,10 @@
 //!
 //! | Files | Job |
 //! |---|---|
-//! | `integer`, `words` | Read the user's constants and the macro's tables |
+//! | `integer`, `inputs`, `words` | Read the user's constants and the macro's tables |
 //! | `iter_call` | Tells the `iter` of a slice from a method of the user's |
-//! | `recording` | Holds the values of calls with loop variables, also for `dyn_layout!` |
+//! | `numbers` | Reads the value of a Rust expression, also for `dyn_layout!` |
+//! | `recording` | Holds the values of the Rust expressions that name loop variables |
 //! | `program`, `error` | Evaluate a list to its source tree, or say what is wrong with it |
 //! | `stage` | Holds the result of one arrow |
 //! | `typed`, `deferred` | Chain the stages, for lists that a type stands for and for those that none can |
@@ -28,8 +29,10 @@ pub(crate) mod capacity;
 mod deferred;
 mod error;
 mod generated;
+mod inputs;
 mod integer;
 pub mod iter_call;
+pub(crate) mod numbers;
 mod program;
 pub mod recording;
 mod solution;
@@ -43,8 +46,10 @@ pub use generated::{GeneratedList, HasSourceTree, HasTree, Lowered, Solved};
 
 /// What generated code calls.
 pub(crate) mod private {
-    pub use super::integer::{Lifted, Scalar, Table, entries, integer, lifted, probe};
-    pub use super::program::{ListProgram, vocabulary};
+    pub use typerec_core::input::list::Program;
+
+    pub use super::integer::{Lifted, Table, entries, integer, probe};
+    pub use super::program::vocabulary;
     pub use super::stage::Stage;
     pub use super::typed::{Anonymous, Checked, ListInputs};
     pub use super::words::from_little_endian;

@@ -4,14 +4,15 @@
 
 use core::marker::PhantomData;
 
+use typerec_core::input::list::Program;
 use typerec_core::options::Options;
 use typerec_core::plan;
 use typerec_core::tree::Node;
 
 use super::capacity::{DEFERRED_LARGE, DEFERRED_MEDIUM, DEFERRED_SMALL, LARGE, LARGEST, SMALL};
 use super::error::{ListError, attempt};
-use super::integer::{Scalar, Table};
-use super::program::{ListProgram, write_inputs};
+use super::integer::Table;
+use super::program::{write_inputs, write_source_tree};
 use super::solution;
 
 /// What a stage gives.
@@ -51,7 +52,7 @@ enum Place {
 impl Stage<kind::Inputs, LARGE> {
     /// The first stage of any list within the limits.
     #[must_use]
-    pub const fn inputs(constants: &[Scalar], tables: &[Table]) -> Self {
+    pub const fn inputs(constants: &[i128], tables: &[Table]) -> Self {
         let mut stage = Self::read(constants, tables);
         if let Ok(words) = stage.words() {
             stage.fingerprint = fingerprint(words);
@@ -61,7 +62,7 @@ impl Stage<kind::Inputs, LARGE> {
 
     /// The source tree of a list with these inputs.
     #[must_use]
-    pub const fn source_tree(&self, program: &ListProgram) -> Stage<kind::SourceTree, LARGE> {
+    pub const fn source_tree(&self, program: &Program<'static>) -> Stage<kind::SourceTree, LARGE> {
         let mut stage = Stage::evaluate(program, self.words());
         stage.fingerprint = self.fingerprint;
         stage
@@ -69,7 +70,7 @@ impl Stage<kind::Inputs, LARGE> {
 }
 
 impl<const N: usize> Stage<kind::Inputs, N> {
-    pub(super) const fn read(constants: &[Scalar], tables: &[Table]) -> Self {
+    pub(super) const fn read(constants: &[i128], tables: &[Table]) -> Self {
         let mut stage = Self::BLANK;
         stage.place = in_buffer(write_inputs(constants, tables, &mut stage.buffer));
         stage
@@ -77,9 +78,12 @@ impl<const N: usize> Stage<kind::Inputs, N> {
 }
 
 impl<const N: usize> Stage<kind::SourceTree, N> {
-    pub(super) const fn evaluate(program: &ListProgram, inputs: Words<'_>) -> Self {
+    pub(super) const fn evaluate(program: &Program<'static>, inputs: Words<'_>) -> Self {
         let mut stage = Self::BLANK;
-        stage.place = in_buffer(program.write_source_tree(inputs, &mut stage.buffer));
+        stage.place = match inputs {
+            Ok(inputs) => in_buffer(write_source_tree(program, inputs, &mut stage.buffer)),
+            Err(error) => Err(error),
+        };
         stage
     }
 
@@ -93,7 +97,7 @@ impl<const N: usize> Stage<kind::SourceTree, N> {
 
     /// Solves the source tree.
     #[must_use]
-    pub const fn solution(&self, program: &ListProgram) -> Stage<kind::Solution, N> {
+    pub const fn solution(&self, program: &Program<'static>) -> Stage<kind::Solution, N> {
         let mut stage = self.next();
         stage.place = match solve_or_lower(self.words(), Some(&program.options), &mut stage.buffer)
         {

@@ -5,22 +5,22 @@
 use core::fmt;
 use core::marker::PhantomData;
 
+use typerec_core::input::list::Program;
 use typerec_core::options::Options;
 use typerec_core::tree::{self, Builder, NodeId, Tree};
 
 use super::capacity::{LARGE, SMALL};
 use super::error::ListError;
 use super::generated::{GeneratedList, HasSourceTree, HasTree, Lowered, Solved};
-use super::integer::{Scalar, Table};
-use super::program::ListProgram;
+use super::integer::Table;
 use super::stage::{Stage, Words, kind};
 
 /// What `layout!` implements for a list with constants.
 pub trait ListInputs {
     /// The list.
-    const PROGRAM: &'static ListProgram;
+    const PROGRAM: &'static Program<'static>;
     /// The values of its constants.
-    const CONSTANTS: &'static [Scalar];
+    const CONSTANTS: &'static [i128];
     /// Its tables.
     const TABLES: &'static [Table];
     /// Calls [`Checked::new`] for an item with generic parameters, for which nothing else would.

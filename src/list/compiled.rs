@@ -5,6 +5,7 @@ use core::ops::Range;
 
 use typerec_core::error::TreeError;
 use typerec_core::plan::{Backend, Plan, PlanBuf};
+use typerec_core::solve::tree_of_plan;
 use typerec_core::tree::{self, Tree};
 
 use super::bounds::Bounds;
@@ -12,7 +13,13 @@ use super::{List, Source};
 use crate::exec::{self, CompiledPlan, Repeats, Transfer};
 use crate::kernel::Cursor;
 
-/// A tree that was compiled at run time, and packs like a list from `layout!`.
+/// Holds the tree of a list. With `std`, it stays empty until the tree is needed.
+#[cfg(feature = "std")]
+type TreeSlot = std::sync::OnceLock<Tree>;
+#[cfg(not(feature = "std"))]
+type TreeSlot = Tree;
+
+/// A list that was made at run time, and packs like a list from `layout!`.
 ///
 /// It has all methods of [`List`], on the same kernels, and can be shared between threads. Its first
 /// pack and first unpack for each size of element choose its kernels, and allocate their tables.
@@ -31,7 +38,9 @@ use crate::kernel::Cursor;
 /// ```
 #[derive(Clone)]
 pub struct CompiledList {
-    tree: Tree,
+    tree: TreeSlot,
+    #[cfg_attr(not(feature = "std"), expect(dead_code))]
+    was_flat: bool,
     plan: CompiledPlan,
     bounds: Bounds,
     #[cfg(feature = "mpi")]
@@ -45,26 +54,46 @@ impl CompiledList {
     ///
     /// [`TreeError::TooLarge`] if the plan is larger than the limit for a tree allows.
     pub fn new(tree: &Tree) -> Result<Self, TreeError> {
-        Self::of_tree(tree.clone())
+        let plan = PlanBuf::new(tree::root(tree), Backend::Interpreter)?;
+        Ok(Self::with_tree(tree.clone(), plan))
     }
 
-    /// Like [`new`](Self::new), without a copy of the tree.
+    /// The list of a plan. `was_flat` says that its displacements came one by one.
     #[inline]
-    pub(crate) fn of_tree(tree: Tree) -> Result<Self, TreeError> {
-        let plan = CompiledPlan::new(PlanBuf::new(tree::root(&tree), Backend::Interpreter)?);
-        Ok(Self {
-            tree,
+    pub(crate) fn of_plan(plan: PlanBuf, was_flat: bool) -> Result<Self, TreeError> {
+        #[cfg(feature = "std")]
+        if plan.plan().surely_has_tree() {
+            return Ok(Self { was_flat, ..Self::with_tree(TreeSlot::new(), plan) });
+        }
+        Ok(Self::with_tree(tree_of_plan(plan.plan(), was_flat)?, plan))
+    }
+
+    #[inline]
+    fn with_tree(tree: impl Into<TreeSlot>, plan: PlanBuf) -> Self {
+        Self {
+            tree: tree.into(),
+            was_flat: false,
             bounds: Bounds::of(plan.plan()),
-            plan,
+            plan: CompiledPlan::new(plan),
             #[cfg(feature = "mpi")]
             datatypes: alloc::sync::Arc::default(),
-        })
+        }
     }
 
-    /// The tree that was compiled.
+    /// The tree that was compiled, or else a good tree for the displacements.
+    ///
+    /// A list that was not made from a tree works one out at the first call, and keeps it. That takes
+    /// about 50 times as long as a pack if the list is irregular. Without `std`, it is done when the
+    /// list is made.
     #[must_use]
     pub fn tree(&self) -> &Tree {
-        &self.tree
+        core::cfg_select! {
+            feature = "std" => {
+                let work_out = || tree_of_plan(self.plan.plan(), self.was_flat);
+                self.tree.get_or_init(|| work_out().expect("`of_plan` has checked the limits"))
+            }
+            _ => { &self.tree }
+        }
     }
 }
 
@@ -77,11 +106,11 @@ impl fmt::Display for CompiledList {
 
 impl fmt::Debug for CompiledList {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("CompiledList").field("tree", &self.tree).finish_non_exhaustive()
+        f.debug_struct("CompiledList").field("tree", self.tree()).finish_non_exhaustive()
     }
 }
 
-// The plan was lowered from the tree, and the bounds are the plan's.
+// The plan and the tree were made one from the other, and the bounds are the plan's.
 impl List for CompiledList {
     #[inline]
     fn typerec_bounds(&self) -> Bounds {
@@ -94,7 +123,7 @@ impl List for CompiledList {
     }
 
     fn typerec_tree(&self) -> &Tree {
-        &self.tree
+        self.tree()
     }
 
     #[cfg(feature = "mpi")]

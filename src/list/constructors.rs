@@ -1,11 +1,8 @@
 //! Making a [`CompiledList`] from loops, from indices, or from another list. None runs a solver.
 
-use alloc::vec::Vec;
-
 use typerec_core::error::TreeError;
-use typerec_core::options::Options;
-use typerec_core::solve::linear;
-use typerec_core::tree::{self, MAX_LIST_LEN, NodeId};
+use typerec_core::plan::LoopFinder;
+use typerec_core::tree::MAX_LIST_LEN;
 
 use super::{CompiledList, List, Source};
 use crate::error::Error;
@@ -75,32 +72,23 @@ impl CompiledList {
         if loops.iter().any(|(_, stride)| stride.typerec_to_i64().is_none()) {
             return Err(TreeError::Overflow.into());
         }
-        let loops =
-            loops.iter().filter_map(|(count, stride)| Some((*count, stride.typerec_to_i64()?)));
-        let tree = tree::build(0, |out| {
-            if loops.clone().any(|(count, _)| count == 0) {
-                return NodeId::EMPTY;
+        let mut finder = LoopFinder::default();
+        if loops.iter().all(|&(count, _)| count > 0) {
+            // Each loop repeats all that came before it.
+            let all = finder.open();
+            finder.push(offset, 1, 1)?;
+            for (count, stride) in loops.iter().rev() {
+                finder.repeat(all, *count as i128, stride.typerec_to_i64().unwrap_or(0))?;
             }
-            let mut loops = loops.clone().rev().filter(|&(count, _)| count > 1).peekable();
-            // The innermost loops are one run for as long as each continues those inside it.
-            let mut run = 1_u64;
-            while let Some((count, _)) =
-                loops.next_if(|&(_, stride)| u64::try_from(stride) == Ok(run))
-            {
-                run = run.saturating_mul(count as u64);
-            }
-            let run = out.con(run);
-            let nest =
-                loops.fold(run, |inner, (count, stride)| out.vec(count as u64, stride, inner));
-            out.shift(offset, nest)
-        })?;
-        Ok(Self::of_tree(tree)?)
+        }
+        Ok(Self::of_plan(finder.finish()?, false)?)
     }
 
     /// The list of some indices, in their order. They may repeat, and may be negative.
     ///
-    /// This finds the loops and the repeated blocks among them in linear time. The tree is correct,
-    /// but may cost more than the one that [`normalize`](crate::normalize) then gives.
+    /// This finds the loops among them in linear time, which is that of a few packs. So for indices
+    /// that are used only once, a plain loop is the better tool. The tree is correct, but may cost
+    /// more than the one that [`normalize`](crate::normalize) then gives.
     ///
     /// # Errors
     ///
@@ -115,21 +103,24 @@ impl CompiledList {
     /// # Ok::<(), typerec::Error>(())
     /// ```
     pub fn from_indices(indices: impl IntoIterator<Item: Integer>) -> Result<Self, Error> {
-        let indices = indices.into_iter();
-        let at_least = indices.size_hint().0;
-        if at_least > MAX_LIST_LEN {
+        let mut indices = indices.into_iter();
+        if indices.size_hint().0 > MAX_LIST_LEN {
             return Err(TreeError::ListTooLong.into());
         }
-        let mut list = Vec::with_capacity(at_least);
-        for index in indices {
-            if list.len() == MAX_LIST_LEN {
-                return Err(TreeError::ListTooLong.into());
-            }
-            list.push(index.typerec_to_i64().ok_or(TreeError::Overflow)?);
-        }
-        let tree = linear::tree_of(&list, &Options::new())?;
-        drop(list);
-        Ok(Self::of_tree(tree)?)
+        let (mut finder, mut outcome, mut room) = (LoopFinder::default(), Ok(()), MAX_LIST_LEN);
+        finder.extend(|| {
+            outcome = Err(match indices.next()?.typerec_to_i64() {
+                _ if room == 0 => TreeError::ListTooLong,
+                None => TreeError::Overflow,
+                index => {
+                    room -= 1;
+                    return index;
+                }
+            });
+            None
+        })?;
+        outcome?;
+        Ok(Self::of_plan(finder.finish()?, true)?)
     }
 }
 

@@ -11,7 +11,7 @@ mod methods;
 #[cfg(feature = "ndarray")]
 mod ndarray;
 #[cfg(feature = "alloc")]
-mod run_time;
+pub mod run_time;
 mod source;
 mod visitors;
 
@@ -27,7 +27,7 @@ pub(crate) mod private {
     pub use typerec_core::plan::Plan;
 
     #[cfg(feature = "alloc")]
-    pub use super::run_time::RunTimeProgram;
+    pub use super::run_time;
     pub use crate::exec::HasPlan;
     pub use crate::kernel::InstructionSet;
 }

@@ -3,7 +3,7 @@
 use std::hint::black_box;
 use std::ops::Range;
 
-use typerec::{CompiledList, dyn_layout};
+use typerec::CompiledList;
 
 pub const AXES: [&str; 3] = ["x", "y", "z"];
 
@@ -35,20 +35,6 @@ impl Face {
         let (row, plane) = (self.index(0, 1, 0) as i64, self.index(0, 0, 1) as i64);
         let loops = [(z.len(), plane), (y.len(), row), (self.values * x.len(), 1)];
         CompiledList::strided(self.index(x.start, y.start, z.start) as i64, &loops).unwrap()
-    }
-
-    pub fn by_macro(&self) -> CompiledList {
-        let Self { side, values, ranges: [xs, ys, zs] } = self;
-        let list = dyn_layout![for z in zs.start..zs.end {
-            for y in ys.start..ys.end {
-                for x in xs.start..xs.end {
-                    for value in 0..values {
-                        value + values * (x + side * (y + side * z))
-                    }
-                }
-            }
-        }];
-        list.unwrap()
     }
 
     /// The hand loop: calls `copy` with each row's start in the grid, its start in the packed buffer,

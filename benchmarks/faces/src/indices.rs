@@ -1,7 +1,6 @@
-//! `from_indices`: its time against a plain gather, and its list against that of the least-cost tree.
+//! The list from `from_indices`, against that of the least-cost tree.
 
 use std::hint::black_box;
-use std::time::Instant;
 
 use fastrand::Rng;
 use harness::{Ratios, race};
@@ -11,17 +10,17 @@ use typerec::{CompiledList, Options, reconstruct};
 use crate::EFFORT;
 
 /// A kind of list. It gives about the asked number of indices.
-struct Family {
-    name: &'static str,
-    make: fn(u32, &mut Rng) -> Vec<u32>,
+pub struct Family {
+    pub name: &'static str,
+    pub make: fn(u32, &mut Rng) -> Vec<u32>,
 }
 
-const FAMILIES: [Family; 7] = [
+pub const FAMILIES: [Family; 10] = [
     Family { name: "Random", make: |n, random| (0..n).map(|_| random.u32(..2 * n)).collect() },
-    Family {
-        name: "Random mask",
-        make: |n, random| (0..2 * n).filter(|_| random.bool()).collect(),
-    },
+    Family { name: "Mask of 10%", make: |n, random| mask(n, 10, random) },
+    Family { name: "Mask of 50%", make: |n, random| mask(n, 50, random) },
+    Family { name: "Mask of 80%", make: |n, random| mask(n, 80, random) },
+    Family { name: "Mask of 97%", make: |n, random| mask(n, 97, random) },
     Family {
         name: "Random nodes, 3 of 4 values",
         make: |n, random| {
@@ -59,6 +58,10 @@ const FAMILIES: [Family; 7] = [
     },
 ];
 
+fn mask(count: u32, percent: u32, random: &mut Rng) -> Vec<u32> {
+    (0..).filter(|_| random.u32(..100) < percent).take(count as usize).collect()
+}
+
 /// The selected cells of a cube of about `cells` cells.
 fn cube(cells: u32, selects: impl Fn(i64, i64, i64) -> bool) -> Vec<u32> {
     let side = f64::from(cells).cbrt() as i64;
@@ -71,17 +74,13 @@ const SOLVED_LEN: u32 = 10_000;
 
 pub fn run() {
     println!(
-        "`from_indices`, in nanoseconds for each index and in plain gathers of f64. The last columns \
-         give the speed of its list as a multiple of that of the list from `reconstruct`, at \
-         {SOLVED_LEN} indices.\n"
+        "The speed of the list from `from_indices`, as a multiple of that of the list from \
+         `reconstruct`, at {SOLVED_LEN} indices.\n"
     );
-    println!("| List | 10³ | 10⁴ | 10⁵ | 10⁶ | 10⁷ | Pack | Unpack |\n|---|{}", "--:|".repeat(7));
+    println!("| List | Pack | Unpack |\n|---|--:|--:|");
     let mut ratios = Vec::new();
     for Family { name, make } in FAMILIES {
         print!("| {name} |");
-        for exponent in 3..=7 {
-            print_making(&make(10_u32.pow(exponent), &mut Rng::with_seed(1)));
-        }
         let indices = make(SOLVED_LEN, &mut Rng::with_seed(1));
         let wide: Vec<_> = indices.iter().map(|&index| i64::from(index)).collect();
         let solution = reconstruct(&wide, &Options::new().budget(50_000_000)).unwrap();
@@ -99,29 +98,6 @@ pub fn run() {
 /// Data in which each element is its own index.
 fn data_for(indices: &[u32]) -> Vec<f64> {
     (0..=*indices.iter().max().unwrap()).map(f64::from).collect()
-}
-
-fn print_making(indices: &[u32]) {
-    let (data, mut gathered) = (data_for(indices), vec![1.0; indices.len()]);
-    // One call at the greatest length takes too long for a race, so this takes the best of a few.
-    let calls = (1_000_000 / indices.len()).clamp(2, 100);
-    let best_time = |call: &mut dyn FnMut()| {
-        let times = (0..calls).map(|_| {
-            let start = Instant::now();
-            call();
-            start.elapsed()
-        });
-        times.min().unwrap().as_secs_f64() * 1e9
-    };
-    let gather = best_time(&mut || {
-        for (value, &index) in black_box(&mut gathered).iter_mut().zip(indices) {
-            *value = data[index as usize];
-        }
-    });
-    let mut list = None;
-    let making = best_time(&mut || list = Some(CompiledList::from_indices(indices).unwrap()));
-    assert!(list.unwrap().pack_to_vec(&data).unwrap() == gathered);
-    print!(" {:.1}, {:.0}x |", making / indices.len() as f64, making / gather);
 }
 
 /// The ratios for packing and for unpacking.

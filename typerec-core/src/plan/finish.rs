@@ -1,13 +1,36 @@
 //! Finishing a plan: dropping the steps that are not used, and numbering the others.
 
+use super::flatten::Flattener;
+use super::limits::is_all_specialized;
 use super::step::{CHILD, ENTRY, ENTRY_ID, HEADER, KIND, Kind, MARK, NUMBER, SIZE};
 use super::writer::{Item, Writer};
-use super::{ORIGIN, PREAMBLE, ROOT};
+use super::{Backend, ORIGIN, PREAMBLE, Plan, ROOT};
 
 impl Writer<'_> {
+    /// Finishes the plan of `root`, and flattens up to `budget` runs if it will be interpreted. It
+    /// gives the length of the plan, or `None` if there were too few words.
+    pub(super) const fn complete(
+        &mut self,
+        root: Item,
+        backend: Backend,
+        budget: u64,
+    ) -> Option<usize> {
+        let Some(root) = self.finish(root) else { return None };
+        let plan = Plan { words: self.words.split_at(self.used).0 };
+        let body = plan.root().inside_loops();
+        let is_one_visit = body.is_run() || body.lists_runs();
+        if is_one_visit || matches!(backend, Backend::Specializer) && is_all_specialized(plan) {
+            return Some(self.used);
+        }
+        // Finishing moved the steps, so the ids that were seen mean nothing any more.
+        self.seen = [0; _];
+        let id = Flattener { writer: self, budget }.flatten(root.id);
+        if self.finish(Item { id, ..root }).is_some() { Some(self.used) } else { None }
+    }
+
     /// Leaves the plan of `root` in the words that are used, and gives its new root. It gives `None`
     /// if there were too few words.
-    pub(super) const fn finish(&mut self, root: Item) -> Option<Item> {
+    const fn finish(&mut self, root: Item) -> Option<Item> {
         if self.is_full || self.words.len() < 2 * self.used {
             return None;
         }

@@ -18,7 +18,7 @@ const MIN_ALIKE: usize = 5;
 const MIN_BUCKETS: usize = 9;
 /// The most blocks that one run, and the mean run, may be cut into for a table.
 const MAX_BLOCKS: i64 = 32;
-const MAX_MEAN_BLOCKS: i64 = 3;
+pub(super) const MAX_MEAN_BLOCKS: i64 = 3;
 
 /// The runs before the place `end`, whose lengths are all multiples of `block`.
 struct Blocks {

@@ -5,11 +5,9 @@
 //! little on where the tree happened to cut the displacements. The work follows the size of the tree,
 //! and not the number of displacements.
 
-use super::flatten::Flattener;
-use super::limits::is_all_specialized;
+use super::Backend;
 use super::step::{Kind, Step};
 use super::writer::{Item, Writer};
-use super::{Backend, Plan};
 use crate::records::{Record, take_records};
 use crate::tree::{self, Node};
 
@@ -48,18 +46,8 @@ pub(super) const fn lower_with(
     let memo = take_records(&mut scratch, memo_len(root));
     let stack = take_records(&mut scratch, free / 2 / Item::WORDS);
     let mut lowering = Lowering { writer: Writer::new(words, stack), memo };
-    let (item, writer) = (lowering.node(root), &mut lowering.writer);
-    let Some(item) = writer.finish(item) else { return None };
-    let plan = Plan { words: writer.words.split_at(writer.used).0 };
-    let body = plan.root().inside_loops();
-    let is_one_visit = body.is_run() || body.lists_runs();
-    if is_one_visit || matches!(backend, Backend::Specializer) && is_all_specialized(plan) {
-        return Some(writer.used);
-    }
-    // Finishing moved the steps, so the ids that were seen mean nothing any more.
-    writer.seen = [0; _];
-    let id = Flattener { writer, budget }.flatten(item.id);
-    if writer.finish(Item { id, ..item }).is_some() { Some(writer.used) } else { None }
+    let item = lowering.node(root);
+    lowering.writer.complete(item, backend, budget)
 }
 
 /// The number of places that give each inner node of a tree its own.

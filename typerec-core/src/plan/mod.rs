@@ -13,8 +13,11 @@
 //! | `roll`, `group` | Turn a list of items into loops, and what is left into tables |
 //! | `flatten` | Removes the steps that would take longer to interpret than to copy |
 //! | `limits` | How much of a plan becomes code |
+//! | `finder`, `to_tree` | A plan straight from displacements, and its tree afterwards |
 
 mod display;
+#[cfg(feature = "alloc")]
+mod finder;
 mod finish;
 mod flatten;
 mod group;
@@ -23,11 +26,15 @@ mod lower;
 mod roll;
 mod step;
 mod tables;
+#[cfg(feature = "alloc")]
+mod to_tree;
 mod writer;
 
 #[cfg(feature = "alloc")]
 use alloc::vec::Vec;
 
+#[cfg(feature = "alloc")]
+pub use finder::{LoopFinder, Opened};
 pub use flatten::MIN_TILED_BUCKET_RUNS;
 pub use lower::{least_capacity, lower};
 pub use step::{Column, Kind, Part, Step};
@@ -130,6 +137,16 @@ impl<'a> Plan<'a> {
     }
 }
 
+/// The runs that may be flattened in a list whose description has so many words.
+///
+/// Flattening must not turn a small tree into a large plan, least of all one that goes into a binary.
+/// Lists of millions of runs wait on memory anyway.
+#[cfg(feature = "alloc")]
+fn flattening_budget(words: usize, backend: Backend) -> u64 {
+    let least = if matches!(backend, Backend::Interpreter) { 1 << 17 } else { 1 << 13 };
+    (16 * words as u64).clamp(least, 1 << 22)
+}
+
 /// A plan on the heap.
 #[cfg(feature = "alloc")]
 #[derive(Clone)]
@@ -141,21 +158,25 @@ pub struct PlanBuf {
 impl PlanBuf {
     /// Lowers a tree.
     pub fn new(root: Node<'_>, backend: Backend) -> Result<Self, TreeError> {
-        // Flattening must not turn a small tree into a large plan, least of all one that goes into a
-        // binary. Lists of millions of runs wait on memory anyway.
-        let least_budget = if matches!(backend, Backend::Interpreter) { 1 << 17 } else { 1 << 13 };
-        let budget = (16 * root.words.len() as u64).clamp(least_budget, 1 << 22);
+        let budget = flattening_budget(root.words.len(), backend);
         let mut capacity = least_capacity(root);
         loop {
             let mut words = alloc::vec![0; capacity];
             if let Some(used) = lower::lower_with(root, backend, budget, &mut words) {
-                return Ok(Self { words: words[..used].to_vec() });
+                return Ok(Self::from_buffer(words, used));
             }
             if capacity > 6 * crate::tree::MAX_WORDS {
                 return Err(TreeError::TooLarge);
             }
             capacity *= 3;
         }
+    }
+
+    /// The plan in the first `used` words of a buffer.
+    fn from_buffer(mut words: Vec<i64>, used: usize) -> Self {
+        words.truncate(used);
+        words.shrink_to_fit();
+        Self { words }
     }
 
     /// The plan.

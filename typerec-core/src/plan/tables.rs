@@ -109,12 +109,11 @@ impl Writer<'_> {
     const fn add_mask(&mut self, at: usize, items: Items, len: u64) {
         let (first, last) = (self.stack[items.start], self.stack[items.end - 1]);
         let span = (last.offset - first.offset).saturating_sub(last.id);
-        let is_dense = span / MAX_SPAN_PER_ELEMENT <= len as i64
-            && span / MAX_SPAN_PER_RUN <= items.count() as i64;
-        if items.count() < MIN_MASKED_RUNS || span < len as i64 || !is_dense {
+        let (start, size) =
+            (at + self.words[at + SIZE] as usize, mask_words(span, len as i64, items.count()));
+        if size == 0 {
             return;
         }
-        let (start, size) = (at + self.words[at + SIZE] as usize, (span as usize).div_ceil(64));
         if start + size > self.words.len() {
             self.is_full = true;
             return;
@@ -142,6 +141,17 @@ impl Writer<'_> {
         words[start + to as usize] = word as i64;
         words[at + MASK] = size as i64;
         words[at + SIZE] += size as i64;
+    }
+}
+
+/// The words of the mask of some rising runs, which have `len` elements within a `span`. It is 0
+/// unless they are many and lie close together.
+pub(super) const fn mask_words(span: i64, len: i64, runs: usize) -> usize {
+    let is_dense = span / MAX_SPAN_PER_ELEMENT <= len && span / MAX_SPAN_PER_RUN <= runs as i64;
+    if runs >= MIN_MASKED_RUNS && span >= len && is_dense {
+        (span as usize).div_ceil(64)
+    } else {
+        0
     }
 }
 

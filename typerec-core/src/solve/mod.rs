@@ -34,6 +34,8 @@ mod solution;
 pub mod table;
 mod vecbuc;
 
+#[cfg(feature = "alloc")]
+pub use dispatch::plan::tree_of_plan;
 pub use prices::{Cost, NEVER};
 #[cfg(feature = "alloc")]
 pub use {dispatch::list::reconstruct, dispatch::tree::normalize, solution::Solution};

@@ -5,7 +5,7 @@
 //!    literals, the stage also runs it and solves the list.
 //! 3. [`mod@expand`] emits the solved tree as static data. A macro can't see the value of a
 //!    constant, so for a list with constants it emits the program, which const evaluation then runs
-//!    and solves. For `dyn_layout!` it emits the program too, to be run at run time.
+//!    and solves. A `dyn_layout!` has no program, and becomes plain loops.
 
 mod expand;
 mod parse;

@@ -1,4 +1,4 @@
-//! Why a description could not be evaluated.
+//! Why a program could not be evaluated.
 
 use crate::error::{self, TreeError};
 
@@ -22,13 +22,20 @@ pub enum Cause {
     Negative,
     DoesNotFit,
     PastI64,
+    ConstantPastI64,
     BadStep,
     OutOfBounds,
     TooMuchWork,
-    TooManyValues,
+    TooManyIterations,
     TooMuchConstWork,
     TooDeep,
     Tree(TreeError),
+}
+
+impl From<TreeError> for Cause {
+    fn from(error: TreeError) -> Self {
+        Self::Tree(error)
+    }
 }
 
 impl Cause {
@@ -42,6 +49,7 @@ impl Cause {
             Self::Negative => "a count or an unsigned value must not be negative",
             Self::DoesNotFit => "the value overflows its integer type",
             Self::PastI64 => "the value overflows i64",
+            Self::ConstantPastI64 => "a constant overflows i64",
             Self::BadStep => {
                 "the step of `step_by` is zero or negative; to count down, use `.rev()`"
             }
@@ -50,9 +58,10 @@ impl Cause {
                 "this loop is past the limit on loop work, which is about 30 million irregular \
                  iterations; make its body affine in the loop variable, or split the layout"
             }
-            Self::TooManyValues => {
-                "this loop is past the limit on iterations for a call or a table; write its body as \
-                 a formula, name the value of a call with `let` before the loop, or split the layout"
+            Self::TooManyIterations => {
+                "this loop is past the limit on iterations that are run one by one, which is 2³³, or \
+                 2²⁷ for an iterator of unknown length; write its body as a formula, or split the \
+                 layout"
             }
             Self::TooMuchConstWork => {
                 "this list is past the limit on work in const evaluation; spell its numbers as \

@@ -1,16 +1,14 @@
 //! The evaluator's state, and how it runs a chain of items.
 
+use super::nonlinear::Comparison;
 use super::pending::{PendingCopies, PendingStack};
 use super::region::{Region, Register};
 use super::{
-    Action, CONSTANTS, Cause, Description, END, EvalError, Inputs, Progression, Sink, VARIABLES,
+    Action, CONSTANTS, Cause, END, EvalError, Inputs, Item, Program, Progression, Sink,
+    TEMPORARIES, VARIABLES,
 };
 use crate::error::TreeError;
 use crate::tree::{Builder, NodeId};
-
-/// The first of two registers that the evaluator keeps for its own intermediate values. They are
-/// the last two.
-pub(super) const SCRATCH: usize = VARIABLES.end;
 
 /// The limits of one evaluation. A step is a call or a loop iteration, as rustc counts them in
 /// const evaluation.
@@ -46,18 +44,15 @@ impl Limits {
     };
 }
 
-pub(super) struct Evaluator<'a, 'w, const AXES: usize> {
-    pub description: Description<'a>,
+pub(super) struct Evaluator<'a, 'w> {
+    pub program: Program<'a>,
     pub inputs: Inputs<'a>,
     pub limits: Limits,
-    pub registers: [Register<AXES>; SCRATCH + 2],
-    pub region: Region<AXES>,
+    pub registers: [Register; VARIABLES.end],
+    pub region: Region,
     /// The range of the current item.
     pub range: Progression,
     pub pending: PendingStack<'a, 'w>,
-    /// Whether a value that changes along a loop has been multiplied by another, or raised to a
-    /// power.
-    pub is_nonlinear: bool,
     pub steps: u64,
     /// How many recorded words have been compared with a slope.
     pub compared: u64,
@@ -65,26 +60,25 @@ pub(super) struct Evaluator<'a, 'w, const AXES: usize> {
     pub error: Option<EvalError>,
 }
 
-/// Builds the source tree of a description, and returns its root.
+/// Builds the source tree of a program, and returns its root.
 ///
 /// `slots` holds the copies that are not part of a node yet. If it or the builder is too small, the
 /// error is [`TreeError::TooLarge`].
-pub const fn evaluate<const AXES: usize>(
-    description: Description<'_>,
+pub const fn evaluate(
+    program: Program<'_>,
     inputs: Inputs<'_>,
     limits: Limits,
     slots: &mut [PendingCopies],
     builder: &mut Builder<'_>,
 ) -> Result<NodeId, EvalError> {
-    let mut evaluator = Evaluator::<AXES> {
-        description,
+    let mut evaluator = Evaluator {
+        program,
         inputs,
         limits,
-        registers: [Register::ZERO; SCRATCH + 2],
+        registers: [Register::ZERO; VARIABLES.end],
         region: Region::POINT,
         range: Progression { first: 0, step: 1, count: 0 },
         pending: PendingStack::new(slots, builder),
-        is_nonlinear: false,
         steps: 0,
         compared: 0,
         depth: 0,
@@ -95,7 +89,7 @@ pub const fn evaluate<const AXES: usize>(
         evaluator.registers[register].value = *constant;
         (constants, register) = (rest, register + 1);
     }
-    evaluator.run(description.start);
+    evaluator.run(program.start);
     if let Some(error) = evaluator.error {
         return Err(error);
     }
@@ -106,7 +100,7 @@ pub const fn evaluate<const AXES: usize>(
     }
 }
 
-impl<const AXES: usize> Evaluator<'_, '_, AXES> {
+impl Evaluator<'_, '_> {
     /// Records an error and returns `false`. Every method that can fail returns `false` when it
     /// does, since `?` is not available in a `const fn`.
     pub const fn fail(&mut self, cause: Cause, site: usize) -> bool {
@@ -117,14 +111,14 @@ impl<const AXES: usize> Evaluator<'_, '_, AXES> {
     /// Spends `steps`, and says whether the limit allows them.
     pub const fn spend(&mut self, steps: u64, site: usize) -> bool {
         self.steps += steps;
-        self.steps + self.pending.steps <= self.limits.steps
+        self.steps + self.region.steps + self.pending.steps <= self.limits.steps
             || self.fail(self.limits.out_of_steps, site)
     }
 
     /// Runs the chain of items from `at`.
     pub const fn run(&mut self, mut at: usize) -> bool {
         while at != END {
-            let item = &self.description.items[at];
+            let item = &self.program.items[at];
             at = item.next;
             let is_innermost_live = self.region.live << 1 >> self.region.open != 0;
             let is_ok = match item.action {
@@ -144,8 +138,9 @@ impl<const AXES: usize> Evaluator<'_, '_, AXES> {
                 }
                 Action::Single(register, Sink::Emit) => {
                     self.require_same_slopes(register);
-                    self.pending.push(self.registers[register].value, 1, 0);
-                    true
+                    let value = self.registers[register].value;
+                    self.pending.push(value, 1, 0);
+                    self.inputs.wide_count == 0 || self.require_narrow(value, item.site)
                 }
                 Action::Single(register, Sink::Set(variable))
                 | Action::Range(register, Sink::Set(variable))
@@ -164,6 +159,19 @@ impl<const AXES: usize> Evaluator<'_, '_, AXES> {
             }
         }
         true
+    }
+
+    /// Runs the operations of a branch while the innermost axis is live.
+    const fn execute_condition(&mut self, item: &Item) -> bool {
+        let before = self.region.axes[self.region.open - 1];
+        self.region.is_nonlinear = false;
+        let is_ok = self.execute(item.from, item.to);
+        if is_ok && self.region.is_nonlinear && self.inputs.wide_count == 0 {
+            let (operations, from, to) = (self.program.operations, item.from, item.to);
+            let comparison = Comparison { operations, from, to, temporaries: TEMPORARIES };
+            self.region.extend_across(&self.registers, &comparison, &before);
+        }
+        is_ok
     }
 
     /// Shrinks the region so that the value about to be emitted moves like those emitted before it.
@@ -196,6 +204,13 @@ impl<const AXES: usize> Evaluator<'_, '_, AXES> {
         }
         if !self.spend(32 + PendingStack::ENTRY_STEPS * table.len() as u64, site) {
             return false;
+        }
+        let mut unchecked = if self.inputs.wide_count == 0 { &[] } else { table };
+        while let [entry, rest @ ..] = unchecked {
+            if !self.spend(3, site) || !self.require_narrow(*entry, site) {
+                return false;
+            }
+            unchecked = rest;
         }
         self.require_same_slopes(super::LITERAL);
         self.pending.push_table(table);

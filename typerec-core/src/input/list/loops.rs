@@ -2,13 +2,11 @@
 
 use super::evaluator::Evaluator;
 use super::pending::PendingStack;
-use super::region::Axis;
+use super::region::MIN_USEFUL_REGION;
 use super::{Action, Cause, Item, Progression};
 use crate::error::TreeError;
 use crate::tree::MAX_LIST_LEN;
 
-/// A region of fewer iterations than this saves no work, so its pass counts as irregular.
-const MIN_USEFUL_REGION: i128 = 4;
 /// After this many steps the source tree is large. Loops of fewer than [`MIN_REGION_IN_LARGE_TREE`]
 /// iterations are then unrolled, since their nodes would take more memory than their displacements.
 const LARGE_TREE_STEPS: u64 = 1 << 22;
@@ -35,7 +33,7 @@ struct LoopProgress {
     wait: i128,
 }
 
-impl<const AXES: usize> Evaluator<'_, '_, AXES> {
+impl Evaluator<'_, '_> {
     /// Runs `body` for each value that `item` gives.
     pub(super) const fn bind(&mut self, item: &Item, variable: usize, body: usize) -> bool {
         if self.depth > self.limits.depth {
@@ -110,7 +108,7 @@ impl<const AXES: usize> Evaluator<'_, '_, AXES> {
                     period *= axis.period;
                     continue;
                 }
-                self.pending.repeat(pass, covered, stride_of(&axis));
+                self.pending.repeat(pass, covered, axis.stride_or_zero());
                 // Recorded words are compared as far as the region reaches, even if something else
                 // then cuts it short. A shorter next region keeps that work linear.
                 if self.compared != compared {
@@ -132,7 +130,7 @@ impl<const AXES: usize> Evaluator<'_, '_, AXES> {
         let (count, mut done) = (table.len(), 0);
         self.registers[this.variable].moves = 0;
         self.steps += 24;
-        if self.is_worth_a_region(count as i128) {
+        if self.inputs.wide_count == 0 && self.is_worth_a_region(count as i128) {
             if !self.spend(24 + count as u64, this.site) {
                 return false;
             }
@@ -147,7 +145,7 @@ impl<const AXES: usize> Evaluator<'_, '_, AXES> {
             if axis.behind == behind && axis.ahead == ahead {
                 let is_ok = self.spend(PendingStack::ENTRY_STEPS * count as u64, this.site);
                 if is_ok {
-                    self.pending.scatter(pass, table, stride_of(&axis));
+                    self.pending.scatter(pass, table, axis.stride_or_zero());
                 }
                 return is_ok;
             }
@@ -171,12 +169,17 @@ impl<const AXES: usize> Evaluator<'_, '_, AXES> {
 
     const fn progress(&mut self) -> LoopProgress {
         self.steps += 3;
-        let (start, indices) = (self.steps + self.pending.steps, self.pending.indices() as i128);
+        let (start, indices) =
+            (self.steps + self.region.steps + self.pending.steps, self.pending.indices() as i128);
         LoopProgress { start, indices, irregular: 0, wait: 0 }
     }
 
     const fn is_worth_a_region(&self, passes: i128) -> bool {
-        let least = if self.steps > LARGE_TREE_STEPS { MIN_REGION_IN_LARGE_TREE } else { 2 };
+        let least = if self.steps + self.region.steps > LARGE_TREE_STEPS {
+            MIN_REGION_IN_LARGE_TREE
+        } else {
+            2
+        };
         passes >= least && !self.region.is_full()
     }
 
@@ -195,7 +198,7 @@ impl<const AXES: usize> Evaluator<'_, '_, AXES> {
         if let Some(error) = self.pending.builder.error() {
             return self.fail(Cause::Tree(error), site);
         }
-        let spent = self.steps + self.pending.steps - progress.start;
+        let spent = self.steps + self.region.steps + self.pending.steps - progress.start;
         if spent > self.limits.forecast_after && done > 1 {
             if spent as i128 * count > self.limits.max_forecast as i128 * done {
                 return self.fail(self.limits.out_of_steps, site);
@@ -213,12 +216,6 @@ impl<const AXES: usize> Evaluator<'_, '_, AXES> {
         progress.irregular += progress.wait + 1;
         true
     }
-}
-
-/// The distance by which the body's displacements move in one step along an axis. It is 0 for a
-/// body that emitted none.
-const fn stride_of(axis: &Axis) -> i64 {
-    if let Some(stride) = axis.stride { stride } else { 0 }
 }
 
 /// How far a table's entries lie below and above its first.

@@ -1,8 +1,8 @@
 //! The items of a `layout!`, and their evaluation to a source tree.
 //!
-//! `layout!` compiles its tokens to a [`Description`], which is a small program over registers. One
-//! evaluator runs it: in the macro, in const evaluation, or at run time for `dyn_layout!`. So a list
-//! gives the same source tree whether its numbers are literals, constants or variables.
+//! `layout!` compiles its tokens to a [`Program`] over registers. One evaluator runs it, in the macro
+//! or in const evaluation. So a list gives the same source tree whether its numbers are literals or
+//! constants. `dyn_layout!` has no program. It becomes plain loops, which drive a `ListBuilder`.
 //!
 //! Loops are not run one iteration at a time. Take `for i in 0..1000 { if i < 600 { 3 * i } else {
 //! 5 * i } }`. The evaluator makes one *pass* over the body with `i = 0`, and computes each value
@@ -19,16 +19,20 @@
 //! So two passes stand for 1,000 iterations. A body that is not affine shrinks the region to one
 //! iteration, and is simply interpreted.
 //!
-//! - This file defines the program.
-//! - `evaluator` holds the state, and runs a chain of items.
-//! - `loops` runs a loop, one region at a time.
-//! - `arithmetic` computes values and slopes, and `region` shrinks the region to where they hold.
-//! - `operators` has the values of the operators alone.
-//! - `recorded` finds the slopes of values that generated code has computed beforehand.
-//! - `nonlinear` finds longer regions for conditions such as `x * x + y * y < 100`.
-//! - `pending` merges the emitted displacements, and builds the nodes.
+//! | Files | Job |
+//! |---|---|
+//! | This one | Defines the program |
+//! | `operators` | The values of the operators |
+//! | `slopes`, `region` | The slopes of those values, and the region in which they hold |
+//! | `nonlinear` | Longer regions for conditions such as `x * x + y * y < 100` |
+//! | `evaluator`, `arithmetic`, `loops`, `native` | Run the items, operations and loops of a program |
+//! | `recorded`, `wide` | Read values that were recorded beforehand, and those past `i64` |
+//! | `pending` | Merges what a program emits, and builds the nodes |
+//! | `builder` | What `dyn_layout!` calls |
 
 mod arithmetic;
+#[cfg(feature = "alloc")]
+pub mod builder;
 mod error;
 mod evaluator;
 mod loops;
@@ -39,23 +43,29 @@ mod operators;
 mod pending;
 mod recorded;
 mod region;
+mod slopes;
+mod wide;
 
 pub use error::{Cause, EvalError};
 pub use evaluator::{Limits, evaluate};
 #[cfg(feature = "alloc")]
 pub use native::source_tree;
-pub use operators::{Progression, apply};
+pub use operators::{Progression, UNKNOWN, apply};
 pub use pending::PendingCopies;
-pub use region::{FEW_AXES, MAX_AXES};
+pub use wide::WIDE_WORDS;
 
-/// The register that holds the literal of the current operation.
+use crate::options::Options;
+
+/// The register that holds the literal of the current operation. It has no slopes.
 pub const LITERAL: usize = 0;
+/// The first of two registers for the slopes of intermediate values.
+const SCRATCH: usize = 1;
 /// The registers that the first constants are loaded into beforehand.
-pub const CONSTANTS: core::ops::Range<usize> = 1..25;
+pub const CONSTANTS: core::ops::Range<usize> = 3..27;
 /// The registers for values within one expression.
-pub const TEMPORARIES: core::ops::Range<usize> = 25..96;
+pub const TEMPORARIES: core::ops::Range<usize> = 27..98;
 /// The registers for loop variables.
-pub const VARIABLES: core::ops::Range<usize> = 96..224;
+pub const VARIABLES: core::ops::Range<usize> = 98..226;
 
 /// The position of no item, which ends a chain.
 pub const END: usize = usize::MAX;
@@ -63,17 +73,23 @@ pub const END: usize = usize::MAX;
 /// A program that emits a list of displacements. Each sequence of items, such as the body of a
 /// loop, is a linked list, which is called a *chain*.
 #[derive(Clone, Copy)]
-pub struct Description<'a> {
+pub struct Program<'a> {
     /// All items. Chains may share their tails.
     pub items: &'a [Item],
     /// The operations of all items.
     pub operations: &'a [Operation],
     /// The first item of the list, or [`END`].
     pub start: usize,
+    /// The text of each site, a line for each. The first are those of the constants and the tables.
+    pub sites: &'a str,
+    /// The options of the solve.
+    pub options: Options,
+    /// Whether a tree that is not proved optimal is an error.
+    pub require_optimal: bool,
 }
 
-/// The values that a description refers to.
-#[derive(Clone, Copy)]
+/// The values that a program refers to.
+#[derive(Clone, Copy, Default)]
 pub struct Inputs<'a> {
     /// Scalar constants.
     pub constants: &'a [i64],
@@ -84,6 +100,10 @@ pub struct Inputs<'a> {
     pub ends: &'a [i64],
     /// The values of the Rust expressions that generated code has evaluated beforehand.
     pub recorded: &'a [i64],
+    /// The values past `i64` that the numbers above stand in for, in [`WIDE_WORDS`] words each.
+    pub wide: &'a [i64],
+    /// Their number. Reading a field is no step of const evaluation, whereas a call of `len` is.
+    pub wide_count: i64,
 }
 
 impl<'a> Inputs<'a> {
@@ -96,7 +116,7 @@ impl<'a> Inputs<'a> {
 /// One item of a chain: some operations, and then an action on their results.
 #[derive(Clone, Copy, Debug)]
 pub struct Item {
-    /// The position of its first operation in [`Description::operations`].
+    /// The position of its first operation in [`Program::operations`].
     pub from: usize,
     /// The position after its last operation.
     pub to: usize,
@@ -150,7 +170,7 @@ pub struct Operation {
     pub site: usize,
 }
 
-/// The operators, with Rust's meanings. Comparisons give 0 or 1.
+/// The operators, with Rust's meanings. Comparisons give 0 or 1. All arithmetic ones come first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[allow(missing_docs, reason = "most are named after Rust's")]
 pub enum Operator {

@@ -1,45 +1,30 @@
-//! Evaluating on the heap, as the macro and `dyn_layout!` do.
+//! Evaluating on the heap, as the macro does for a list of literals.
 
 use alloc::vec;
 
-use super::{Cause, Description, EvalError, Inputs, Limits, PendingCopies, evaluate};
+use super::{Cause, EvalError, Inputs, Limits, PendingCopies, Program, evaluate};
 use crate::error::TreeError;
 use crate::tree::{self, MAX_LIST_LEN, NodeId, Tree};
 
-/// The memory of one attempt at evaluation.
-struct Capacity {
-    words: usize,
-    pending_copies: usize,
-}
+/// The words that hold the longest list, since an index takes two while its node is built.
+const MOST_WORDS: usize = 2 * MAX_LIST_LEN + (1 << 16);
 
-/// An attempt that runs out of memory starts again with the next of these. The first is quick to set
-/// up. The large ones are cheap too, because the system commits only the pages that are written. The
-/// last holds the longest list, since an index takes two words while its node is built.
-const ATTEMPTS: [Capacity; 4] = [
-    Capacity { words: 120, pending_copies: 12 },
-    Capacity { words: 1 << 16, pending_copies: 1 << 10 },
-    Capacity { words: 40 << 20, pending_copies: 1 << 17 },
-    Capacity { words: 2 * MAX_LIST_LEN + (1 << 16), pending_copies: 1 << 21 },
-];
-
-/// Evaluates a description to its source tree.
-pub fn source_tree<const AXES: usize>(
-    description: Description<'_>,
-    inputs: Inputs<'_>,
-) -> Result<Tree, EvalError> {
-    let mut too_large = EvalError { cause: Cause::Tree(TreeError::TooLarge), site: None };
-    for Capacity { words, pending_copies } in ATTEMPTS {
-        let mut slots = vec![PendingCopies::UNUSED; pending_copies];
+/// Evaluates a program to its source tree. Whenever the memory runs out, it starts again with more.
+pub fn source_tree(program: Program<'_>, inputs: Inputs<'_>) -> Result<Tree, EvalError> {
+    let mut words = (1 << 16) + 2 * inputs.entries.len();
+    loop {
+        let mut slots = vec![PendingCopies::UNUSED; words / 32];
         let mut outcome = Ok(NodeId::EMPTY);
         let tree = tree::build_in(words, |builder| {
-            outcome = evaluate::<AXES>(description, inputs, Limits::NATIVE, &mut slots, builder);
+            outcome = evaluate(program, inputs, Limits::NATIVE, &mut slots, builder);
             outcome.unwrap_or(NodeId::EMPTY)
         });
         let tree = tree.map_err(|error| EvalError { cause: Cause::Tree(error), site: None });
         match outcome.and(tree) {
-            Err(error) if error.cause == too_large.cause => too_large = error,
+            Err(error) if error.cause == Cause::Tree(TreeError::TooLarge) && words < MOST_WORDS => {
+                words = MOST_WORDS.min(16 * words);
+            }
             finished => return finished,
         }
     }
-    Err(too_large)
 }

@@ -5,17 +5,27 @@
 //! `x * x < 100`, the product lies in `0..=81` for all `x` in `0..=9`, so one pass covers those ten
 //! iterations.
 
-use super::evaluator::Evaluator;
-use super::{Item, LITERAL, Operator, TEMPORARIES};
+use core::ops::Range;
 
-const FIRST_TEMPORARY: usize = TEMPORARIES.start;
-const LAST_TEMPORARY: usize = TEMPORARIES.end - 1;
+use super::region::{Axis, Region, Register};
+use super::{LITERAL, Operation, Operator};
+
+/// The most registers for the values within a comparison.
+pub(super) const MAX_TEMPORARIES: usize = 96;
+
+/// The operations of a comparison, which are those at `from..to`. They write only the `temporaries`.
+pub(super) struct Comparison<'a> {
+    pub operations: &'a [Operation],
+    pub from: usize,
+    pub to: usize,
+    pub temporaries: Range<usize>,
+}
 
 /// The least and the greatest value of a register across some iterations.
 type Bounds = (i128, i128);
 
 /// What interval arithmetic says about a comparison.
-enum Comparison {
+enum Outcome {
     /// The outcome is the same in all those iterations, provided that the axes with these bits,
     /// other than the innermost, are held fixed.
     Constant(u64),
@@ -25,89 +35,84 @@ enum Comparison {
     Unsupported,
 }
 
-impl<const AXES: usize> Evaluator<'_, '_, AXES> {
-    /// Runs the operations of a branch while the innermost axis is live. If a product made the
-    /// region collapse, this extends it again as far as the outcome provably stays the same.
-    pub(super) const fn execute_condition(&mut self, item: &Item) -> bool {
-        let axis = self.region.open - 1;
-        let (bit, before) = (1 << axis, self.region.axes[axis]);
-        self.is_nonlinear = false;
-        if !self.execute(item.from, item.to) {
-            return false;
-        }
-        if !self.is_nonlinear || self.region.live & bit != 0 || before.behind != 0 {
-            return true;
+impl Region {
+    /// If a product in a comparison made the innermost axis collapse, this extends it again as far
+    /// as the outcome provably stays the same. `before` is that axis as it was, when it was live.
+    pub(super) const fn extend_across(
+        &mut self,
+        registers: &[Register],
+        comparison: &Comparison<'_>,
+        before: &Axis,
+    ) {
+        let (axis, bit) = (self.open - 1, 1 << (self.open - 1));
+        if self.live & bit != 0 || before.behind != 0 {
+            return;
         }
         // Fewer iterations give narrower bounds, so a binary search finds the most that have one
         // outcome.
         let (mut good, mut bad, mut others) = (0, before.ahead + 1, 0);
         while good + 1 < bad {
             let ahead = if bad > before.ahead { before.ahead } else { (good + bad) / 2 };
-            match self.compare_across(item, axis, ahead) {
-                Comparison::Constant(axes) => (good, others) = (ahead, axes),
-                Comparison::Unknown => bad = ahead,
-                Comparison::Unsupported => break,
+            match self.compare_across(registers, comparison, ahead) {
+                Outcome::Constant(axes) => (good, others) = (ahead, axes),
+                Outcome::Unknown => bad = ahead,
+                Outcome::Unsupported => break,
             }
         }
         if good > 0 {
-            self.region.axes[axis].ahead = good;
-            self.region.live = self.region.live & !others | bit;
+            self.axes[axis].ahead = good;
+            self.live = self.live & !others | bit;
         }
-        true
     }
 
-    /// Evaluates the comparison of a branch for the next `ahead` steps along `axis`, all at once.
-    const fn compare_across(&mut self, item: &Item, axis: usize, ahead: i128) -> Comparison {
-        let mut register_bounds: [Bounds; TEMPORARIES.end] = [(0, 0); TEMPORARIES.end];
-        let (mut at, mut axes) = (item.from, 0);
-        self.steps += 2 + 2 * (item.to - item.from) as u64;
-        while at < item.to {
-            let operation = &self.description.operations[at];
+    /// Evaluates a comparison for the next `ahead` steps along the innermost axis, all at once.
+    const fn compare_across(
+        &mut self,
+        registers: &[Register],
+        &Comparison { operations, from, to, temporaries: Range { start, end } }: &Comparison<'_>,
+        ahead: i128,
+    ) -> Outcome {
+        let mut temporaries: [Bounds; MAX_TEMPORARIES] = [(0, 0); MAX_TEMPORARIES];
+        let (mut at, mut axes) = (from, 0);
+        self.steps += 2 + 2 * (to - from) as u64;
+        while at < to {
+            let operation = &operations[at];
             at += 1;
-            register_bounds[LITERAL] = (operation.literal as i128, operation.literal as i128);
-            let (left, right) = (operation.left, operation.right);
-            let a = match left {
-                LITERAL | FIRST_TEMPORARY..=LAST_TEMPORARY => register_bounds[left],
-                _ => self.bounds(left, axis, ahead, &mut axes),
-            };
-            let b = match right {
-                LITERAL | FIRST_TEMPORARY..=LAST_TEMPORARY => register_bounds[right],
-                _ => self.bounds(right, axis, ahead, &mut axes),
-            };
+            // This is a macro, since each call is a step in const evaluation.
+            macro_rules! bounds_of {
+                ($register:expr) => {
+                    match $register {
+                        LITERAL => (operation.literal as i128, operation.literal as i128),
+                        own if start <= own && own < end => temporaries[own - start],
+                        other => self.bounds(&registers[other], ahead, &mut axes),
+                    }
+                };
+            }
+            let (a, b) = (bounds_of!(operation.left), bounds_of!(operation.right));
             let (is_always, is_never) = match operation.operator {
                 Operator::Less => (a.1 < b.0, a.0 >= b.1),
                 Operator::LessOrEqual => (a.1 <= b.0, a.0 > b.1),
                 Operator::Equal => (a.0 == b.1 && a.1 == b.0, a.1 < b.0 || a.0 > b.1),
                 operator => {
                     let Some(bounds) = apply(operator, a, b) else {
-                        return Comparison::Unsupported;
+                        return Outcome::Unsupported;
                     };
                     if bounds.0 < i64::MIN as i128 || bounds.1 > i64::MAX as i128 {
-                        return Comparison::Unknown;
+                        return Outcome::Unknown;
                     }
-                    register_bounds[operation.target] = bounds;
+                    temporaries[operation.target - start] = bounds;
                     continue;
                 }
             };
-            return if is_always || is_never {
-                Comparison::Constant(axes)
-            } else {
-                Comparison::Unknown
-            };
+            return if is_always || is_never { Outcome::Constant(axes) } else { Outcome::Unknown };
         }
-        Comparison::Unsupported
+        Outcome::Unsupported
     }
 
     /// The bounds of a constant or a variable. Adds the axes along which it changes to `axes`.
-    const fn bounds(
-        &mut self,
-        register: usize,
-        axis: usize,
-        ahead: i128,
-        axes: &mut u64,
-    ) -> Bounds {
+    const fn bounds(&mut self, register: &Register, ahead: i128, axes: &mut u64) -> Bounds {
         self.steps += 1;
-        let register = &self.registers[register];
+        let axis = self.open - 1;
         let first = register.value as i128;
         let slope = if register.moves >> axis & 1 == 0 { 0 } else { register.slopes[axis] };
         let last = first + slope as i128 * ahead;

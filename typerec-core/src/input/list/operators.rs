@@ -2,25 +2,52 @@
 
 use super::{Cause, Operator};
 
-/// `left operator right`, for an arithmetic operator.
+/// `a operator b`, for an arithmetic operator or a comparison.
+///
+/// Arithmetic is in `i64`. But an operand may be *wide*, which is outside that type. A comparison
+/// takes any such number, and the operators that lead back into `i64` take those of a `u64`.
 #[inline(always)]
-pub const fn apply(operator: Operator, left: i64, right: i64) -> Result<i64, Cause> {
-    let (a, b) = (left as i128, right as i128);
+pub const fn apply(operator: Operator, a: i128, b: i128) -> Result<i128, Cause> {
+    let (left, right) = (a as i64, b as i64);
     let result = match operator {
-        Operator::Add => Ok(a + b),
-        Operator::Sub => Ok(a - b),
-        Operator::Mul => Ok(a * b),
-        _ => compute(operator, a, b),
+        _ if a == UNKNOWN && b == UNKNOWN => Err(Cause::PastI64),
+        Operator::Less => Ok((a < b) as i128),
+        Operator::LessOrEqual => Ok((a <= b) as i128),
+        Operator::Equal => Ok((a == b) as i128),
+        _ if left as i128 != a || right as i128 != b => return apply_to_wide(operator, a, b),
+        Operator::Add => Ok(left as i128 + right as i128),
+        Operator::Sub => Ok(left as i128 - right as i128),
+        Operator::Mul => Ok(left as i128 * right as i128),
+        // Dividing in `i128` takes many times as long.
+        Operator::Div if right > 0 => Ok((left / right) as i128),
+        Operator::Rem if right > 0 => Ok((left % right) as i128),
+        _ => compute(operator, left as i128, right as i128),
     };
     match result {
-        Ok(value) if value as i64 as i128 == value => Ok(value as i64),
+        Ok(value) if value as i64 as i128 == value => Ok(value as i64 as i128),
         Ok(_) => Err(Cause::Overflow),
         Err(cause) => Err(cause),
     }
 }
 
+/// Stands for any `u128` that is this large or larger. It can only be compared with a lesser number.
+pub const UNKNOWN: i128 = i128::MAX;
+
+#[cold]
+const fn apply_to_wide(operator: Operator, a: i128, b: i128) -> Result<i128, Cause> {
+    const LEAST: i128 = i64::MIN as i128;
+    const MOST: i128 = u64::MAX as i128;
+    match (operator, a, b) {
+        (Operator::Add | Operator::Mul | Operator::Shl | Operator::Pow, ..) => Err(Cause::PastI64),
+        (Operator::Sub, LEAST..=MOST, LEAST..=MOST) => Ok(a - b),
+        (_, LEAST..=MOST, LEAST..=MOST) => compute(operator, a, b),
+        _ => Err(Cause::PastI64),
+    }
+}
+
 /// The result of one of the rarer operators. It is exact if it fits `i64`, and outside `i64` if
 /// not.
+#[inline]
 pub(super) const fn compute(operator: Operator, a: i128, b: i128) -> Result<i128, Cause> {
     use Operator::{Div, DivCeil, DivEuclid, Rem, RemEuclid, Shl, Shr};
     Ok(match operator {
@@ -68,19 +95,22 @@ pub struct Progression {
 impl Progression {
     /// `start..end`, or `start..=end`.
     #[inline]
-    pub const fn range(start: i64, end: i64, is_inclusive: bool) -> Self {
-        let count = end as i128 - start as i128 + is_inclusive as i128;
-        Self { first: start as i128, step: 1, count: if count > 0 { count } else { 0 } }
+    pub const fn range(start: i128, end: i128, is_inclusive: bool) -> Result<Self, Cause> {
+        if start as i64 as i128 != start || end as i64 as i128 != end {
+            return Err(Cause::PastI64);
+        }
+        let count = end - start + is_inclusive as i128;
+        Ok(Self { first: start, step: 1, count: if count > 0 { count } else { 0 } })
     }
 
     /// Every `step`-th value.
     #[inline]
-    pub const fn step_by(self, step: i64) -> Result<Self, Cause> {
+    pub const fn step_by(self, step: i128) -> Result<Self, Cause> {
         if step <= 0 {
             return Err(Cause::BadStep);
         }
-        let count = (self.count + step as i128 - 1) / step as i128;
-        Ok(Self { count, step: if count > 1 { self.step * step as i128 } else { 1 }, ..self })
+        let count = if self.count > 0 { (self.count - 1) / step + 1 } else { 0 };
+        Ok(Self { count, step: if count > 1 { self.step * step } else { 1 }, ..self })
     }
 
     /// The values from last to first.

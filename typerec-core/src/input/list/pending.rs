@@ -1,4 +1,4 @@
-//! Merges the displacements that a description emits, and builds nodes from them.
+//! Merges the displacements that a program emits, and builds nodes from them.
 //!
 //! What is emitted waits on a stack, so that what follows can extend it. `0..4, 4..8` becomes one
 //! `con(8)`. `0..2, 10..12, 50..52` becomes three copies of one block, and so an `idx` over

@@ -21,7 +21,7 @@ struct Side {
     ahead: i128,
 }
 
-impl<const AXES: usize> Evaluator<'_, '_, AXES> {
+impl Evaluator<'_, '_> {
     /// Gives the target of `operation` the slopes of the word at `position`, and shrinks the region
     /// to where they hold. Inner axes come first, so they keep the longest extent.
     #[inline]
@@ -38,7 +38,8 @@ impl<const AXES: usize> Evaluator<'_, '_, AXES> {
             }
             let (stride, axis) = (source.slopes[at] as i128, &mut self.region.axes[at]);
             let next = position + stride;
-            if followed == MAX_FOLLOWED || axis.behind != 0 || next as u128 >= words.len() as u128 {
+            let is_plain = axis.behind == 0 && self.inputs.wide_count == 0;
+            if followed == MAX_FOLLOWED || !is_plain || next as u128 >= words.len() as u128 {
                 self.region.live ^= bit;
                 continue;
             }

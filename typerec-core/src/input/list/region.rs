@@ -6,11 +6,10 @@
 
 use crate::integers::gcd_wide;
 
-/// The most loops that an evaluator can keep open. Its parameter `AXES` may be lower, and loops
-/// inside that many are run an iteration at a time.
-pub const MAX_AXES: usize = 63;
-/// Enough axes for a list of a few loops. Such an evaluator is set up several times faster.
-pub const FEW_AXES: usize = 8;
+/// A region of fewer iterations than this saves no work, so its pass counts as irregular.
+pub const MIN_USEFUL_REGION: i128 = 4;
+/// The most axes. Loops inside that many are run an iteration at a time.
+const MAX_AXES: usize = 63;
 
 /// The values that a register may take.
 #[derive(Clone, Copy)]
@@ -24,16 +23,16 @@ impl Interval {
 
 /// A value in the current iteration, and how it changes in the others of the region.
 #[derive(Clone, Copy)]
-pub struct Register<const AXES: usize> {
+pub struct Register {
     pub value: i64,
     /// A bit for each axis along which the value changes. Only the slopes of those axes are valid.
     pub moves: u64,
     /// The change for each step along an axis.
-    pub slopes: [i64; AXES],
+    pub slopes: [i64; MAX_AXES],
 }
 
-impl<const AXES: usize> Register<AXES> {
-    pub const ZERO: Self = Self { value: 0, moves: 0, slopes: [0; AXES] };
+impl Register {
+    pub const ZERO: Self = Self { value: 0, moves: 0, slopes: [0; MAX_AXES] };
 }
 
 /// One open loop.
@@ -49,14 +48,27 @@ pub struct Axis {
     pub period: i128,
 }
 
+impl Axis {
+    /// The distance by which the body's displacements move in one step. It is 0 for a body that
+    /// emitted none.
+    pub const fn stride_or_zero(&self) -> i64 {
+        if let Some(stride) = self.stride { stride } else { 0 }
+    }
+}
+
 /// A box of iterations of the open loops, around the current iteration. It only shrinks during a
 /// pass, so whatever was shown for all of it remains true.
-pub struct Region<const AXES: usize> {
-    pub axes: [Axis; AXES],
+pub struct Region {
+    pub axes: [Axis; MAX_AXES],
     /// The number of open loops.
     pub open: usize,
     /// A bit for each *live* axis: one along which the region extends beyond the current iteration.
     pub live: u64,
+    /// Whether a value that changes along a loop has been multiplied by another, or raised to a
+    /// power.
+    pub is_nonlinear: bool,
+    /// The steps that following the slopes has taken.
+    pub steps: u64,
 }
 
 /// `left * factors.0 + right * factors.1`, over the slopes of two registers.
@@ -67,25 +79,21 @@ pub struct LinearCombination {
     pub factors: (i128, i128),
 }
 
-impl<const AXES: usize> Region<AXES> {
+impl Region {
     pub const POINT: Self = Self {
-        axes: [Axis { behind: 0, ahead: 0, stride: None, period: 1 }; AXES],
+        axes: [Axis { behind: 0, ahead: 0, stride: None, period: 1 }; MAX_AXES],
         open: 0,
         live: 0,
+        is_nonlinear: false,
+        steps: 0,
     };
 
     pub const fn is_full(&self) -> bool {
-        self.open == AXES
+        self.open == MAX_AXES
     }
 
     /// Opens an axis along which `variable` has `slope`.
-    pub const fn push(
-        &mut self,
-        variable: &mut Register<AXES>,
-        slope: i64,
-        behind: i128,
-        ahead: i128,
-    ) {
+    pub const fn push(&mut self, variable: &mut Register, slope: i64, behind: i128, ahead: i128) {
         self.axes[self.open] = Axis { behind, ahead, stride: None, period: 1 };
         variable.slopes[self.open] = slope;
         variable.moves |= 1 << self.open;
@@ -94,7 +102,7 @@ impl<const AXES: usize> Region<AXES> {
     }
 
     /// Closes the innermost axis, and gives what is left of it.
-    pub const fn pop(&mut self, variable: &mut Register<AXES>) -> Axis {
+    pub const fn pop(&mut self, variable: &mut Register) -> Axis {
         self.open -= 1;
         let (bit, mut axis) = (1 << self.open, self.axes[self.open]);
         if self.live & bit == 0 {
@@ -110,7 +118,7 @@ impl<const AXES: usize> Region<AXES> {
     /// first, so they keep the longest extent.
     pub const fn confine(
         &mut self,
-        registers: &mut [Register<AXES>],
+        registers: &mut [Register],
         target: usize,
         combination: LinearCombination,
         value: i128,
@@ -163,7 +171,7 @@ impl<const AXES: usize> Region<AXES> {
 
     /// Shrinks the region to one iteration along each axis where the slope of `emitted` differs
     /// from that of the displacements emitted before it.
-    pub const fn require_same_slopes(&mut self, emitted: &Register<AXES>) {
+    pub const fn require_same_slopes(&mut self, emitted: &Register) {
         let (mut rest, mut at) = (self.live, self.open);
         while rest != 0 {
             at -= 1;
@@ -185,8 +193,8 @@ impl<const AXES: usize> Region<AXES> {
     /// a slope of the remainder, and extends its axis's period.
     pub const fn divide(
         &mut self,
-        dividend: &mut Register<AXES>,
-        quotient: &mut Register<AXES>,
+        dividend: &mut Register,
+        quotient: &mut Register,
         divisor: i128,
     ) {
         let (mut rest, mut at) = (dividend.moves & self.live, self.open);

@@ -1,7 +1,7 @@
 //! The one place that says which solver runs when. Solvers never call each other, except that
 //! `rewrite` uses the linear pass.
 //!
-//! There are three entry points. For each, the solvers below run in order until a tree is proved to
+//! There are three entry points that can prove. For each, the solvers below run in order until a tree is proved to
 //! be of least cost. The result is the cheapest tree of any of them, with the highest lower bound.
 //!
 //! **[`source_tree::solve`]** works on a tree without flattening it. Const evaluation has only
@@ -34,12 +34,16 @@
 //! Any solver may run out of steps or memory, but the linear pass and the rewriting need neither a
 //! budget nor scratch of a fixed size. So `reconstruct` and `normalize` always give a correct tree,
 //! unless none fits the limits.
+//!
+//! **`tree_of_plan`** (`plan`) runs only those two, for a `CompiledList` that was made with no tree.
 
 #[cfg(feature = "alloc")]
 mod heap;
 mod heuristic;
 #[cfg(feature = "alloc")]
 pub(super) mod list;
+#[cfg(feature = "alloc")]
+pub(super) mod plan;
 mod small;
 pub mod source_tree;
 #[cfg(feature = "alloc")]

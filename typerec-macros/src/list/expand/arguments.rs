@@ -8,9 +8,9 @@ use proc_macro2::{Delimiter, Group, TokenStream, TokenTree};
 use syn::Result;
 use typerec_core::input::list::Operator;
 
-use super::description;
+use super::program;
 use super::translate::{Translator, hygienic};
-use crate::list::parse::{self, Form, Site, Syntax};
+use crate::list::parse::{self, Form, Rust, Site, Syntax};
 use crate::tokens::is_punct;
 
 impl Translator {
@@ -18,7 +18,7 @@ impl Translator {
     pub fn checked_call(&mut self, site: &Site) -> Result<TokenStream> {
         let mut tokens = Vec::from_iter(site.to_rust());
         if let [.., callee, TokenTree::Group(group)] = &mut tokens[..]
-            && self.is_run_time
+            && self.run_time.is_some()
             && group.delimiter() == Delimiter::Parenthesis
             && (matches!(callee, TokenTree::Ident(_)) || is_punct(Some(callee), ">"))
             && let Some(arguments) = parse::arguments(group)
@@ -38,7 +38,8 @@ impl Translator {
     /// The checked code of an argument or an operand, unless it is left to rustc as it is.
     fn checked(&mut self, syntax: &Syntax) -> Result<Option<TokenStream>> {
         let (operator, left, right) = match &syntax.form {
-            Form::Rust(_) => return self.rust(syntax).map(Some),
+            Form::Rust(Rust::Inversion { .. }) => return Ok(Some(syntax.site.to_rust())),
+            Form::Rust(_) => return self.rust(syntax, None).map(Some),
             Form::Literal(_) | Form::Cast(..) => return Ok(Some(syntax.site.to_rust())),
             // `-x` is parsed as `0 - x`, whose zero has the site of the whole.
             Form::Binary(_, left, _) if left.site.is_same(&syntax.site) => {
@@ -58,7 +59,7 @@ impl Translator {
         let (Some(left), Some(right)) = (self.checked(left)?, self.checked(right)?) else {
             return Ok(None);
         };
-        let (support, operator) = (&self.support, description::operator(operator));
+        let (support, operator) = (&self.support, program::operator(operator));
         let check = hygienic!((&#support::Operands(&__left, &__right)).check(#support::Operator::#operator));
         let check = self.unwrap(&check, &syntax.site);
         Ok(Some(hygienic! {

@@ -1,6 +1,6 @@
 //! Expanding a list with constants.
 //!
-//! The macro emits the list's program as a `ListProgram`, and beside it an expression for each
+//! The macro emits the list's program, and beside it an expression for each
 //! constant. The `typerec` crate runs the program in const evaluation, and makes the copy plan and
 //! the tree.
 
@@ -9,18 +9,19 @@ use quote::{ToTokens, format_ident, quote, quote_spanned};
 use syn::Result;
 
 use super::route::{QualifiedPath, Route, Router};
-use super::translate::{hygienic, iter_call};
+use super::rust::adapted;
+use super::translate::hygienic;
 use super::words::static_words;
-use super::{description, recording};
+use super::{program, recording};
 use crate::list::parse::{ConstantTable, Declaration, Site};
-use crate::list::validate::{Program, Table};
+use crate::list::validate::{Compiled, Table};
 use crate::options::SharedOptions;
 use crate::tokens::located_at;
 
 /// The impls that make the struct of an item form this list.
 pub fn impls(
     declaration: &Declaration,
-    program: &Program,
+    program: &Compiled,
     options: &SharedOptions,
 ) -> Result<TokenStream> {
     let krate = options.krate();
@@ -56,7 +57,7 @@ pub fn docs() -> Vec<String> {
 }
 
 /// The statements and the value of an expression form.
-pub fn expression(program: &Program, options: &SharedOptions) -> Result<TokenStream> {
+pub fn expression(program: &Compiled, options: &SharedOptions) -> Result<TokenStream> {
     let (mut parameters, router) = (Parameters::default(), Router::default());
     let inputs = Inputs::new(program, options, &mut parameters, |site, is_table| {
         router.route(site, is_table)
@@ -93,7 +94,7 @@ pub fn expression(program: &Program, options: &SharedOptions) -> Result<TokenStr
 ///
 /// Each step is an inline constant, nested in that of the next step. An inline constant has no name
 /// by which the closures could share it, so each of them evaluates the list again.
-fn deferred(program: &Program, options: &SharedOptions) -> Result<TokenStream> {
+fn deferred(program: &Compiled, options: &SharedOptions) -> Result<TokenStream> {
     let krate = options.krate();
     let private = quote!(#krate::__private);
     let Inputs { constants, tables } =
@@ -155,56 +156,48 @@ impl Parameters {
         quote!(<#name as #bound #rest)
     }
 
-    /// An expression of the type `Scalar`. It is located at the constant, so that rustc reports a
+    /// An expression of the type `i128`. It is located at the constant, so that rustc reports a
     /// wrong type there, and only once.
     fn scalar(&mut self, site: &Site, route: Route, private: &TokenStream) -> TokenStream {
-        let (text, span) = (site.text(), site.span().resolved_at(Span::call_site()));
+        let span = site.span().resolved_at(Span::call_site());
         let private = located_at(private, span);
         if let Route::Lifted = route {
             let value = site.to_rust();
             let argument =
                 quote_spanned!(span=> #private::probe(const { #value }).lift::<{ #value }>());
             let name = self.add(quote!(#private::Lifted), argument);
-            return quote!(#private::lifted::<#name>(#text));
+            return quote!(<#name as #private::Lifted>::VALUE);
         }
         let value = self.spell(site, route);
-        quote_spanned!(span=> #private::integer(#value, #text))
+        quote_spanned!(span=> #private::integer(#value))
     }
 
     /// An expression of the type `Table`.
     fn table(&mut self, table: &ConstantTable, route: Route, private: &TokenStream) -> TokenStream {
         let site = &table.site;
-        let (text, value) = (site.text(), self.spell(site, route));
-        let value = if table.calls_iter { iter_call(&value, site, private) } else { value };
+        let (value, _) = adapted(self.spell(site, route), site, &table.adapters, private);
         let private = located_at(private, site.span());
         // `split_at(0).1` is the whole table. As a method call, it also dereferences any references
         // and turns an array into a slice.
         quote_spanned!(site.span().resolved_at(Span::call_site())=>
-            #private::Table::new(#private::entries(const { &(#value) }).split_at(0).1, #text)
+            #private::Table::new(#private::entries(const { &(#value) }).split_at(0).1)
         )
     }
 }
 
 /// The constant items that hold the program of a list, its options and its known tables.
-fn items(program: &Program, options: &SharedOptions) -> TokenStream {
+fn items(program: &Compiled, options: &SharedOptions) -> TokenStream {
     let krate = options.krate();
     let private = quote!(#krate::__private);
     let tables = program.tables.iter().enumerate().filter_map(|(number, table)| {
         let Table::Known(entries) = table else { return None };
         let (name, entries) = (known_table(number), static_words(entries, &krate));
-        let table = quote!(#private::Table::new::<::core::primitive::i64>(#entries, ""));
+        let table = quote!(#private::Table::new::<::core::primitive::i64>(#entries));
         Some(quote!(const #name: #private::Table = #table;))
     });
-    let description = description::expression(program.description());
-    let sites: String = program.sites.iter().map(|site| site.text() + "\n").collect();
-    let (require_optimal, options) = (options.require_optimal.is_some(), options.to_expression());
+    let program = program::expression(program, options);
     quote! {
-        const __PROGRAM: &#private::ListProgram = &#private::ListProgram {
-            description: { use #private::vocabulary::*; #description },
-            sites: #sites,
-            options: #options,
-            require_optimal: #require_optimal,
-        };
+        const __PROGRAM: &#private::Program<'static> = &#program;
         #(#tables)*
     }
 }
@@ -213,7 +206,7 @@ fn known_table(number: usize) -> Ident {
     format_ident!("__TABLE_{number}")
 }
 
-/// Expressions of the types `Scalar` and `Table`.
+/// Expressions of the types `i128` and `Table`.
 struct Inputs {
     constants: Vec<TokenStream>,
     tables: Vec<TokenStream>,
@@ -222,7 +215,7 @@ struct Inputs {
 impl Inputs {
     /// `route` chooses the route of each constant. Its second argument is whether that is a table.
     fn new(
-        program: &Program,
+        program: &Compiled,
         options: &SharedOptions,
         parameters: &mut Parameters,
         route: impl Fn(&Site, bool) -> Route,
@@ -241,11 +234,11 @@ impl Inputs {
         let mut tables = Vec::from_iter(tables);
         if !program.recordings.is_empty() {
             let roots = program.recordings.len();
-            let recordings = recording::block(&program.recordings, &krate, false)?;
+            let recordings = recording::block(&program.recordings, &krate)?;
             tables.push(hygienic! {
                 const {
                     &{
-                        let mut __recorder = #private::recording::ConstRecorder::new(#roots);
+                        let mut __recorder = #private::recording::Recorder::new(#roots);
                         __recorder.outcome = #recordings;
                         __recorder
                     }
@@ -260,8 +253,8 @@ impl Inputs {
     fn members(&self, private: &TokenStream) -> TokenStream {
         let Self { constants, tables } = self;
         quote! {
-            const PROGRAM: &'static #private::ListProgram = __PROGRAM;
-            const CONSTANTS: &'static [#private::Scalar] = &[#(#constants),*];
+            const PROGRAM: &'static #private::Program<'static> = __PROGRAM;
+            const CONSTANTS: &'static [::core::primitive::i128] = &[#(#constants),*];
             const TABLES: &'static [#private::Table] = &[#(#tables),*];
         }
     }

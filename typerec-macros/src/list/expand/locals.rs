@@ -11,11 +11,11 @@ use syn::{Error, Result};
 
 use super::source::{self, CALL_MARKER};
 use crate::list::parse::{Form, Rust, Site};
-use crate::list::validate::{Program, Table};
+use crate::list::validate::{Compiled, Table};
 use crate::tokens::{is_group, is_punct, is_word};
 
 /// Fails at the first name in the program that is certainly a run-time variable.
-pub fn refuse(program: &Program) -> Result<()> {
+pub fn refuse(program: &Compiled) -> Result<()> {
     let mut sites: Vec<Site> = program.constants.clone();
     sites.extend(program.tables.iter().filter_map(|table| match table {
         Table::Constant(table) => Some(table.site.clone()),

@@ -1,14 +1,17 @@
 //! The third stage: from a validated list to Rust code.
 
 mod arguments;
+mod bindings;
 mod constant;
 mod declaration;
-mod description;
+mod items;
 mod literal;
 mod locals;
+mod program;
 mod recording;
 mod route;
 mod run_time;
+mod rust;
 mod scope;
 mod source;
 mod translate;
@@ -30,7 +33,7 @@ pub fn expression(list: &List, validated: Result<Validated>) -> TokenStream {
                 locals::refuse(&program)?;
                 constant::expression(&program, &list.options)?
             }
-            Contents::RunTime(program) => run_time::expression(program, &list.options)?,
+            Contents::RunTime(syntax) => run_time::expression(&syntax, &list.options)?,
             Contents::Literal(solved) => {
                 let declaration = Declaration::anonymous();
                 let impls = literal::impls(&declaration, &solved, list);
@@ -48,7 +51,8 @@ pub fn expression(list: &List, validated: Result<Validated>) -> TokenStream {
 pub fn item(declaration: &Declaration, list: &List, validated: Result<Validated>) -> TokenStream {
     let helpers = validated.as_ref().ok().map(helper_items);
     let parts = validated.and_then(|validated| match validated.contents {
-        Contents::Constant(program) | Contents::RunTime(program) => {
+        Contents::RunTime(_) => unreachable!("`dyn_layout!` has no item form"),
+        Contents::Constant(program) => {
             locals::refuse(&program)?;
             Ok((constant::docs(), constant::impls(declaration, &program, &list.options)?))
         }

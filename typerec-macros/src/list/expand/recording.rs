@@ -8,36 +8,29 @@
 //! for y in 1..N { recorder.words[block + y - 1] = cell(0, y); }
 //! ```
 
-use std::collections::HashSet;
+use std::rc::Rc;
 
 use proc_macro2::{Span, TokenStream};
 use quote::quote_spanned;
 use syn::Result;
-use typerec_core::input::list::Operator;
 
-use super::translate::{Translator, hygienic, iter_call};
+use super::rust::adapted;
+use super::translate::{Translator, hygienic};
 use super::words::static_words;
-use crate::list::parse::{Adapter, Binding, Form, Rust, Syntax};
+use crate::list::parse::{Adapter, Binding, Form, Syntax};
 use crate::list::validate::{Recording, Role, Scope, Step};
 use crate::tokens::located_at;
 
-/// An expression that makes all the recordings of a list, and gives a `Result<(), Error>`.
-pub fn block(
-    recordings: &[Recording],
-    krate: &TokenStream,
-    is_run_time: bool,
-) -> Result<TokenStream> {
+/// An expression that makes all the recordings of a list, and gives a `Result<(), ListError>`.
+pub fn block(recordings: &[Recording], krate: &TokenStream) -> Result<TokenStream> {
     let (support, mut code) = (hygienic!(#krate::__private::recording), TokenStream::new());
     for (root, recording) in recordings.iter().enumerate() {
-        let mut named = HashSet::new();
-        recording.walk(&mut |part| named.extend(part.names()));
         let (krate, support) = (krate.clone(), support.clone());
-        let (values, typed) = (HashSet::new(), HashSet::new());
-        let mut translator = Translator { krate, support, is_run_time, named, values, typed };
+        let mut translator = Translator { krate, support, ..Translator::default() };
         let steps = translator.word(&recording.steps, &recording.value)?;
         code.extend(hygienic!({ let (__at, __total) = (#root, 1); #steps }));
     }
-    Ok(hygienic!('__recording: { #code #support::Ok(()) }))
+    Ok(hygienic!('__list: { #code #support::Ok(()) }))
 }
 
 /// How to go through the values of a loop's source.
@@ -81,11 +74,7 @@ impl Translator {
             return self.repeat(binding, source, *role, TokenStream::new(), body);
         }
         let support = self.support.clone();
-        let mut is_ragged = false;
-        source.walk(&mut |part| {
-            is_ragged |= matches!(part.form, Form::Variable(_)) || !part.names().is_empty();
-        });
-        let outer = if is_ragged { hygienic!(1) } else { hygienic!(__total) };
+        let outer = if source.has_variable() { hygienic!(1) } else { hygienic!(__total) };
         let first = if scope.is_plain_range() { hygienic!(__range.first) } else { hygienic!(0) };
         let block = hygienic!(__recorder.link_block(__at, #first, __count, __total));
         let block = self.unwrap(&block, &source.site);
@@ -102,29 +91,35 @@ impl Translator {
     /// A loop, with the statements `before` between its setup and its first iteration.
     fn repeat(
         &mut self,
-        binding: &Binding,
+        binding: &Rc<Binding>,
         source: &Syntax,
         role: Role,
         before: TokenStream,
         body: impl FnOnce(&mut Self) -> Result<TokenStream>,
     ) -> Result<TokenStream> {
-        let (table, Iteration { setup, value }) = match &source.form {
-            Form::Table(table) if self.is_run_time => self.iterator(table, role)?,
+        let (declaration, support) = (self.declare_type(binding, source)?, self.support.clone());
+        let (names, table, Iteration { setup, value }) = match &source.form {
             Form::Table(table) => self.constant_table(table)?,
-            Form::Range(..) | Form::StepBy(..) | Form::Reverse(_) => {
-                let (range, support) = (self.range(source)?, &self.support);
-                let setup = hygienic!(let __range = #range; let __count = __range.count;);
-                let value = hygienic!((__range.first + __k * __range.step) as #support::i64);
-                (hygienic!(()), Iteration { setup, value })
+            Form::Literals(values) => {
+                let setup = hygienic!(let __count = __table.len() as #support::i128;);
+                let value = hygienic!(__table[__k as #support::usize] as #support::i128);
+                (TokenStream::new(), static_words(values, &self.krate), Iteration { setup, value })
             }
-            _ => (hygienic!(()), self.listed(source)?),
+            _ if source.is_range() => {
+                let setup = hygienic!(let __range = __table; let __count = __range.count;);
+                let value = hygienic!(__range.first + __k * __range.step);
+                (TokenStream::new(), self.range(source, false)?, Iteration { setup, value })
+            }
+            _ => (TokenStream::new(), hygienic!(()), self.listed(source)?),
         };
-        let (bind, body) = (self.bind(binding, &value, source)?, body(self)?);
+        let (bind, body) = (self.bind(binding, &value), body(self)?);
         let once = (role == Role::Entered).then(|| hygienic!(&&__next == 0));
         // An indexed loop has paid for its iterations with its block.
         let spend = (role != Role::Indexed)
             .then(|| self.unwrap(&hygienic!(__recorder.spend()), &source.site));
-        Ok(hygienic! {
+        Ok(hygienic!({
+            #declaration
+            #names
             match #table {
                 __table => {
                     #setup
@@ -139,87 +134,52 @@ impl Translator {
                     }
                 }
             }
-        })
+        }))
     }
 
-    /// An expression of the type `Progression`.
-    fn range(&mut self, range: &Syntax) -> Result<TokenStream> {
-        let support = self.support.clone();
-        Ok(match &range.form {
-            Form::Range(operator, start, end) => {
-                let (start, end) = (self.number(start)?, self.number(end)?);
-                let is_inclusive = *operator == Operator::Through;
-                hygienic!(#support::Progression::range(#start, #end, #is_inclusive))
-            }
-            Form::StepBy(inner, step) => {
-                let (inner, step) = (self.range(inner)?, self.number(step)?);
-                self.unwrap(&hygienic!(#inner.step_by(#step)), &range.site)
-            }
-            Form::Reverse(inner) => self.range(inner).map(|inner| hygienic!(#inner.reversed()))?,
-            _ => return Err(range.not_a_range()),
-        })
-    }
-
-    /// Anything that a `for` loop of plain Rust takes. Gives the value of `__table` too.
-    fn iterator(&mut self, table: &Syntax, role: Role) -> Result<(TokenStream, Iteration)> {
-        let span = table.site.span().resolved_at(Span::mixed_site());
-        let support = located_at(&self.support, span);
-        let value = match table.form {
-            Form::Rust(Rust::Slice { .. }) => self.rust(table).map(|slice| hygienic!(&#slice))?,
-            _ => self.owned(table)?,
-        };
-        // As in `layout!`, an entry or a variable may also be a single number.
-        let is_variable = table.is_place() && !table.names().is_empty();
-        let items = if is_variable || matches!(table.form, Form::Rust(Rust::Entry { .. })) {
-            quote_spanned!(span=> { use #support::into_iter::*; __table.into_iter() })
-        } else {
-            quote_spanned!(span=> ::core::iter::IntoIterator::into_iter(__table))
-        };
-        let setup = if role == Role::Indexed {
-            let items = self.unwrap(&hygienic!(#support::collect(#items)), &table.site);
-            hygienic!(let mut __items = #items; let __count = __items.as_slice().len() as #support::i128;)
-        } else {
-            hygienic!(let mut __items = #items; let __count = #support::i128::MAX;)
-        };
-        let next = hygienic! {
-            match ::core::iter::Iterator::next(&mut __items) {
-                ::core::option::Option::Some(__item) => __item,
-                ::core::option::Option::None => break,
-            }
-        };
-        Ok((value, Iteration { setup, value: next }))
-    }
-
-    /// An array or a slice, with the adapters of its iterator. Gives the value of `__table` too.
-    fn constant_table(&mut self, table: &Syntax) -> Result<(TokenStream, Iteration)> {
+    /// An array or a slice, with the adapters of its iterator. Before the iteration, it gives the
+    /// statements that the table needs, and the value of `__table`.
+    fn constant_table(&mut self, table: &Syntax) -> Result<(TokenStream, TokenStream, Iteration)> {
         let span = table.site.span().resolved_at(Span::mixed_site());
         let (support, (table, adapters)) =
             (located_at(&self.support, span), table.without_adapters());
-        let setup = quote_spanned! {span=>
+        let mut setup = quote_spanned! {span=>
             let __access = #support::access(__table);
             let __entries = __table.split_at(0).1;
             let __count = __entries.len() as #support::i128;
         };
-        let calls_iter = !adapters.is_empty() && table.is_constant();
-        let entry = hygienic!(&__entries[__k as #support::usize]);
-        let owned = quote_spanned!(span=> __access.item(#entry));
-        let value = adapters.iter().fold(owned, |item, adapter| match adapter {
-            Adapter::Iter if calls_iter => item,
-            Adapter::Iter => entry.clone(),
-            Adapter::Copied => hygienic!(*#item),
-            Adapter::Enumerate => hygienic!((__k as #support::usize, #item)),
-            Adapter::Rev => hygienic!(({ let __k = __count - 1 - __k; #item })),
-        });
-        let (mut code, krate) = (self.rust(table)?, &self.krate);
-        if calls_iter {
-            code = iter_call(&code, &table.site, &hygienic!(#krate::__private));
+        // Only a constant can have methods of its own.
+        let ((names, code), choices) = if table.is_constant() && !adapters.is_empty() {
+            let (krate, tokens) = (&self.krate, table.site.to_rust());
+            let (code, choices) =
+                adapted(tokens, &table.site, &adapters, &hygienic!(#krate::__private));
+            ((TokenStream::new(), code), choices)
+        } else {
+            (self.prepared(table)?, Vec::new())
+        };
+        let (entry, position) =
+            (hygienic!(&__entries[__k as #support::usize]), hygienic!(__k as #support::usize));
+        let mut value = quote_spanned!(span=> __access.item(#entry));
+        for (at, adapter) in adapters.iter().enumerate() {
+            let name = quote::format_ident!("__choice{at}", span = Span::mixed_site());
+            let choice = choices.get(at).filter(|_| *adapter != Adapter::Rev);
+            setup.extend(choice.map(|choice| hygienic!(let #name = #choice;)));
+            value = match (adapter, choice) {
+                (Adapter::Rev, _) => hygienic!(({ let __k = __count - 1 - __k; #value })),
+                (Adapter::Iter, Some(_)) => value,
+                (Adapter::Iter, None) => entry.clone(),
+                (Adapter::Enumerate, Some(_)) => hygienic!(#name.enumerated(#position, #value)),
+                (Adapter::Enumerate, None) => hygienic!((#position, #value)),
+                (_, Some(_)) => hygienic!(#name.copied(#value)),
+                (_, None) => hygienic!(*#value),
+            };
         }
-        Ok((hygienic!(&(#code)), Iteration { setup, value }))
+        Ok((names, hygienic!(&(#code)), Iteration { setup, value }))
     }
 
     /// Any other items. They are run twice: to count their numbers, and to store them in a block.
     fn listed(&mut self, items: &Syntax) -> Result<Iteration> {
-        let (store, support) = (self.store(items)?, self.support.clone());
+        let (store, support) = (self.items(items)?, self.support.clone());
         let block = self.unwrap(&hygienic!(__recorder.reserve(__stored)), &items.site);
         let setup = hygienic! {
             let (mut __values, mut __count) = (0, 0);
@@ -239,56 +199,26 @@ impl Translator {
         })
     }
 
-    /// Statements that count the numbers of `items` in `__stored`, and write the first `__capacity`
-    /// of them to the block `__target`.
-    fn store(&mut self, items: &Syntax) -> Result<TokenStream> {
-        let support = self.support.clone();
-        let store = |value: TokenStream| {
-            hygienic! {
-                let __value = #value;
-                if __stored < __capacity {
-                    __recorder.words[__target + __stored as #support::usize] = __value;
-                }
-                __stored += 1;
+    /// A loop among such items.
+    pub fn stored_loop(
+        &mut self,
+        binding: &Rc<Binding>,
+        source: &Syntax,
+        body: &Syntax,
+    ) -> Result<TokenStream> {
+        self.repeat(binding, source, Role::Searched, TokenStream::new(), |this| this.items(body))
+    }
+
+    /// Statements that count a number of such items in `__stored`, and write it to the block
+    /// `__target` if it is among the first `__capacity`.
+    pub fn store(&mut self, number: &Syntax) -> Result<TokenStream> {
+        let (value, support) = (self.number(number)?, &self.support);
+        Ok(hygienic! {
+            let __value = #value;
+            if __stored < __capacity {
+                __recorder.words[__target + __stored as #support::usize] = __value;
             }
-        };
-        Ok(match &items.form {
-            Form::List(items) => {
-                items.iter().map(|item| self.store(item)).collect::<Result<_>>()?
-            }
-            Form::Literals(values) => {
-                let (values, store) =
-                    (static_words(values, &self.krate), store(hygienic!(*__first)));
-                hygienic! {
-                    let mut __rest: &[#support::i64] = #values;
-                    while let [__first, __others @ ..] = __rest { #store __rest = __others; }
-                }
-            }
-            Form::For { binding, source, body } => {
-                self.repeat(binding, source, Role::Searched, TokenStream::new(), |this| {
-                    this.store(body)
-                })?
-            }
-            Form::Let { binding, value, body } => {
-                let (statement, body) = (self.bind_let(binding, value)?, self.store(body)?);
-                hygienic!({ #statement #body })
-            }
-            Form::If { condition, then, otherwise } => {
-                let condition = self.condition(condition)?;
-                let (then, otherwise) = (self.store(then)?, self.store(otherwise)?);
-                hygienic!(if #condition { #then } else { #otherwise })
-            }
-            _ if items.is_one_number() || items.is_condition() => store(self.number(items)?),
-            // A range or a table is a loop whose body is its variable. That is never in scope at
-            // the same time as another of these, so all can share one number.
-            _ => {
-                let binding = Binding::over(usize::MAX, items);
-                let value = Form::Variable(binding.variable).at(&items.site);
-                self.values.remove(&binding.variable);
-                self.repeat(&binding, items, Role::Searched, TokenStream::new(), |this| {
-                    this.store(&value)
-                })?
-            }
+            __stored += 1;
         })
     }
 }

@@ -43,7 +43,8 @@ impl Parser {
             let source = self.loop_source(&mut fragment, takes_numbers)?;
             return fragment.finish("expected an operator").map(|()| source);
         }
-        let (outer, is_borrowed) = (cursor.position(), cursor.eat("&"));
+        let (outer, is_borrowed) =
+            (cursor.position(), !cursor.is_at_mutable_borrow() && cursor.eat("&"));
         let start = cursor.position();
         let is_group = cursor.group(1, Delimiter::Brace).is_some();
         let is_parenthesized = cursor.group(0, Delimiter::Parenthesis).is_some();

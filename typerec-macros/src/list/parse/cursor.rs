@@ -11,7 +11,7 @@ use syn::{Error, Result};
 
 use super::site::Site;
 use crate::fragments;
-use crate::tokens::{angle_step, is_punct};
+use crate::tokens::{angle_step, is_punct, is_word};
 
 /// The most levels of brackets in one call of the macro: 128 within the list, and two to spare for
 /// the brackets around it.
@@ -152,6 +152,17 @@ impl Cursor {
         let is_there = matches!(self.peek(0), Some(TokenTree::Ident(found)) if found == word);
         self.at += usize::from(is_there);
         is_there
+    }
+
+    /// Takes `&mut`, if that comes next.
+    pub fn eat_mutable_borrow(&mut self) -> bool {
+        let is_there = self.is_at_mutable_borrow();
+        self.at += 2 * usize::from(is_there);
+        is_there
+    }
+
+    pub fn is_at_mutable_borrow(&self) -> bool {
+        self.is_at('&') && self.peek(1).is_some_and(|token| is_word(token, "mut"))
     }
 
     pub fn group(&self, ahead: usize, delimiter: Delimiter) -> Option<Group> {

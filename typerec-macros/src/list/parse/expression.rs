@@ -40,17 +40,17 @@ fn infix(symbol: &str, left: Syntax, right: Syntax, site: &Site) -> Form {
     let operator = match symbol {
         ".." => return Form::Range(Operator::Until, Box::new(left), Box::new(right)),
         "..=" => return Form::Range(Operator::Through, Box::new(left), Box::new(right)),
-        "||" => return Form::Or(Box::new(left), Box::new(right)),
-        "&&" => return Form::And(Box::new(left), Box::new(right)),
+        "||" => return Form::Or(left.into_condition(), right.into_condition()),
+        "&&" => return Form::And(left.into_condition(), right.into_condition()),
         "!=" => return Form::Not(Box::new(infix("==", left, right, site).at(site))),
-        ">" => return Form::binary(Operator::Less, right, left),
-        ">=" => return Form::binary(Operator::LessOrEqual, right, left),
+        ">" => return Form::Not(Box::new(infix("<=", left, right, site).at(site))),
+        ">=" => return Form::Not(Box::new(infix("<", left, right, site).at(site))),
         "==" => Operator::Equal,
         "<" => Operator::Less,
         "<=" => Operator::LessOrEqual,
         "|" => Operator::BitOr,
         "^" => Operator::BitXor,
-        "&" => Operator::BitAnd,
+        "&" => return Form::binary(Operator::BitAnd, as_mask(left), as_mask(right)),
         "<<" => Operator::Shl,
         ">>" => Operator::Shr,
         "+" => Operator::Add,
@@ -60,6 +60,18 @@ fn infix(symbol: &str, left: Syntax, right: Syntax, site: &Site) -> Form {
         _ => Operator::Rem,
     };
     Form::binary(operator, left, right)
+}
+
+/// An operand of `&`. If it is `!x` for a number of the list, the bits above its type don't matter,
+/// so the list can compute it as `x ^ -1`.
+fn as_mask(syntax: Syntax) -> Syntax {
+    match syntax.form {
+        Form::Rust(Rust::Inversion { operand, .. }) if !matches!(operand.form, Form::Rust(_)) => {
+            let ones = Form::Literal(-1).at(&syntax.site);
+            Form::binary(Operator::BitXor, *operand, ones).at(&syntax.site)
+        }
+        _ => syntax,
+    }
 }
 
 /// The operator of an integer method with one argument.
@@ -98,7 +110,17 @@ impl Parser {
             }
             let right = self.expression(cursor, level + 1)?;
             let site = cursor.since(start);
-            left = infix(&symbol, left, right, &site).at(&site);
+            // In `x ^ !1`, only rustc knows how many bits `!1` has.
+            let is_inverted =
+                |side: &Syntax| matches!(side.form, Form::Rust(Rust::Inversion { .. }));
+            left = if level >= COMPARISON
+                && symbol != "&"
+                && [&left, &right].into_iter().any(is_inverted)
+            {
+                self.tokens(&site)
+            } else {
+                infix(&symbol, left, right, &site).at(&site)
+            };
         }
         self.depth = depth;
         Ok(left)
@@ -110,7 +132,16 @@ impl Parser {
         let form = if cursor.eat_char('-') {
             self.negation(cursor, start)?
         } else if cursor.eat_char('!') {
-            Form::Not(Box::new(self.expression(cursor, UNARY)?))
+            let operand = Box::new(self.expression(cursor, UNARY)?);
+            if operand.is_condition() {
+                Form::Not(operand)
+            } else {
+                let names = self.variables.named_in(&cursor.since(start));
+                Form::Rust(Rust::Inversion { operand, names })
+            }
+        } else if cursor.eat_mutable_borrow() {
+            self.expression(cursor, UNARY)?;
+            return Ok(self.tokens(&cursor.since(start)));
         } else if cursor.eat_char('&') {
             let value = self.expression(cursor, UNARY)?;
             Form::Rust(Rust::Borrow(self.as_rust(value, &cursor.since(start + 1))))
@@ -260,15 +291,15 @@ impl Parser {
         }
         let arguments = cursor.group(1, Delimiter::Parenthesis);
         let is_bare = arguments.as_ref().is_some_and(|group| group.stream().is_empty());
-        let is_range =
-            matches!(receiver.form, Form::Range(..) | Form::StepBy(..) | Form::Reverse(_));
+        let is_range = receiver.is_range();
         let is_iterator = matches!(receiver.form, Form::Rust(_) | Form::Variable(_))
             && (self.is_run_time || !receiver.without_adapters().1.is_empty());
         cursor.skip_member()?;
         Ok(match (name.as_str(), method_operator(&name), arguments) {
             ("rev", _, Some(_)) if is_bare && !is_iterator => Form::Reverse(Box::new(receiver)),
             ("abs", _, Some(_)) if is_bare => {
-                Form::binary(Operator::AbsDiff, receiver, Form::Literal(0).at(site))
+                let whole = cursor.since(dot - site.tokens().len());
+                Form::binary(Operator::AbsDiff, receiver, Form::Literal(0).at(&whole))
             }
             ("step_by", _, Some(step)) if !is_iterator => {
                 Form::StepBy(Box::new(receiver), Box::new(self.only(&step)?))

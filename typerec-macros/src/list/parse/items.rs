@@ -140,7 +140,7 @@ impl Parser {
     fn conditional(&mut self, cursor: &mut Cursor) -> Result<Syntax> {
         let start = cursor.position();
         cursor.advance(1);
-        let condition = Box::new(self.expression(cursor, 0)?);
+        let condition = self.expression(cursor, 0)?.into_condition();
         let site = cursor.since(start);
         let then = Box::new(self.block(cursor)?);
         let otherwise = Box::new(if !cursor.eat_word("else") {

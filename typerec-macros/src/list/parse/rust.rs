@@ -9,6 +9,7 @@ use super::expression::RANGE;
 use super::items::Parser;
 use super::site::Site;
 use super::syntax::{Form, Rust, Syntax};
+use crate::tokens::{is_punct, is_word};
 
 impl Parser {
     /// The tokens of `site` as a Rust expression.
@@ -68,7 +69,7 @@ impl Parser {
     /// The Rust expression after `const`.
     pub(super) fn table(&mut self, cursor: &mut Cursor) -> Result<Syntax> {
         let start = cursor.position();
-        while cursor.eat_char('&') || cursor.eat_char('*') {}
+        while cursor.eat_mutable_borrow() || cursor.eat_char('&') || cursor.eat_char('*') {}
         let mut table = match cursor.peek(0) {
             Some(TokenTree::Group(_)) if !cursor.is_at_path() => {
                 cursor.advance(1);
@@ -153,13 +154,7 @@ impl Syntax {
     /// therefore applies itself. Gives the table, and the methods in the order of their calls.
     pub fn without_adapters(&self) -> (&Self, Vec<Adapter>) {
         let adapted = self.as_bare_call().and_then(|(receiver, name)| {
-            let adapter = match name.as_str() {
-                "iter" => Adapter::Iter,
-                "copied" | "cloned" => Adapter::Copied,
-                "enumerate" => Adapter::Enumerate,
-                "rev" => Adapter::Rev,
-                _ => return None,
-            };
+            let adapter = Adapter::named(&name)?;
             let (table, mut adapters) = receiver.without_adapters();
             let is_first = adapter == Adapter::Iter;
             (is_first == adapters.is_empty()).then(|| {
@@ -168,6 +163,11 @@ impl Syntax {
             })
         });
         adapted.unwrap_or((self, Vec::new()))
+    }
+
+    /// Whether a Rust expression in this piece of syntax may give another value each time.
+    pub fn has_call(&self) -> bool {
+        self.any(&|part| matches!(part.form, Form::Rust(_)) && has_call(part.site.tokens()))
     }
 
     /// Whether this is a name or a field of one, such as `self.grid.nx`.
@@ -191,10 +191,41 @@ impl Syntax {
 }
 
 /// A method of iterators that `layout!` applies to a table.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Adapter {
     Iter,
     Copied,
+    Cloned,
     Enumerate,
     Rev,
+}
+
+impl Adapter {
+    pub fn named(name: &str) -> Option<Self> {
+        let all = [Self::Iter, Self::Copied, Self::Cloned, Self::Enumerate, Self::Rev];
+        all.into_iter().find(|adapter| adapter.name() == name)
+    }
+
+    pub fn name(self) -> &'static str {
+        ["iter", "copied", "cloned", "enumerate", "rev"][self as usize]
+    }
+}
+
+/// Whether some Rust may have an effect, or give another value each time. That is assumed of blocks,
+/// of macros, and of all calls but a few that every collection has.
+fn has_call(tokens: &[TokenTree]) -> bool {
+    tokens.iter().enumerate().any(|(at, token)| {
+        let TokenTree::Group(group) = token else { return is_word(token, "mut") };
+        let is_called = match &tokens[..at] {
+            [.., dot, TokenTree::Ident(name)] if is_punct(Some(dot), ".") => {
+                name != "len" && name != "clone" && Adapter::named(&name.to_string()).is_none()
+            }
+            [.., last @ TokenTree::Punct(_)] => is_punct(Some(last), ">?"),
+            before => !before.is_empty(),
+        };
+        is_called && group.delimiter() == Delimiter::Parenthesis
+            || group.delimiter() == Delimiter::Brace
+            || is_punct(tokens[..at].last(), "!")
+            || has_call(&Vec::from_iter(group.stream()))
+    })
 }

@@ -1,11 +1,13 @@
 //! The syntax tree of a list.
 
+use std::collections::BTreeSet;
 use std::rc::Rc;
 
 use proc_macro2::Ident;
 use syn::Error;
 use typerec_core::input::list::Operator;
 
+use super::rust::Adapter;
 use super::site::Site;
 
 /// An item, a number or a condition. The parser accepts each of them anywhere, and validation
@@ -76,6 +78,8 @@ pub enum Rust {
     Borrow(Box<Syntax>),
     /// `*value`.
     Dereference(Box<Syntax>),
+    /// `!operand`, where the operand may be an integer. The result then depends on its type.
+    Inversion { operand: Box<Syntax>, names: Vec<Variable> },
 }
 
 /// What the evaluator reads in the place of a Rust expression.
@@ -87,8 +91,6 @@ pub enum Read {
     Table(ConstantTable),
     /// The entry of a constant array at an index.
     Entry(Site, Box<Syntax>),
-    /// The first word of the recording with this number.
-    Root(usize),
     /// The recorded word at a position.
     Recorded(Box<Syntax>),
 }
@@ -97,8 +99,8 @@ pub enum Read {
 #[derive(Clone)]
 pub struct ConstantTable {
     pub site: Site,
-    /// Whether the table is what `.iter()` gives for the value of the site.
-    pub calls_iter: bool,
+    /// The methods that are called on the value of the site to give the table.
+    pub adapters: Vec<Adapter>,
 }
 
 /// What a `for` or a `let` declares.
@@ -157,8 +159,8 @@ impl Syntax {
     pub fn children(&self) -> Vec<&Self> {
         match &self.form {
             Form::Literal(_) | Form::Literals(_) | Form::Variable(_) => Vec::new(),
-            Form::Rust(Rust::Tokens { .. }) => Vec::new(),
-            Form::Read(Read::Constant | Read::Table(_) | Read::Root(_)) => Vec::new(),
+            Form::Rust(Rust::Tokens { .. } | Rust::Inversion { .. }) => Vec::new(),
+            Form::Read(Read::Constant | Read::Table(_)) => Vec::new(),
             Form::Cast(only, _) | Form::Not(only) | Form::Reverse(only) | Form::Table(only) => {
                 vec![only]
             }
@@ -187,10 +189,30 @@ impl Syntax {
         self.children().into_iter().for_each(|child| child.walk(visit));
     }
 
+    /// Whether `is_wanted` holds for this piece of syntax or for anything in it.
+    pub fn any(&self, is_wanted: &impl Fn(&Self) -> bool) -> bool {
+        is_wanted(self) || self.children().into_iter().any(|child| child.any(is_wanted))
+    }
+
+    /// Adds all variables that this piece of syntax reads or may name to a set.
+    pub fn add_variables(&self, variables: &mut BTreeSet<Variable>) {
+        self.walk(&mut |part| match part.form {
+            Form::Variable(variable) => drop(variables.insert(variable)),
+            _ => variables.extend(part.names()),
+        });
+    }
+
+    /// Whether it reads or may name any variable.
+    pub fn has_variable(&self) -> bool {
+        self.any(&|part| matches!(part.form, Form::Variable(_)) || !part.names().is_empty())
+    }
+
     /// The variables that the Rust tokens of this piece of syntax, without its children, may name.
     pub fn names(&self) -> &[Variable] {
         match &self.form {
-            Form::Rust(Rust::Tokens { names } | Rust::Member { names, .. }) => names,
+            Form::Rust(
+                Rust::Tokens { names } | Rust::Member { names, .. } | Rust::Inversion { names, .. },
+            ) => names,
             _ => &[],
         }
     }
@@ -243,9 +265,28 @@ impl Syntax {
         }
     }
 
+    /// The error for this syntax where a condition is expected.
+    pub fn not_a_condition(&self) -> Error {
+        self.site.error("expected a comparison, as in `i != j`")
+    }
+
+    pub fn is_range(&self) -> bool {
+        matches!(self.form, Form::Range(..) | Form::StepBy(..) | Form::Reverse(_))
+    }
+
     /// The error for this syntax where a range is expected.
     pub fn not_a_range(&self) -> Error {
         self.site.error("expected a range in parentheses, as in `(0..8).rev()`")
+    }
+
+    /// This syntax where a condition is expected. There, `!` is always the logical one.
+    pub fn into_condition(self) -> Box<Self> {
+        Box::new(match self.form {
+            Form::Rust(Rust::Inversion { operand, .. }) => {
+                Form::Not(operand.into_condition()).at(&self.site)
+            }
+            _ => self,
+        })
     }
 
     /// `if self { 1 } else { 0 }`.

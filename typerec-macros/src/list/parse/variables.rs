@@ -41,7 +41,7 @@ impl Variables {
         let variable = self.kinds.len();
         self.kinds.push(kind);
         let entry =
-            |name: &Ident| Name { name: name.unraw(), hygiene: Hygiene::of(name), variable };
+            |name: &Ident| Name { name: name.unraw(), hygiene: Hygiene::of(name.span()), variable };
         self.scope.extend(names.iter().map(entry));
         variable
     }
@@ -82,16 +82,31 @@ impl Variables {
             match token {
                 TokenTree::Group(group) => self.add_named(group.stream(), variables),
                 TokenTree::Ident(name) if !is_member => {
-                    // An inner variable of the same name and hygiene hides the outer ones.
-                    let (spelling, hygiene) = (name.unraw(), Hygiene::of(name));
-                    for known in self.scope.iter().rev().filter(|known| known.name == spelling) {
-                        variables.push(known.variable);
-                        if hygiene.is_some() && known.hygiene == hygiene {
-                            break;
-                        }
+                    self.add_spelled(&name.unraw().to_string(), name.span(), variables);
+                }
+                // A format string captures `i` in `{i}` and in `{:i$}`.
+                TokenTree::Literal(literal) if literal.to_string().contains('{') => {
+                    let is_separator =
+                        |character: char| !character.is_alphanumeric() && character != '_';
+                    for word in literal.to_string().split(is_separator) {
+                        self.add_spelled(
+                            word.trim_start_matches(char::is_numeric),
+                            literal.span(),
+                            variables,
+                        );
                     }
                 }
                 _ => {}
+            }
+        }
+    }
+
+    /// Adds the variables that a name at `span` may mean. An inner one with its hygiene hides the others.
+    fn add_spelled(&self, spelling: &str, span: Span, variables: &mut Vec<Variable>) {
+        for known in self.scope.iter().rev().filter(|known| known.name == spelling) {
+            variables.push(known.variable);
+            if known.hygiene == Hygiene::of(span) {
+                break;
             }
         }
     }
@@ -106,7 +121,7 @@ impl Variables {
             let message = format!("several loop variables are named `{name}`, {cause}; rename one");
             Err(Error::new(name.span(), message))
         };
-        let hygiene = Hygiene::of(name);
+        let hygiene = Hygiene::of(name.span());
         if hygiene.is_none() && named.len() > 1 {
             return ambiguous("and this compiler does not tell which macro wrote each");
         }
@@ -133,8 +148,8 @@ struct Hygiene(String);
 
 impl Hygiene {
     /// Gives `None` if the compiler prints two spans alike that are known to differ in hygiene.
-    fn of(name: &Ident) -> Option<Self> {
+    fn of(span: Span) -> Option<Self> {
         let text = |span| Self(format!("{:?}", Span::call_site().resolved_at(span)));
-        (text(Span::call_site()) != text(Span::mixed_site())).then(|| text(name.span()))
+        (text(Span::call_site()) != text(Span::mixed_site())).then(|| text(span))
     }
 }

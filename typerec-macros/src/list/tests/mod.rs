@@ -5,11 +5,11 @@ mod spellings;
 
 use programs::{Generator, Refusal, displacements, with_literals};
 use typerec_core::error::TreeError;
-use typerec_core::input::list::{Cause, Inputs, Limits, MAX_AXES, PendingCopies, evaluate};
+use typerec_core::input::list::{Cause, Inputs, Limits, PendingCopies, evaluate};
 use typerec_core::tree::{self, Builder, Tree};
 
 use super::parse::{self, Input, List};
-use super::validate::{self, Program};
+use super::validate::{self, Compiled};
 
 /// The source tree of an expression form that has only literals, or the message of its error.
 fn source_tree(text: &str) -> Result<Tree, String> {
@@ -17,11 +17,11 @@ fn source_tree(text: &str) -> Result<Tree, String> {
     outcome.map_err(|error| error.to_string())
 }
 
-fn compile(text: &str) -> syn::Result<(Program, Box<List>)> {
+fn compile(text: &str) -> syn::Result<(Compiled, Box<List>)> {
     let Input::Expression(list) = parse::input(text.parse().unwrap())? else {
         panic!("expected an expression")
     };
-    Ok((validate::program(parse::items(&list)?, &list)?, list))
+    Ok((validate::compile(parse::items(&list)?)?, list))
 }
 
 #[test]
@@ -60,15 +60,9 @@ fn a_full_buffer_is_reported_wherever_it_fills() {
         let Ok(expected) = displacements(&program) else { continue };
         let (mut program, _) = compile(&with_literals(&program)).unwrap();
         let (entries, ends) = program.take_known_tables();
-        let inputs = Inputs { constants: &[], entries: &entries, ends: &ends, recorded: &[] };
+        let inputs = Inputs { entries: &entries, ends: &ends, ..Inputs::default() };
         let mut builder = Builder::new(&mut words);
-        match evaluate::<MAX_AXES>(
-            program.description(),
-            inputs,
-            Limits::CONST,
-            &mut pieces,
-            &mut builder,
-        ) {
+        match evaluate(program.program(), inputs, Limits::CONST, &mut pieces, &mut builder) {
             Ok(root) => {
                 let tree = tree::build(0, |copy| copy.copy(builder.node(root))).unwrap();
                 assert!(tree.flatten().eq(expected), "seed {seed}");

@@ -1,7 +1,7 @@
 //! Checking a syntax tree, and compiling it to a program for the evaluator in
 //! `typerec_core::input::list`.
 //!
-//! The program, a `Description`, is for a small register machine. Each of its items runs some
+//! The program is for a small register machine. Each of its items runs some
 //! arithmetic operations, sends numbers to a sink, and names the item that runs next. A sink either
 //! emits a number as a displacement, or binds it to a loop variable and runs the loop's body.
 //!
@@ -12,19 +12,20 @@ use std::collections::HashMap;
 
 use syn::Result;
 use typerec_core::input::list::{
-    Action, CONSTANTS, Description, END, Item, LITERAL, Operation, Operator, Sink, TEMPORARIES,
+    Action, CONSTANTS, END, Item, LITERAL, Operation, Operator, Program, Sink, TEMPORARIES,
     VARIABLES,
 };
+use typerec_core::options::Options;
 
 use super::record::Recording;
-use crate::list::parse::{ConstantTable, Form, Read, Site, SiteKey, Syntax, Variable};
+use crate::list::parse::{Adapter, ConstantTable, Form, Read, Site, SiteKey, Syntax, Variable};
 
 const TOO_MANY_VARIABLES: &str = "more variables are in scope than the limit of 128";
 
-/// A [`Description`] that owns its parts, with the constants, tables and sites that it refers to by
+/// A [`Program`] that owns its parts, with the constants, tables and sites that it refers to by
 /// number.
 #[derive(Default)]
-pub struct Program {
+pub struct Compiled {
     pub items: Vec<Item>,
     pub operations: Vec<Operation>,
     pub start: usize,
@@ -33,8 +34,6 @@ pub struct Program {
     pub sites: Vec<Site>,
     /// The Rust expressions that are evaluated, by generated code, before the program runs.
     pub recordings: Vec<Recording>,
-    /// The most loops that are open at once.
-    pub depth: usize,
 }
 
 pub enum Table {
@@ -44,17 +43,19 @@ pub enum Table {
     Constant(ConstantTable),
 }
 
-impl Program {
+impl Compiled {
     pub fn new(list: Syntax, recordings: Vec<Recording>) -> Result<Self> {
         let mut compiler = Compiler::default();
-        (compiler.program.recordings, compiler.program.depth) = (recordings, loop_depth(&list));
+        compiler.program.recordings = recordings;
         let context = Context { sink: Sink::Emit, next: END, free: VARIABLES.start };
         compiler.program.start = compiler.item(list, context)?;
         Ok(compiler.program)
     }
 
-    pub fn description(&self) -> Description<'_> {
-        Description { items: &self.items, operations: &self.operations, start: self.start }
+    /// The program, for the macro's own evaluation.
+    pub fn program(&self) -> Program<'_> {
+        let (items, operations, options) = (&self.items, &self.operations, Options::new());
+        Program { items, operations, start: self.start, sites: "", options, require_optimal: false }
     }
 
     /// Removes the tables. Returns the entries of the known ones, concatenated, and the end of each
@@ -99,11 +100,11 @@ enum Operand {
 
 #[derive(Default)]
 struct Compiler {
-    program: Program,
+    program: Compiled,
     registers: HashMap<Variable, usize>,
     /// The numbers of the constants and of the constant tables.
     constants: HashMap<SiteKey, usize>,
-    tables: HashMap<(SiteKey, bool), usize>,
+    tables: HashMap<(SiteKey, Vec<Adapter>), usize>,
     /// The `if` values in the operations of the item that is being compiled. Each is computed
     /// before that item, into a register from `free` on.
     choices: Vec<Syntax>,
@@ -191,7 +192,7 @@ impl Compiler {
             Form::Read(Read::Constant | Read::Entry(..)) => {
                 self.register(condition, TEMPORARIES.start)?
             }
-            _ => return Err(site.error("expected a comparison, as in `i != j`")),
+            _ => return Err(condition.not_a_condition()),
         };
         self.add_item(from, Action::Branch(flag, then), otherwise, &site)
     }
@@ -241,7 +242,6 @@ impl Compiler {
             Form::Variable(variable) => self.registers[&variable],
             Form::Cast(value, _) => return self.number(*value, free),
             Form::Read(Read::Constant) => self.constant(site, free),
-            Form::Read(Read::Root(number)) => self.numbered_constant(number, site, free),
             Form::Read(Read::Recorded(position)) => {
                 let position = self.number(*position, free)?;
                 self.operation(Operator::Recorded, free, [position, Operand::Literal(0)], site)
@@ -258,7 +258,7 @@ impl Compiler {
                 self.binary(operator, *left, *right, free, site)?
             }
             Form::Read(Read::Entry(table, index)) => {
-                let table = ConstantTable { site: table, calls_iter: false };
+                let table = ConstantTable { site: table, adapters: Vec::new() };
                 let table = Operand::Literal(self.constant_table(table) as i64);
                 let index = self.number(*index, free)?;
                 self.operation(Operator::Entry, free, [index, table], site)
@@ -322,10 +322,6 @@ impl Compiler {
             constants.push(site.clone());
             constants.len() - 1
         });
-        self.numbered_constant(number, site, free)
-    }
-
-    fn numbered_constant(&mut self, number: usize, site: &Site, free: usize) -> usize {
         if number < CONSTANTS.len() {
             return CONSTANTS.start + number;
         }
@@ -334,7 +330,7 @@ impl Compiler {
 
     fn constant_table(&mut self, table: ConstantTable) -> usize {
         let tables = &mut self.program.tables;
-        *self.tables.entry((table.site.key(), table.calls_iter)).or_insert_with(|| {
+        *self.tables.entry((table.site.key(), table.adapters.clone())).or_insert_with(|| {
             tables.push(Table::Constant(table));
             tables.len() - 1
         })
@@ -362,13 +358,5 @@ impl Compiler {
     fn add_site(&mut self, site: &Site) -> usize {
         self.program.sites.push(site.clone());
         self.program.sites.len() - 1
-    }
-}
-
-/// The most loops that are open at once. The loops of a source stay open while the body runs.
-fn loop_depth(syntax: &Syntax) -> usize {
-    match &syntax.form {
-        Form::For { source, body, .. } => 1 + loop_depth(source) + loop_depth(body),
-        _ => syntax.children().into_iter().map(loop_depth).max().unwrap_or(0),
     }
 }

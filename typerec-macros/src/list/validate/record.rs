@@ -1,4 +1,4 @@
-//! Replacing the Rust expressions of a list with values that the evaluator can read.
+//! Replacing the Rust expressions of a `layout!` with values that the evaluator can read.
 //!
 //! The evaluator can't call `cell(x, y)`: const evaluation has no function pointers. So generated
 //! code evaluates each such expression beforehand, and writes its values into one array of words.
@@ -65,20 +65,14 @@ pub enum Role {
 }
 
 /// Gives the list without its Rust expressions, and the recordings that it reads instead.
-pub fn replace_rust(
-    mut list: Syntax,
-    variables: Variables,
-    is_run_time: bool,
-) -> (Syntax, Vec<Recording>) {
-    let mut replacer =
-        Replacer { variables, is_run_time, open: Vec::new(), recordings: Vec::new() };
+pub fn replace_rust(mut list: Syntax, variables: Variables) -> (Syntax, Vec<Recording>) {
+    let mut replacer = Replacer { variables, open: Vec::new(), recordings: Vec::new() };
     replacer.replace(&mut list);
     (list, replacer.recordings)
 }
 
 struct Replacer {
     variables: Variables,
-    is_run_time: bool,
     /// The scopes around the current expression, outermost first.
     open: Vec<OpenScope>,
     recordings: Vec<Recording>,
@@ -190,7 +184,7 @@ impl Replacer {
         }
         let is_flag = match condition.form {
             Form::Variable(variable) => self.variables.kind(variable) == Kind::Value,
-            _ => matches!(condition.form, Form::Read(Read::Root(_) | Read::Recorded(_))),
+            _ => matches!(condition.form, Form::Read(Read::Recorded(_))),
         };
         // The evaluator follows a comparison across iterations, and a bare flag only if it is fixed.
         if is_flag {
@@ -246,18 +240,17 @@ impl Replacer {
         }
         let is_in_order =
             !adapters.contains(&Adapter::Enumerate) && !adapters.contains(&Adapter::Rev);
-        (!self.is_run_time && is_in_order && table.is_constant())
-            .then(|| ConstantTable { site: table.site.clone(), calls_iter: !adapters.is_empty() })
+        (is_in_order && table.is_constant())
+            .then(|| ConstantTable { site: table.site.clone(), adapters })
     }
 
     /// What the evaluator reads for a Rust expression that is a number or a flag.
     fn number(&mut self, mut rust: Syntax) -> Syntax {
         let site = rust.site.clone();
-        if !self.is_run_time && rust.is_constant() {
+        if rust.is_constant() {
             return Form::Read(Read::Constant).at(&site);
         }
         if let Form::Rust(Rust::Entry { table, index }) = &mut rust.form
-            && !self.is_run_time
             && table.is_constant()
         {
             self.replace(index);
@@ -270,11 +263,7 @@ impl Replacer {
     /// The word of a recording that belongs to the current iteration of the loops with these
     /// counters.
     fn read(&self, root: usize, counters: &[Variable], site: &Site) -> Syntax {
-        // At run time, the roots also serve as the evaluator's constants.
-        let root = match self.is_run_time {
-            true => Form::Read(Read::Root(root)).at(site),
-            false => recorded(Form::Literal(root as i64).at(site)),
-        };
+        let root = recorded(Form::Literal(root as i64).at(site));
         counters.iter().fold(root, |block, &counter| {
             recorded(Form::binary(Operator::Add, block, Form::Variable(counter).at(site)).at(site))
         })
@@ -286,7 +275,7 @@ impl Replacer {
         // From the inside out: `decisive` has the variables that the value depends on, and `needed`
         // also those that decide whether it is reached.
         let mut decisive = BTreeSet::from_iter(indexed);
-        add_variables(&value, &mut decisive);
+        value.add_variables(&mut decisive);
         let (mut needed, mut may_fail, mut is_inside_index) =
             (decisive.clone(), can_fail(&value), true);
         let (mut steps, mut counters) = (Vec::new(), Vec::new());
@@ -295,7 +284,7 @@ impl Replacer {
             let is_in = |set: &BTreeSet<_>| scope.variable().is_some_and(|own| set.contains(&own));
             let (is_decisive, is_needed) = (is_in(&decisive), is_in(&needed));
             // What can't fail is evaluated even where plain Rust might not reach it, so that a
-            // field such as `self.nx` never makes a loop run.
+            // field such as `cell.at` never makes another loop run.
             let is_kept = match **scope {
                 Scope::Let { .. } => is_needed,
                 Scope::For { .. } => is_needed || may_fail,
@@ -305,9 +294,9 @@ impl Replacer {
                 continue;
             }
             may_fail |= can_fail(syntax);
-            add_variables(syntax, &mut needed);
+            syntax.add_variables(&mut needed);
             if is_decisive {
-                add_variables(syntax, &mut decisive);
+                syntax.add_variables(&mut decisive);
             }
             let role = match **scope {
                 Scope::For { .. } if is_decisive || is_needed && !is_inside_index => Role::Indexed,
@@ -338,13 +327,6 @@ fn recorded(position: Syntax) -> Syntax {
     Form::Read(Read::Recorded(Box::new(position))).at(&site)
 }
 
-fn add_variables(syntax: &Syntax, variables: &mut BTreeSet<Variable>) {
-    syntax.walk(&mut |part| match part.form {
-        Form::Variable(variable) => drop(variables.insert(variable)),
-        _ => variables.extend(part.names()),
-    });
-}
-
 /// Whether evaluating `syntax` may panic or give an error.
 fn can_fail(syntax: &Syntax) -> bool {
     match &syntax.form {
@@ -357,7 +339,5 @@ fn can_fail(syntax: &Syntax) -> bool {
 
 /// Whether a condition can't fail, and has the same outcome in every iteration.
 fn is_fixed(condition: &Syntax) -> bool {
-    let mut variables = BTreeSet::new();
-    add_variables(condition, &mut variables);
-    variables.is_empty() && !can_fail(condition)
+    !condition.has_variable() && !can_fail(condition)
 }

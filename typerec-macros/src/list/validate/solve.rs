@@ -12,7 +12,7 @@ use typerec_core::plan::{Backend, PlanBuf};
 use typerec_core::solve::{Solution, normalize, reconstruct};
 use typerec_core::tree::{self, Tree};
 
-use super::compile::{Program, Table};
+use super::compile::{Compiled, Table};
 use crate::fragments;
 use crate::list::parse::List;
 
@@ -25,7 +25,7 @@ pub struct Solved {
     pub plan: PlanBuf,
 }
 
-pub fn solve(program: Program, list: &List) -> Result<Solved> {
+pub fn solve(program: Compiled, list: &List) -> Result<Solved> {
     let options = list.options.to_core();
     let (solution, source) = if let Some(displacements) = only_table(&program) {
         let (solution, is_short) =
@@ -75,7 +75,7 @@ fn check_proof(solution: Solution, list: &List) -> Result<Solution> {
 }
 
 /// The displacements, if the list is nothing but literals or one file.
-fn only_table(program: &Program) -> Option<&[i64]> {
+fn only_table(program: &Compiled) -> Option<&[i64]> {
     match (&program.items[..], &program.tables[..]) {
         ([item], [Table::Known(entries)])
             if matches!(item.action, Action::Table(_, Sink::Emit)) =>
@@ -97,13 +97,11 @@ fn only_tree(list: &List) -> Option<Tree> {
 }
 
 /// Evaluates a program that has no constants.
-pub fn source_tree(mut program: Program, list: &List) -> Result<Tree> {
+pub fn source_tree(mut program: Compiled, list: &List) -> Result<Tree> {
     let (entries, ends) = program.take_known_tables();
-    let inputs = Inputs { constants: &[], entries: &entries, ends: &ends, recorded: &[] };
-    list::source_tree::<{ list::MAX_AXES }>(program.description(), inputs).map_err(
-        |EvalError { cause, site }| match site {
-            Some(site) => program.sites[site].error(cause.message()),
-            None => Error::new(list.span, cause.message()),
-        },
-    )
+    let inputs = Inputs { entries: &entries, ends: &ends, ..Inputs::default() };
+    list::source_tree(program.program(), inputs).map_err(|EvalError { cause, site }| match site {
+        Some(site) => program.sites[site].error(cause.message()),
+        None => Error::new(list.span, cause.message()),
+    })
 }
