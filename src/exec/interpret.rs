@@ -19,7 +19,7 @@ use super::transfer::{Repeats, Transfer};
 use crate::kernel::portable::{copy_ragged, run_table_kernel, strided_kernel};
 use crate::kernel::{Cursor, InstructionSet, Loop, Table};
 
-/// Making a tiling takes about 40 KiB of stack, which a target without an operating system may lack.
+/// Making a tiling takes tens of KiB of stack, which a target without an operating system may lack.
 const HAS_LARGE_STACK: bool = !cfg!(target_os = "none");
 
 /// The fewest runs that repay a tiling which is used once: where the plain kernels have a long inner

@@ -78,8 +78,10 @@ pub(super) struct OwnedTiling {
 
 impl OwnedTiling {
     fn new(step: Step<'_>, transfer: Transfer) -> Option<Self> {
-        let nest = Nest::new(step, Loop::ONCE, transfer)?;
-        let tiling = select(&nest, InstructionSet::current(), Backend::Interpreter)?;
+        // Both are large, and a debug build would copy them on the stack for each `?`.
+        let nest = Nest::new(step, Loop::ONCE, transfer);
+        let tiling = select(nest.as_ref()?, InstructionSet::current(), Backend::Interpreter);
+        let tiling = tiling.as_ref()?;
         let mut words = std::vec![0; tiling.words()];
         tiling.write(&mut words);
         // SAFETY: the words and the plan are on the heap, never change, and outlive every use of

@@ -35,20 +35,28 @@ pub(super) struct Move {
 }
 
 /// A short list of moves.
-#[derive(Clone, Copy)]
 pub(super) struct Moves {
     pub list: [Move; MAX_MOVES],
     pub len: usize,
 }
 
 impl Moves {
-    /// The runs of a step that has at most [`MAX_MOVES`], in packed order. Adjacent runs are joined,
-    /// which is why [`Step::runs`] bounds their number.
+    /// No moves. They are large, and a debug build copies whatever a function returns, so they are
+    /// made from this constant and filled in place.
+    pub const NONE: Self = Self { list: [Move { offset: Offset::ZERO, bytes: 0 }; _], len: 0 };
+
+    /// Makes these the runs of a step that has at most [`MAX_MOVES`], in packed order. Adjacent runs
+    /// are joined, which is why [`Step::runs`] bounds their number.
     #[inline]
-    pub const fn of(step: Step<'_>, transfer: Transfer) -> Self {
-        let mut moves = Self { list: [Move { offset: Offset::ZERO, bytes: 0 }; _], len: 0 };
-        moves.add(step, Offset::ZERO, transfer);
-        moves
+    pub const fn set(&mut self, step: Step<'_>, transfer: Transfer) {
+        self.len = 0;
+        self.add(step, Offset::ZERO, transfer);
+    }
+
+    #[inline]
+    pub const fn copy_from(&mut self, other: &Self) {
+        self.len = other.len;
+        self.list.split_at_mut(self.len).0.copy_from_slice(other.list.split_at(self.len).0);
     }
 
     const fn add(&mut self, step: Step<'_>, offset: Offset, transfer: Transfer) {

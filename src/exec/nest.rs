@@ -181,7 +181,8 @@ impl<'a> Nest<'a> {
     const fn targets_are_disjoint(&self) -> bool {
         let (mut span, mut longest, mut gap) = (self.body_bytes(), 0, 0);
         if !self.body.is_run() && self.loops.len > 0 {
-            let mut moves = Moves::of(self.body, self.transfer);
+            let mut moves = Moves::NONE;
+            moves.set(self.body, self.transfer);
             gap = moves.sort_by_target();
             let extent = moves.extent();
             (span, longest) = (extent.span(Side::Target), extent.longest);

@@ -9,7 +9,7 @@ use typerec_core::plan::{Backend, Kind, Step};
 use super::cycles;
 use super::nest::Nest;
 use super::schedule::{Calls, Schedule};
-use super::tile::{self, Tiling};
+use super::tile::{self, Best, Tiling};
 use super::transfer::Transfer;
 use crate::kernel::InstructionSet;
 
@@ -82,7 +82,7 @@ pub(super) const fn select<'a>(
             transposes = others;
         }
         if let Some(kernel) = kernels.shuffle {
-            best.consider(tile::shuffle::propose(nest, kernel, best.cycles));
+            tile::shuffle::propose(nest, kernel, &mut best);
             best.consider(tile::square::propose(nest, kernel));
         }
     }
@@ -100,23 +100,6 @@ pub(super) const fn select<'a>(
         tiling.min_count = (count * 2.0 * cycles::CALL / gain) as usize;
     }
     best.tiling
-}
-
-/// The fastest way so far.
-struct Best<'a> {
-    tiling: Option<Tiling<'a>>,
-    cycles: f32,
-}
-
-impl<'a> Best<'a> {
-    #[inline]
-    const fn consider(&mut self, candidate: Option<Tiling<'a>>) {
-        if let Some(tiling) = &candidate
-            && tiling.cycles < self.cycles
-        {
-            (self.cycles, self.tiling) = (tiling.cycles, candidate);
-        }
-    }
 }
 
 /// The estimated time of a nest without a tiling.

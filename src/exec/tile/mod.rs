@@ -48,6 +48,23 @@ enum Kind {
     Mask(MaskKernel),
 }
 
+/// The fastest way so far.
+pub(super) struct Best<'a> {
+    pub tiling: Option<Tiling<'a>>,
+    pub cycles: f32,
+}
+
+impl<'a> Best<'a> {
+    #[inline]
+    pub const fn consider(&mut self, candidate: Option<Tiling<'a>>) {
+        if let Some(tiling) = &candidate
+            && tiling.cycles < self.cycles
+        {
+            (self.cycles, self.tiling) = (tiling.cycles, candidate);
+        }
+    }
+}
+
 /// A way to copy a nest.
 #[derive(Clone, Copy)]
 pub(super) struct Tiling<'a> {

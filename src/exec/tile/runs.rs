@@ -40,7 +40,8 @@ pub(in crate::exec) const fn reordered<'a>(nest: &Nest<'a>) -> Option<Tiling<'a>
     }
     let (mut passes, mut body_cycles) = (1, cycles::run(nest.body_bytes()));
     if !nest.body.is_run() {
-        let moves = Moves::of(nest.body, nest.transfer);
+        let mut moves = Moves::NONE;
+        moves.set(nest.body, nest.transfer);
         (passes, body_cycles) = (0, 0.0);
         while passes < moves.len {
             // The stores of one pass are never adjacent.
@@ -72,9 +73,9 @@ impl RunsTile {
             moves[0] =
                 Move { offset: Offset::ZERO, bytes: tiling.transfer.bytes(tiling.body.len()) };
         } else {
-            moves.copy_from_slice(
-                Moves::of(tiling.body, tiling.transfer).list.split_at(self.moves).0,
-            );
+            let mut all = Moves::NONE;
+            all.set(tiling.body, tiling.transfer);
+            moves.copy_from_slice(all.list.split_at(self.moves).0);
         }
     }
 

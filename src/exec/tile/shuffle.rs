@@ -8,7 +8,7 @@
 //! vector but need two windows, 16 pixels fill one window, and 64 pixels fill three target vectors
 //! exactly.
 
-use super::{Kind, Tiling, expand};
+use super::{Best, Kind, Tiling, expand};
 use crate::exec::cycles;
 use crate::exec::moves::{Extent, MAX_MOVES, Move, Moves, Side};
 use crate::exec::nest::{Key, Loops, Nest};
@@ -37,16 +37,18 @@ pub(super) struct ShuffleTile {
     pub windows: usize,
 }
 
-/// The best tiling by a shuffle kernel, if the runs are short and close enough for one.
+/// Has `best` consider the tilings by a shuffle kernel, if the runs are short and close enough for one.
 pub(in crate::exec) const fn propose<'a>(
     nest: &Nest<'a>,
     kernel: ShuffleKernel,
-    cycles_to_beat: f32,
-) -> Option<Tiling<'a>> {
-    if !may_suit(nest, kernel) || least_cycles(nest, kernel) >= cycles_to_beat {
-        return None;
+    best: &mut Best<'a>,
+) {
+    if !may_suit(nest, kernel) || least_cycles(nest, kernel) >= best.cycles {
+        return;
     }
-    let (mut loops, mut moves, mut i) = (nest.loops, Moves::of(nest.body, nest.transfer), 0);
+    let mut moves = Moves::NONE;
+    moves.set(nest.body, nest.transfer);
+    let (mut loops, mut i) = (nest.loops, 0);
     loops.sort(Key::Stride(Side::Target));
     // Loops that span at most two vectors go into the tile whole.
     while i < loops.len
@@ -59,26 +61,21 @@ pub(in crate::exec) const fn propose<'a>(
         i += 1;
     }
     if i == loops.len {
-        return tiling(nest, kernel, loops, moves);
+        return best.consider(tiling(nest, kernel, &loops, &mut moves));
     }
-    let (periods, mut best, mut tried) =
-        (periods(kernel, &moves, loops.list[i], nest.body.is_run()), None::<Tiling<'a>>, 0);
+    let (periods, mut tried) = (periods(kernel, &moves, loops.list[i], nest.body.is_run()), 0);
+    let mut repeated = Moves::NONE;
     while tried < periods.len() {
         let period = periods[tried];
         if period > 0 && (tried == 0 || period != periods[0]) && (tried < 2 || period != periods[1])
         {
-            let mut repeated = moves;
+            repeated.copy_from(&moves);
             loops.list[i].period = period;
             repeated.repeat(loops.list[i], Side::Target);
-            match (&best, tiling(nest, kernel, loops, repeated)) {
-                (Some(best), Some(other)) if best.cycles <= other.cycles => {}
-                (_, None) => {}
-                (_, other) => best = other,
-            }
+            best.consider(tiling(nest, kernel, &loops, &mut repeated));
         }
         tried += 1;
     }
-    best
 }
 
 /// The time that a shuffle would take if all its vectors were full on both sides.
@@ -160,17 +157,17 @@ const fn fitting(bytes: usize, span: usize, stride: usize, most: usize) -> usize
 const fn tiling<'a>(
     nest: &Nest<'a>,
     kernel: ShuffleKernel,
-    loops: Loops,
-    mut moves: Moves,
+    loops: &Loops,
+    moves: &mut Moves,
 ) -> Option<Tiling<'a>> {
     if moves.sort_by_target() < 0 {
         return None;
     }
-    let Some(Cover { windows, vectors, full_vectors }) = cover(&moves, kernel, &mut []) else {
+    let Some(Cover { windows, vectors, full_vectors }) = cover(moves, kernel, &mut []) else {
         return None;
     };
     let schedule = Schedule::for_cache(
-        loops,
+        *loops,
         Calls::TwoLoops { passes: vectors, pass_bytes: kernel.target_width, min_turns: MIN_TURNS },
     );
     // A store that drifts across cache lines costs as much as a partial one.
@@ -323,7 +320,8 @@ impl<'a> TargetVector<'a> {
 
 impl ShuffleTile {
     pub const fn write(self, tiling: &Tiling<'_>, windows: &mut [Window]) {
-        let mut moves = Moves::of(tiling.body, tiling.transfer);
+        let mut moves = Moves::NONE;
+        moves.set(tiling.body, tiling.transfer);
         expand(&mut moves, tiling.schedule.loops, Side::Target);
         moves.sort_by_target();
         let cover = cover(&moves, self.kernel, windows);

@@ -36,10 +36,11 @@ pub(in crate::exec) const fn propose<'a>(
     if runs > MAX_MOVES || rest != 0 || vectors < 2 || vectors > MAX_SQUARE {
         return None;
     }
-    let mut moves = Moves::of(nest.body, nest.transfer);
+    let mut moves = Moves::NONE;
+    moves.set(nest.body, nest.transfer);
     expand(&mut moves, loops, Side::Target);
     if whole_vectors(&mut moves, width).is_none()
-        || whole_vectors(&mut swapped(&moves), width).is_none()
+        || whole_vectors(swap_sides(&mut moves), width).is_none()
     {
         return None;
     }
@@ -73,15 +74,15 @@ const fn fill_vectors(loops: &mut Loops, side: Side, mut bytes: usize, width: us
     bytes.is_multiple_of(width)
 }
 
-/// The same moves in the other direction.
-const fn swapped(moves: &Moves) -> Moves {
-    let (mut swapped, mut i) = (*moves, 0);
+/// Turns the moves into those of the other direction.
+const fn swap_sides(moves: &mut Moves) -> &mut Moves {
+    let mut i = 0;
     while i < moves.len {
         let Offset { source, target } = moves.list[i].offset;
-        swapped.list[i].offset = Offset { source: target, target: source };
+        moves.list[i].offset = Offset { source: target, target: source };
         i += 1;
     }
-    swapped
+    moves
 }
 
 /// Sorts the moves by their target, and gives where its vectors start, if all are whole and none
@@ -109,10 +110,11 @@ const fn whole_vectors(moves: &mut Moves, width: usize) -> Option<[isize; MAX_SQ
 /// Writes a window for each source vector of each target vector.
 pub(super) const fn write(tile: ShuffleTile, tiling: &Tiling<'_>, windows: &mut [Window]) {
     let (width, vectors) = (tile.kernel.target_width, tile.windows.isqrt());
-    let mut moves = Moves::of(tiling.body, tiling.transfer);
+    let mut moves = Moves::NONE;
+    moves.set(tiling.body, tiling.transfer);
     expand(&mut moves, tiling.schedule.loops, Side::Target);
-    let targets = whole_vectors(&mut moves, width).unwrap();
-    let (sources, extent) = (whole_vectors(&mut swapped(&moves), width).unwrap(), moves.extent());
+    let sources = whole_vectors(swap_sides(&mut moves), width).unwrap();
+    let (targets, extent) = (whole_vectors(swap_sides(&mut moves), width).unwrap(), moves.extent());
     let (run_bytes, mut i) = (moves.list[0].bytes, 0);
     while i < windows.len() {
         let first_move = i / vectors * width / run_bytes;

@@ -72,7 +72,9 @@ const fn common_block(nest: &Nest<'_>) -> usize {
     if nest.body.is_run() {
         return nest.body_bytes();
     }
-    let (moves, mut block, mut i) = (Moves::of(nest.body, nest.transfer), 0, 0);
+    let mut moves = Moves::NONE;
+    moves.set(nest.body, nest.transfer);
+    let (mut block, mut i) = (0, 0);
     while i < moves.len {
         let mut other = moves.list[i].bytes;
         while other != 0 {
@@ -87,7 +89,8 @@ impl TableTile {
     pub const fn write(self, tiling: &Tiling<'_>, words: &mut [i64]) {
         let (transfer, data) = (tiling.transfer, data_side(tiling.transfer));
         let packed = if transfer.packs { Side::Target } else { Side::Source };
-        let mut moves = Moves::of(tiling.body, transfer);
+        let mut moves = Moves::NONE;
+        moves.set(tiling.body, transfer);
         // Moves that rise in the packed buffer are in the order of the list.
         super::expand(&mut moves, tiling.schedule.loops, packed);
         let (mut entry, mut i) = (0, 0);

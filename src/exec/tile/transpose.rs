@@ -137,8 +137,10 @@ impl TransposeTile {
             }
             i += 1;
         }
-        let mut rows = Moves::of(tiling.body, tiling.transfer);
-        let mut columns = rows;
+        let mut rows = Moves::NONE;
+        rows.set(tiling.body, tiling.transfer);
+        let mut columns = Moves::NONE;
+        columns.copy_from(&rows);
         expand(&mut rows, row_loops, Side::Target);
         expand(&mut columns, column_loops, Side::Source);
         assert!(rows.len == self.rows && columns.len == self.columns);
