@@ -66,21 +66,18 @@ impl Evaluator<'_, '_> {
     #[inline]
     const fn read(&mut self, operator: Operator, a: i128, b: i128) -> Result<i128, Cause> {
         self.steps += 1;
-        let (entries, start, end) = match operator {
-            Operator::Constant => return Ok(self.inputs.constants[b as usize] as i128),
-            Operator::Recorded => {
-                self.pending.has_recorded = true;
-                (self.inputs.recorded, 0, self.inputs.recorded.len() as i128)
-            }
-            _ => {
-                let start = if b == 0 { 0 } else { self.inputs.ends[b as usize - 1] as i128 };
-                (self.inputs.entries, start, self.inputs.ends[b as usize] as i128)
-            }
+        // The recorded words are the last table. A call of `len` would be a step of const evaluation.
+        let (start, end) = match (operator, self.inputs.ends) {
+            (Operator::Constant, _) => return Ok(self.inputs.constants[b as usize] as i128),
+            (Operator::Recorded, &[.., start, end]) => (start, end),
+            (_, ends) if b == 0 => (0, ends[0]),
+            (_, ends) => (ends[b as usize - 1], ends[b as usize]),
         };
-        if a < 0 || start + a >= end {
+        self.pending.has_recorded |= matches!(operator, Operator::Recorded);
+        if a < 0 || start as i128 + a >= end as i128 {
             return Err(Cause::OutOfBounds);
         }
-        Ok(entries[(start + a) as usize] as i128)
+        Ok(self.inputs.entries[(start as i128 + a) as usize] as i128)
     }
 
     /// Applies an operator on the item's range, and says whether it is valid.

@@ -69,6 +69,7 @@ pub(super) struct PendingStack<'a, 'w> {
     /// Where the pending indices begin on the builder's stack.
     bottom: Mark,
     len: usize,
+    capacity: usize,
     /// Where the entries of the current pass begin. They do not merge with those below.
     floor: usize,
     /// The block of one displacement.
@@ -89,6 +90,7 @@ impl<'a, 'w> PendingStack<'a, 'w> {
             builder,
             steps: 0,
             has_recorded: false,
+            capacity: slots.len(),
             slots,
             len: 0,
             floor: 0,
@@ -237,7 +239,7 @@ impl<'a, 'w> PendingStack<'a, 'w> {
     }
 
     const fn append(&mut self, copies: PendingCopies) {
-        if self.len == self.slots.len() {
+        if self.len == self.capacity {
             self.builder.fail(TreeError::TooLarge);
         } else {
             self.slots[self.len] = copies;
