@@ -76,14 +76,11 @@ impl CompiledPlan {
 
     #[cfg(feature = "std")]
     fn find_or_make_tilings(&self, size: usize, packs: bool) -> &Tilings {
-        let mut link = &self.tilings[usize::from(packs)];
-        loop {
-            let transfer = Transfer { size, gaps_are_inert: true, packs };
-            let tilings = link.get_or_init(|| Tilings::new(self.plan(), transfer));
-            if tilings.transfer.size == size {
-                return tilings;
-            }
-            link = &tilings.next;
+        let make = || Tilings::new(self.plan(), Transfer { size, gaps_are_inert: true, packs });
+        let mut tilings = self.tilings[usize::from(packs)].get_or_init(make);
+        while tilings.transfer.size != size {
+            tilings = tilings.next.get_or_init(|| make().into());
         }
+        tilings
     }
 }

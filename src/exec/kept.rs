@@ -26,7 +26,7 @@ pub(super) struct Tilings {
     /// The bytes that those may still take.
     budget: AtomicUsize,
     /// The tilings for the next size that was used.
-    pub next: Box<OnceLock<Tilings>>,
+    pub next: OnceLock<Box<Tilings>>,
 }
 
 impl Tilings {
@@ -39,7 +39,7 @@ impl Tilings {
             root: if root.is_empty() { None } else { OwnedTiling::new(root, transfer) },
             steps: plan.steps().skip(1).map(|_| OnceLock::new()).collect(),
             budget: AtomicUsize::new(BASE_BUDGET.saturating_add(len)),
-            next: Box::default(),
+            next: OnceLock::new(),
         }
     }
 

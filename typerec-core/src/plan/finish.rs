@@ -31,7 +31,16 @@ impl Writer<'_> {
     /// Leaves the plan of `root` in the words that are used, and gives its new root. It gives `None`
     /// if there were too few words.
     const fn finish(&mut self, root: Item) -> Option<Item> {
-        if self.is_full || self.words.len() < 2 * self.used {
+        if self.is_full {
+            return None;
+        }
+        // A lone step may be a table of any size, and is already in its place.
+        if root.id > 0 && PREAMBLE + self.words[root.id as usize + SIZE] as usize == self.used {
+            (self.words[PREAMBLE + NUMBER], self.words[PREAMBLE + MARK]) = (0, 0);
+            (self.words[ORIGIN], self.words[ROOT]) = (root.offset, root.id);
+            return Some(root);
+        }
+        if self.words.len() < 2 * self.used {
             return None;
         }
         let (old, new) = self.words.split_at_mut(self.used);

@@ -86,6 +86,7 @@ impl LoopFinder {
         loop {
             // As a local variable, the vector keeps its length in a register.
             let (mut loose, limit) = (core::mem::take(&mut self.loose), self.limit);
+            loose.reserve(SEARCH_INTERVAL);
             while loose.len() < limit
                 && let Some(displacement) = next()
             {
