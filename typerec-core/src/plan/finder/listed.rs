@@ -45,7 +45,9 @@ impl<'a> Listed<'a> {
         }
         let gaps_between_blocks =
             || starts[block - 1..].windows(2).step_by(block).filter(|pair| !abut(pair)).count();
-        if block > 1 && (starts.len() % block != 0 || gaps_between_blocks() + 1 != long_runs) {
+        if block > 1
+            && (!starts.len().is_multiple_of(block) || gaps_between_blocks() + 1 != long_runs)
+        {
             block = 1;
         }
         let suits_table = starts.len() / block <= MAX_MEAN_BLOCKS as usize * long_runs;

@@ -22,7 +22,9 @@ pub(super) fn plan(terms: &[Term], starts: &[i64]) -> Result<PlanBuf, TreeError>
     let (listed, rolled): (usize, usize) =
         (terms.iter().map(listed).sum(), terms.iter().map(rolled).sum());
     // A table takes half a word for each start, and finishing needs the words twice over.
-    let mut words = listed + listed / 3 + 2 * (HEADER + 4) * (1 + terms.len() + listed.min(8));
+    let steps = terms.iter().filter(|term| !matches!(term, Term::Runs { count: 1, .. })).count();
+    let headers = 2 * (HEADER + 4) * (1 + steps + listed.min(8));
+    let mut words = listed + listed / 3 + 4 * terms.len() + headers;
     let mut items = 1 + 2 * rolled;
     while words <= 6 * MAX_WORDS {
         let (mut buffer, mut stack) = (vec![0; words], vec![Item::EMPTY; items]);

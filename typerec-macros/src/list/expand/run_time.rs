@@ -111,6 +111,13 @@ impl Translator {
         hygienic!(#(__builder.watch(#watches, __value);)*)
     }
 
+    /// Statements which say that the value that was watched last is a condition.
+    pub fn distrust_last_watch(&mut self) -> TokenStream {
+        let loops = self.run_time.iter().flat_map(|state| &state.unused_watches);
+        let watches = loops.map(|unused| unused.start - 1);
+        hygienic!(#(__builder.distrust(#watches);)*)
+    }
+
     /// Translates the inside of a Rust expression, whose result is watched as a whole.
     pub fn unwatched<T>(&mut self, translate: impl FnOnce(&mut Self) -> T) -> T {
         let unused = self.run_time.as_mut().map(|state| std::mem::take(&mut state.unused_watches));

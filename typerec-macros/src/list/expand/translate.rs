@@ -155,7 +155,8 @@ impl Translator {
             }
             Form::Variable(_) | Form::Rust(_) => {
                 let is_zero = self.comparison(Operator::Equal, condition, &zero, site)?;
-                (TokenStream::new(), hygienic!(!), is_zero)
+                let distrust = condition.has_call().then(|| self.distrust_last_watch());
+                return Ok(hygienic!(({ #distrust !#is_zero })));
             }
             _ => return Err(condition.not_a_condition()),
         };

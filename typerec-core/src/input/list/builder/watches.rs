@@ -13,6 +13,9 @@ use super::{ListBuilder, Loop};
 /// The work of the iterations in which an expression must give the same. None of them counts for more
 /// than a pass, so they are at least 64.
 const TRUST: u64 = 64 * PASS_WORK;
+/// A condition has only two values, and a mask may start with a long stretch of one. So it counts as
+/// if it had differed this often already, which makes for about a million iterations.
+const CONDITION_DIFFERENCES: u32 = 9;
 
 /// What one expression has given in one loop.
 #[derive(Clone, Copy, Default)]
@@ -38,6 +41,13 @@ impl ListBuilder {
             None => 0,
         };
         *current = Some((hash.wrapping_add(value as u64), value));
+    }
+
+    /// Notes that a watched expression is a condition with a call.
+    #[inline(always)]
+    pub fn distrust(&mut self, watch: usize) {
+        let differences = &mut self.watches[watch].differences;
+        *differences = CONDITION_DIFFERENCES.max(*differences);
     }
 
     /// Starts the watches of a loop anew, since its outer variables may have changed.
