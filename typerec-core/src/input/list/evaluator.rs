@@ -34,7 +34,7 @@ impl Limits {
         depth: 83,
         out_of_steps: Cause::TooMuchConstWork,
     };
-    /// For the macro, and for run time.
+    /// For the macro.
     pub const NATIVE: Self = Self {
         steps: 1_000_000_000,
         forecast_after: 4_000_000,

@@ -150,14 +150,13 @@ impl Region {
             } else {
                 (-slope, &mut below, &mut above)
             };
-            let reach = *forward / size;
-            if reach < axis.ahead {
-                axis.ahead = reach;
+            // A division of `i128`s is slow, and is seldom needed.
+            let is_too_steep = size > i64::MAX as i128;
+            if is_too_steep || size * axis.ahead > *forward {
+                let reach = *forward / size;
+                axis.ahead = if reach < axis.ahead { reach } else { axis.ahead };
             }
-            if size > i64::MAX as i128
-                || axis.ahead + axis.behind == 0
-                || axis.behind > *backward / size
-            {
+            if is_too_steep || axis.ahead + axis.behind == 0 || size * axis.behind > *backward {
                 self.live ^= bit;
                 continue;
             }
