@@ -7,6 +7,8 @@ mod costs;
 #[cfg(not(emulated))]
 mod fragments;
 mod literals;
+mod long;
+mod one_pass;
 mod random;
 mod random_rust;
 mod run_time;

@@ -6,7 +6,7 @@ use typerec::prelude::*;
 use typerec::{CompiledList, Error, TreeError};
 
 #[track_caller]
-fn check(list: Result<CompiledList, Error>, expected: impl IntoIterator<Item = i64>) {
+pub fn check(list: Result<CompiledList, Error>, expected: impl IntoIterator<Item = i64>) {
     let list = list.unwrap();
     crate::check_parts(&list, list.tree(), expected);
 }

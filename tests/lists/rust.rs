@@ -234,3 +234,83 @@ fn a_face_through_a_helper_has_the_plan_and_the_proof_of_its_formula() {
     assert_eq!(Face.tree().to_string(), "idx(1,<17031>,vec(128,16900,vec(128,130,con(1))))");
     assert!(Face.is_optimal());
 }
+
+#[test]
+fn a_guarded_sentinel_is_never_a_number() {
+    struct Link {
+        is_set: bool,
+        to: usize,
+    }
+    const LINKS: [Link; 2] = [Link { is_set: true, to: 4 }, Link { is_set: false, to: usize::MAX }];
+    const NEIGHBOURS: [usize; 3] = [2, usize::MAX, 0];
+
+    both!([for link in &LINKS { if link.is_set { link.to } }] => [4]);
+    both!([for k in 0..2 { if LINKS[k].is_set { LINKS[k].to } else { 9 } }] => [4, 9]);
+    both!([for x in NEIGHBOURS { if { x != usize::MAX } { x } }] => [2, 0]);
+    both!([for &x in NEIGHBOURS.iter() { if { x != usize::MAX } { idx(x, 1) } }] => [8, 6]);
+}
+
+#[test]
+fn not_is_bitwise_on_an_integer_and_logical_on_a_bool() {
+    const MASK: usize = 3;
+    const SIGNED: i32 = 3;
+    const BYTE: u8 = 0xfa;
+    const IS_OPEN: bool = false;
+
+    both!([let keep = !MASK; for i in 0..8 { i & keep }] => [0, 0, 0, 0, 4, 4, 4, 4]);
+    both!([let keep = !SIGNED; for i in 2..6 { i & keep }] => [0, 0, 4, 4]);
+    both!([for i in 0..5 { i & !1 }] => [0, 0, 2, 2, 4]);
+    both!([for i in 0..3 { !i }] => [-1, -2, -3]);
+    both!([for i in 0..3_u8 { !i }] => [255, 254, 253]);
+    both!([!BYTE, !SIGNED] => [5, -4]);
+    both!([let is_shut = !IS_OPEN; for i in 0..3 { if is_shut && !(i == 1) { i } }] => [0, 2]);
+}
+
+#[test]
+fn a_row_of_a_constant_is_a_source() {
+    both!([for &x in ROWS[2].iter() { idx(x as usize, 1) }] => [15, 14, 13]);
+    both!([for (k, x) in ROWS[0].iter().enumerate() { k + x }] => [4, 3]);
+    both!([for &x in C[2].iter() { x.signum() }] => [-1, 1, 0]);
+}
+
+#[test]
+fn methods_of_integers_have_their_own_types() {
+    const fn twice(x: u32) -> u32 {
+        2 * x
+    }
+    both!([for i in -2..2_i32 { let k = i.abs_diff(0); twice(k) }] => [4, 2, 0, 2]);
+    both!([for i in -2..2_i32 { twice(i.abs_diff(1)) }] => [6, 4, 2, 0]);
+    both!([for i in 0..8_u64 { i.reverse_bits() >> 61 }] => [0, 4, 2, 6, 1, 5, 3, 7]);
+    both!([for i in 0..8_usize { i.reverse_bits() >> (usize::BITS - 3) }] => [0, 4, 2, 6, 1, 5, 3, 7]);
+}
+
+#[test]
+fn the_own_methods_of_a_constant_may_take_it_by_value() {
+    struct Mesh([u8; 2]);
+
+    impl Mesh {
+        const fn iter(self) -> [u8; 2] {
+            self.0
+        }
+
+        const fn copied(self) -> [u8; 1] {
+            [self.0[0]]
+        }
+
+        const fn cloned(self) -> [u8; 1] {
+            [self.0[1]]
+        }
+
+        const fn enumerate(self) -> [u8; 3] {
+            [self.0[1], 0, self.0[0]]
+        }
+    }
+
+    const MESH: Mesh = Mesh([4, 1]);
+
+    both!([for x in MESH.iter() { x }] => [4, 1]);
+    both!([for x in MESH.copied() { x }] => [4]);
+    both!([for x in MESH.cloned() { x }] => [1]);
+    both!([for x in MESH.enumerate() { x }] => [1, 0, 4]);
+    both!([for x in MESH.iter() { idx(x as usize, 1) }] => [10, 7]);
+}
