@@ -66,3 +66,28 @@ fn a_slice_of_a_view_has_no_header_or_separator() {
     Brief::pack_slice_append(&[RECORD, Record { tag: 0xCD, ..RECORD }], &mut bytes).unwrap();
     assert_eq!(bytes, native("0807 0403 0605 ab 0807 0403 0605 cd"));
 }
+
+/// The release 17d3dc1 added `byte_order`. These bytes are the same on every machine.
+#[test]
+fn each_number_is_in_the_innermost_byte_order() {
+    #[derive(Layout, Debug, Default, PartialEq)]
+    struct Inheriting(u16);
+
+    #[derive(Layout, Debug, Default, PartialEq)]
+    #[layout(byte_order = "little")]
+    struct Little(u32, Inheriting);
+
+    #[derive(Layout, Debug, Default, PartialEq)]
+    #[layout(byte_order = "big")]
+    struct Big(f32, [i16; 2], char, Inheriting, Little);
+
+    let big = Big(1.5, [-2, 3], '€', Inheriting(0x0102), Little(0x0304_0506, Inheriting(0x0708)));
+    let pinned = b"\x3f\xc0\0\0\xff\xfe\0\x03\0\0\x20\xac\x01\x02\x06\x05\x04\x03\x08\x07";
+    let mut bytes = [0; Big::PACKED_SIZE];
+    big.pack(&mut bytes).unwrap();
+    assert_eq!(&bytes, pinned);
+
+    let mut read = Big::default();
+    read.unpack(pinned).unwrap();
+    assert_eq!(read, big);
+}

@@ -1,4 +1,4 @@
-//! Data that users have stored: trees as the release wrote them, and what it packed with them.
+//! Data that users have stored: trees as both releases wrote them, and what they packed with them.
 //!
 //! `tests/derive/format.rs` pins the bytes of structs, and `tests/trees/notation.rs` each node's text.
 

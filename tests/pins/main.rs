@@ -1,4 +1,4 @@
-//! What users of the last release rely on, seen through the public interface alone.
+//! What users of the releases bbc9da9 and 17d3dc1 rely on, seen through the public interface alone.
 
 mod formats;
 #[path = "../support/mod.rs"]

@@ -1,4 +1,4 @@
-//! A layout, with what the last release found for it in const evaluation.
+//! A layout, with what the releases bbc9da9 and 17d3dc1 both found for it in const evaluation.
 //!
 //! The list of each case names a constant, so rustc solves it and the macro does not.
 
