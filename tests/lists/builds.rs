@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::Path;
 
-use crate::support::{ROOT, cargo, package, succeed};
+use crate::support::{ROOT, cargo, cargo_command, package, succeed};
 
 #[cfg(not(emulated))]
 #[test]
@@ -33,6 +33,23 @@ fn errors_that_rustc_sees() {
             errors.remove(found.unwrap_or_else(|| panic!("no error says {words:?}:\n{report}")));
         }
         assert!(errors.is_empty(), "{errors:#?}");
+    }
+}
+
+/// The spellings are in a note, which rustc's short format leaves out.
+#[test]
+fn a_source_that_cannot_be_cloned_gets_spellings_that_work() {
+    let case = Path::new(ROOT).join("tests/ui/lists/typed/places.rs");
+    let target = format!("[[bin]]\nname = 'places'\npath = {case:?}\n");
+    let folder = package("places", 2024, &(dependency() + &target));
+    let report =
+        String::from_utf8(cargo_command(&folder, &["check"]).output().unwrap().stderr).unwrap();
+    for words in [
+        "error[",
+        "`dyn_layout!` clones a variable or a field",
+        "to borrow it, write `&name` or `&mut name`; to move it, write `{ name }`",
+    ] {
+        assert_eq!(report.matches(words).count(), 2, "{words:?} in:\n{report}");
     }
 }
 

@@ -16,15 +16,20 @@ pub fn package(name: &str, edition: u32, sections: &str) -> PathBuf {
     folder
 }
 
-/// Runs Cargo in the target folder of the tests, where the dependencies are built already.
-pub fn cargo(folder: &Path, arguments: &[&str]) -> Output {
-    Command::new(env!("CARGO"))
+/// Cargo in the target folder of the tests, where the dependencies are built already.
+pub fn cargo_command(folder: &Path, arguments: &[&str]) -> Command {
+    let mut command = Command::new(env!("CARGO"));
+    command
         .args(arguments)
-        .args(["--offline", "--message-format=short", "--color=never"])
+        .args(["--offline", "--color=never"])
         .env("CARGO_TARGET_DIR", Path::new(env!("CARGO_TARGET_TMPDIR")).parent().unwrap())
-        .current_dir(folder)
-        .output()
-        .unwrap()
+        .current_dir(folder);
+    command
+}
+
+/// Runs [`cargo_command`], with one line for each message.
+pub fn cargo(folder: &Path, arguments: &[&str]) -> Output {
+    cargo_command(folder, arguments).arg("--message-format=short").output().unwrap()
 }
 
 /// Like [`cargo`], for a command that must succeed. Gives what it printed.
