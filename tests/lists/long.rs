@@ -273,10 +273,10 @@ fn displacements_near_the_ends_of_i64() {
     for (number, shape) in SHAPES.into_iter().chain([mixture as Shape]).enumerate() {
         let small = shape(rng, 2000);
         let (lowest, highest) = (*small.iter().min().unwrap(), *small.iter().max().unwrap());
-        let scale = (i64::MAX - 1) / (highest - lowest).max(1);
+        let scale = i64::MAX / (highest - lowest).max(1);
         let places = [
             (i64::MIN, 1),
-            (i64::MAX - 1 - (highest - lowest), 1),
+            (i64::MAX - (highest - lowest), 1),
             (i64::MIN, scale),
             (i64::MIN / 2, scale),
             (0, scale),

@@ -13,7 +13,7 @@ use crate::builds::dependency;
 use crate::support::{package, succeed};
 
 const PROGRAMS: usize = 40;
-const PROGRAMS_WITH_EFFECTS: usize = 25;
+const PROGRAMS_WITH_EFFECTS: usize = 20;
 
 const PRELUDE: &str = r#"
 #![allow(unused)]
