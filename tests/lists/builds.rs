@@ -84,6 +84,14 @@ fn generic_parameters_are_found_in_any_valid_file() {
 }
 
 #[test]
+fn parentheses_after_a_greater_than_sign_are_an_operand() {
+    let source = Path::new(ROOT).join("tests/ui/lists/crates/parentheses.rs");
+    let target = format!("[[bin]]\nname = 'parentheses'\npath = {source:?}\n");
+    let folder = package("parentheses", 2024, &(dependency() + &target));
+    assert_eq!(succeed(&folder, &["run"]), "[[2, 3], [2, 2, 3, 3], [1, 1, 1, 1], [3], [1, 2]]");
+}
+
+#[test]
 fn editing_a_file_rebuilds_the_list() {
     let folder =
         package("edited", 2021, &(dependency() + "[[bin]]\nname = 'edited'\npath = 'main.rs'"));
