@@ -82,12 +82,14 @@ impl Planner<'_> {
             let listed = (!is_short).then(|| Listed::first_of(starts, len));
             let some;
             (some, starts) = starts.split_at(listed.map_or(starts.len(), |all| all.starts.len()));
-            let (least, most) = extremes(some);
+            let rises = rise(some, len);
+            let (least, most) =
+                if rises { (some[0], some[some.len() - 1]) } else { extremes(some) };
             self.cover(least.into(), i128::from(most) + i128::from(len - 1))?;
             let is_narrow = (most - least).max(some.len() as i64 * len) <= u32::MAX.into();
             match listed {
                 Some(listed) if listed.long_runs > max_rolled && is_narrow => {
-                    let id = self.write_listed(listed, least, most + (len - 1)).unwrap_or(0);
+                    let id = self.write_listed(listed, least, most + (len - 1), rises).unwrap_or(0);
                     self.writer.push(list, some[0], id);
                 }
                 _ => {
@@ -102,16 +104,21 @@ impl Planner<'_> {
 
     /// Writes a table or runs of varying length, whose displacements lie in `lowest..=highest`. It
     /// gives the id of the step, or `None` if the words are full.
-    fn write_listed(&mut self, listed: Listed<'_>, lowest: i64, highest: i64) -> Option<i64> {
+    fn write_listed(
+        &mut self,
+        listed: Listed<'_>,
+        lowest: i64,
+        highest: i64,
+        rises: bool,
+    ) -> Option<i64> {
         let Listed { starts, len, long_runs, block } = listed;
         let (first, elements) = (starts[0], starts.len() as i64 * len);
         let count = block.map_or(long_runs, |block| starts.len() / block);
         let column = column_words(count, 32);
         let (kind, columns) =
             if block.is_some() { (Kind::Table, column) } else { (Kind::Buckets, 2 * column) };
-        let may_mask = first == lowest && len <= 64 && rise(starts, len);
         let span = (highest - lowest).saturating_add(1);
-        let mask = if may_mask { mask_words(span, elements, long_runs) } else { 0 };
+        let mask = if rises && len <= 64 { mask_words(span, elements, long_runs) } else { 0 };
 
         let at = self.writer.open(kind, count as u64, columns + mask)?;
         let (header, entries) = self.writer.words[at..].split_at_mut(HEADER);
@@ -146,11 +153,17 @@ fn extremes(numbers: &[i64]) -> (i64, i64) {
     (least[0].min(least[1]), most[0].max(most[1]))
 }
 
-/// Whether each run of `len` elements ends before the next one starts.
+/// Whether each run of `len` elements ends before the next one starts. It may say no for starts
+/// that are more than an `i64` apart.
 fn rise(starts: &[i64], len: i64) -> bool {
     let mut blocks = starts.chunks(CHUNK).zip(starts[1..].chunks(CHUNK));
     blocks.all(|(starts, later)| {
-        starts.iter().zip(later).fold(0, |signs, (start, next)| signs | (next - start - len)) >= 0
+        let signs = |(start, next): (&i64, &i64)| {
+            let step = next.wrapping_sub(*start);
+            // The last part is negative where a fall has wrapped around to a rise.
+            step | step.wrapping_sub(len) | next & !start
+        };
+        starts.iter().zip(later).map(signs).fold(0, |all, signs| all | signs) >= 0
     })
 }
 

@@ -37,6 +37,8 @@ use terms::{Term, Terms};
 const MAX_LISTED: usize = 2 * MAX_LIST_LEN;
 /// The fewest displacements that come between two searches.
 const SEARCH_INTERVAL: usize = 2048;
+/// The displacements that `extend` takes at a time.
+const BATCH: usize = 256;
 /// Fewer displacements than this are listed, since a term of their own would cost more.
 const MIN_TERM_LEN: i64 = 32;
 /// This many loose runs of one length are worth a table of their own.
@@ -83,20 +85,20 @@ impl LoopFinder {
     #[inline]
     pub fn extend(&mut self, mut next: impl FnMut() -> Option<i64>) -> Result<(), TreeError> {
         self.switch_to_single_elements();
+        self.loose.reserve(SEARCH_INTERVAL);
         loop {
-            // As a local variable, the vector keeps its length in a register.
-            let (mut loose, limit) = (core::mem::take(&mut self.loose), self.limit);
-            loose.reserve(SEARCH_INTERVAL);
-            while loose.len() < limit
-                && let Some(displacement) = next()
-            {
-                loose.push(displacement);
-            }
-            self.loose = loose;
-            if self.loose.len() < limit {
+            // Filling slots that are already there lets the compiler vectorize the loop.
+            let start = self.loose.len();
+            self.loose.resize(start + BATCH, 0);
+            let slots = self.loose[start..].iter_mut();
+            let filled = slots.map_while(|slot| next().map(|it| *slot = it)).count();
+            if filled < BATCH {
+                self.loose.truncate(start + filled);
                 return Ok(());
             }
-            self.search_loose()?;
+            if self.loose.len() >= self.limit {
+                self.search_loose()?;
+            }
         }
     }
 

@@ -14,8 +14,8 @@ const MIN_RUNS: usize = 64;
 const MIN_ELEMENTS: usize = 512;
 /// The least distance between two probes, and the longest period that most of them try.
 const PROBE_DISTANCE: usize = 128;
-/// A period is checked only if two places this far apart both agree with it.
-const WINDOW: usize = 8;
+/// A period is followed only if three places within this distance agree with it.
+const WINDOW: usize = 24;
 /// For each period that a probe tries, it may compare this many starts in vain.
 const COMPARISONS_FOR_A_PERIOD: usize = 8;
 
@@ -111,11 +111,10 @@ impl Search {
         // this one rules out far more periods than any other would.
         let uneven = probe + agreeing(&starts[probe..], 1, step(probe, 1));
         let later = starts.get(uneven + 2..).filter(|later| later.len() > WINDOW)?;
-        let (first, window) = (step(uneven, 1), step(uneven, WINDOW));
+        let samples = [1, WINDOW / 4, WINDOW].map(|by| (by, step(uneven, by)));
         for (other, period) in later.windows(WINDOW + 1).zip(2..longest + 1) {
-            let differs = other[1].wrapping_sub(other[0]) ^ first
-                | other[WINDOW].wrapping_sub(other[0]) ^ window;
-            if differs == 0 {
+            let [a, b, c] = samples.map(|(by, step)| other[by].wrapping_sub(other[0]) ^ step);
+            if a | b | c == 0 {
                 let stretch = follow(starts, probe, period, run_len, &mut comparisons);
                 if stretch.is_some() || comparisons == 0 {
                     return stretch;

@@ -23,11 +23,13 @@ impl Translator {
             && (matches!(callee, TokenTree::Ident(_)) || is_punct(Some(callee), ">"))
             && let Some(arguments) = parse::arguments(group)
         {
-            let mut inside = TokenStream::new();
+            let mut codes = Vec::new();
             for (argument, site) in &arguments {
-                let code = self.checked(argument)?.unwrap_or_else(|| site.to_rust());
-                inside.extend(hygienic!(#code,));
+                codes.push(self.checked(argument)?.unwrap_or_else(|| site.to_rust()));
             }
+            // After a `>`, this may be an operand, which one more comma would make a tuple.
+            let comma = group.stream().into_iter().last().filter(|last| is_punct(Some(last), ","));
+            let inside = hygienic!(#(#codes),* #comma);
             let span = group.span();
             *group = Group::new(Delimiter::Parenthesis, inside);
             group.set_span(span);
