@@ -83,8 +83,7 @@ impl CompiledList {
     /// The tree that was compiled, or else a good tree for the displacements.
     ///
     /// A list that was not made from a tree works one out at the first call, and keeps it. That takes
-    /// as long as 50 to 300 packs if the list is irregular. Without `std`, it is done when the
-    /// list is made.
+    /// far longer than a pack. Without `std`, it is done when the list is made.
     #[must_use]
     pub fn tree(&self) -> &Tree {
         core::cfg_select! {

@@ -230,3 +230,14 @@ fn a_variable_that_holds_a_range_costs_by_its_description() {
     let first = 2 * n as i64 * (2 * n as i64 - 2);
     assert!(list.tree().flatten().take(3).eq(first..first + 3));
 }
+
+#[test]
+fn a_condition_that_is_false_for_a_long_time_is_still_evaluated() {
+    let mut mask = (0..100_000).map(|i| i > 90_000 && i % 4000 == 0);
+    let list = dyn_layout![for i in 0..100_000 {
+        if mask.next().unwrap() {
+            i
+        }
+    }];
+    assert!(list.unwrap().tree().flatten().eq([92_000, 96_000]));
+}

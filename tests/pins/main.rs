@@ -1,6 +1,7 @@
 //! What users of the releases bbc9da9 and 17d3dc1 rely on, seen through the public interface alone.
 
 mod formats;
+mod run_time;
 #[path = "../support/mod.rs"]
 mod support;
 

@@ -1,4 +1,4 @@
-//! Seeded loop nests and runs cost no more than in the last release, and keep their proofs.
+//! Seeded loop nests and runs cost no more than in the releases, and keep their proofs.
 
 #[path = "../solver/patterns.rs"]
 mod patterns;

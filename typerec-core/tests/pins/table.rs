@@ -1,4 +1,4 @@
-//! Compares the solvers with a table of what the last release found.
+//! Compares the solvers with a table of what both releases, bbc9da9 and 17d3dc1, found.
 //!
 //! A row holds the name of an input, a checksum of its text, and one cell for each route and set of
 //! options. A cell is the cost of the tree, with `?` after it if that cost is not proved to be the

@@ -1,4 +1,4 @@
-//! The corpus costs no more than in the last release, and keeps its proofs.
+//! The corpus costs no more than in the releases, and keeps its proofs.
 
 #[path = "../../../../../typerec-core/tests/pins/table.rs"]
 mod table;

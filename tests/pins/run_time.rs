@@ -1,0 +1,44 @@
+//! The trees of lists that are made at run time cost no more than in 17d3dc1.
+
+use typerec::CostModel;
+use typerec::prelude::*;
+
+#[test]
+fn loops_that_a_plan_cuts_otherwise_keep_their_costs() {
+    let (rows, columns, width, values) = (40, 50, 64, [3, 7]);
+    let shifted = dyn_layout![for y in 0..rows {
+        for x in 0..columns {
+            (x + 7) % columns + width * ((y + 3) % rows)
+        }
+    }];
+    let frame = dyn_layout![for y in 0..rows {
+        for x in 0..columns {
+            if x < 2 || y < 2 || x >= columns - 2 || y >= rows - 2 {
+                x + width * y
+            }
+        }
+    }];
+    let edges = dyn_layout![
+        0..columns,
+        for y in 1..rows { width * y, width * y + columns - 1 },
+        width * rows..width * rows + columns
+    ];
+    let cells = dyn_layout![for y in 0..rows {
+        for x in 0..columns {
+            for q in values {
+                19 * (x + width * y) + q
+            }
+        }
+    }];
+    let disc = dyn_layout![for y in 0..300 {
+        for x in 0..300 {
+            if x * x + y * y < 90_000 {
+                x + 512 * y
+            }
+        }
+    }];
+    for (list, released) in [(shifted, 66), (frame, 56), (edges, 44), (cells, 31), (disc, 1909)] {
+        let list = list.unwrap();
+        assert!(list.tree().cost(&CostModel::DEFAULT) <= released, "{}", list.tree());
+    }
+}
