@@ -232,7 +232,8 @@ impl ListBuilder {
         (least, most): (usize, Option<usize>),
     ) -> Result<(i128, u64), Cause> {
         let total = outer * least as i128;
-        if total > MAX_WORK.into() {
+        // A hint stops at `usize::MAX`, which on a 32-bit target is within the limit.
+        if total > MAX_WORK.into() || least == usize::MAX {
             return Err(Cause::TooManyIterations);
         }
         Ok((total, if most.is_some() { 1 } else { UNBOUNDED_ITEM_WORK }))
