@@ -83,13 +83,13 @@ impl CompiledList {
     /// The tree that was compiled, or else a good tree for the displacements.
     ///
     /// A list that was not made from a tree works one out at the first call, and keeps it. That takes
-    /// far longer than a pack. Without `std`, it is done when the list is made.
+    /// far longer than a pack, and may run the solver on a thread of its own. Without `std`, it is done
+    /// when the list is made, and with no solver.
     #[must_use]
     pub fn tree(&self) -> &Tree {
         core::cfg_select! {
             feature = "std" => {
-                let work_out = || tree_of_plan(self.plan.plan(), self.was_flat);
-                self.tree.get_or_init(|| work_out().expect("`of_plan` has checked the limits"))
+                self.tree.get_or_init(|| super::lazy_tree::work_out(self.plan.plan(), self.was_flat))
             }
             _ => { &self.tree }
         }

@@ -7,6 +7,8 @@ mod compiled;
 mod constructors;
 mod deferred;
 mod fixed;
+#[cfg(feature = "std")]
+mod lazy_tree;
 mod methods;
 #[cfg(feature = "ndarray")]
 mod ndarray;

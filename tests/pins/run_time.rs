@@ -42,3 +42,13 @@ fn loops_that_a_plan_cuts_otherwise_keep_their_costs() {
         assert!(list.tree().cost(&CostModel::DEFAULT) <= released, "{}", list.tree());
     }
 }
+
+#[test]
+fn a_tree_is_worked_out_on_a_small_stack() {
+    let side = 40;
+    let edges = dyn_layout![0..side, for y in 1..side { 64 * y, 64 * y + side }, 9000, 9003];
+    let edges = edges.unwrap();
+    let len = move || edges.tree().flatten().count();
+    let thread = std::thread::Builder::new().stack_size(128 << 10).spawn(len).unwrap();
+    assert_eq!(thread.join().unwrap(), 120);
+}

@@ -35,8 +35,7 @@
 //! budget nor scratch of a fixed size. So `reconstruct` and `normalize` always give a correct tree,
 //! unless none fits the limits.
 //!
-//! **`tree_of_plan`** (`plan`) serves a `CompiledList` that was made with no tree. It runs those two,
-//! and `normalize` with a small budget if the list was written as loops that are no plain nest.
+//! **`tree_of_plan`** (`plan`) runs only those two, for a `CompiledList` that was made with no tree.
 
 #[cfg(feature = "alloc")]
 mod heap;

@@ -2,10 +2,9 @@
 
 use alloc::vec::Vec;
 
-use super::tree::normalize;
 use crate::error::TreeError;
 use crate::options::Options;
-use crate::plan::{Kind, Plan, Step};
+use crate::plan::Plan;
 use crate::solve::linear;
 use crate::solve::rewrite::rewrite;
 use crate::tree::{self, MAX_LIST_LEN, Tree};
@@ -14,12 +13,6 @@ use crate::tree::{self, MAX_LIST_LEN, Tree};
 /// of its tree. That costs about as much as building the tree does.
 const SHORT_LIST: u64 = 4096;
 const DISPLACEMENTS_PER_WORD: u64 = 16;
-/// A loop of so few iterations may cost less as an `idx`. A nest without one needs no solver.
-const SHORT_LOOP: u64 = 6;
-/// The budget for a list that was written as loops. The most takes some tens of milliseconds.
-const BASE_STEPS: u64 = 200_000;
-const STEPS_PER_WORD: u64 = 64;
-const MAX_STEPS: u64 = 4_000_000;
 
 /// A good tree for the displacements of a plan. It proves nothing.
 ///
@@ -35,12 +28,5 @@ pub fn tree_of_plan(plan: Plan<'_>, was_flat: bool) -> Result<Tree, TreeError> {
     let rewritten = (!was_flat).then(|| rewrite(&steps, &options));
     let scanned = may_flatten.then(|| linear::tree_of(&Vec::from_iter(steps.flatten()), &options));
     let found = [rewritten, scanned].into_iter().flatten().flatten();
-    let best = found.min_by_key(|tree| tree.cost(&options.costs)).unwrap_or(steps);
-    let is_long_loop = |step: Step<'_>| step.kind() == Kind::Loop && step.count() > SHORT_LOOP;
-    if was_flat || plan.steps().all(is_long_loop) {
-        return Ok(best);
-    }
-    // The plan has forgotten how the user's loops were written, and that may have been cheaper.
-    let budget = MAX_STEPS.min(BASE_STEPS + STEPS_PER_WORD * tree::words(&best).len() as u64);
-    Ok(normalize(&best, &options.budget(budget)).map_or(best, |solved| solved.tree().clone()))
+    Ok(found.min_by_key(|tree| tree.cost(&options.costs)).unwrap_or(steps))
 }
